@@ -1,0 +1,26 @@
+"""γ-Guess: run an algorithm for a geometric range of γ, keep the best set and add up the calls."""
+
+import math
+from dataclasses import replace
+
+from ..arrays import Floats
+from ..digests import derive_seed
+from ..objectives.protocol import Objective
+from .comparisons import PROFIT_TOLERANCE
+from .contract import Outcome, Settings, Solver
+
+DELTA = 0.2
+GUESSES = [(1 - DELTA) ** r for r in range(math.ceil(math.log(1 / DELTA) / DELTA))]
+
+
+def with_gamma(solve: Solver, objective: Objective, costs: Floats, settings: Settings) -> Outcome:
+    """Run `solve` at the given γ, or under γ-Guess where γ is unknown. Of equal sets the first guess wins."""
+    if not settings.guess:
+        return solve(objective, costs, settings)._replace(gamma=settings.gamma)
+    outcomes = [
+        with_gamma(solve, objective, costs, replace(settings, gamma=gamma, guess=False, seed=derive_seed(settings.seed, r)))
+        for r, gamma in enumerate(GUESSES)
+    ]
+    highest = max(outcome.profit for outcome in outcomes)
+    best = next(outcome for outcome in outcomes if outcome.profit >= highest - PROFIT_TOLERANCE * abs(highest))
+    return best._replace(calls=sum(outcome.calls or 0 for outcome in outcomes))

@@ -1,0 +1,40 @@
+"""Array type names, and the check that numbers from a caller pass before a kernel trusts them."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .errors import InputError
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Ids = NDArray[np.uint32]
+Flags = NDArray[np.bool_]
+
+
+def as_floats(values: Any, what: str) -> Floats:
+    try:
+        return np.array(values, dtype=np.float64, order="C")
+    except (TypeError, ValueError) as error:
+        raise InputError(f"{what} must be numbers: {error}") from None
+
+
+def as_amounts(values: Any, what: str, labels: Any) -> Floats:
+    """One finite, non-negative number for each label, from a number, a sequence or a mapping by label."""
+    if hasattr(values, "keys"):
+        given = dict(values)
+        if absent := [label for label in labels if label not in given]:
+            raise InputError(f"{what} has no entry for {absent[0]!r} ({len(absent)} missing in all)")
+        if len(given) > len(labels):
+            raise InputError(f"{what} names {next(iter(given.keys() - set(labels)))!r}, which is no element")
+        values = [given[label] for label in labels]
+    amounts = as_floats(values, what)
+    if amounts.ndim == 0:
+        amounts = np.full(len(labels), amounts)
+    if amounts.shape != (len(labels),):
+        raise InputError(f"{what} must hold {len(labels)} numbers, but has shape {amounts.shape}")
+    bad = np.flatnonzero(~np.isfinite(amounts) | (amounts < 0))
+    if len(bad):
+        raise InputError(f"{what} must be finite and not negative, but is {amounts[bad[0]]} for {labels[bad[0]]!r}")
+    return amounts

@@ -1,0 +1,40 @@
+"""Work shared between threads."""
+
+import os
+import threading
+from collections.abc import Callable, Hashable
+from typing import Any, TypeVar
+
+T = TypeVar("T")
+
+Progress = Callable[[str, int, int], None]
+"""Told what is being done, how much of it is finished and how much there is, from any thread."""
+
+
+def no_progress(activity: str, done: int, total: int) -> None:
+    """The `Progress` of a caller that shows none."""
+
+
+def core_count() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+class Once:
+    """Values computed once per key, however many threads ask at the same time."""
+
+    def __init__(self) -> None:
+        self._values: dict[Hashable, Any] = {}
+        self._locks: dict[Hashable, threading.Lock] = {}
+
+    def get(self, key: Hashable, compute: Callable[[], T]) -> T:
+        with self._locks.setdefault(key, threading.Lock()):
+            if key not in self._values:
+                self._values[key] = compute()
+            return self._values[key]
+
+    def forget(self, key: Hashable) -> None:
+        self._values.pop(key, None)
+
+    def __reduce__(self) -> tuple[type, tuple[()]]:
+        # Locks cannot be pickled, and the values can be computed again.
+        return Once, ()

@@ -1,0 +1,53 @@
+"""What the text of one cell means."""
+
+import re
+from collections.abc import Iterable
+
+_EXPONENT = r"(?:[eE][-+]?[0-9]+)?"
+_NUMBER = {
+    "point": re.compile(rf"[-+−]?(?:(?:[0-9]+|[1-9][0-9]{{0,2}}(?:[,' ][0-9]{{3}})+)(?:\.[0-9]*)?|\.[0-9]+){_EXPONENT}"),
+    "comma": re.compile(rf"[-+−]?(?:[0-9]+|[1-9][0-9]{{0,2}}(?:[.' ][0-9]{{3}})+)(?:,[0-9]+)?{_EXPONENT}"),
+}
+_PLAIN = {
+    "point": str.maketrans({",": None, "'": None, " ": None, "−": "-"}),
+    "comma": str.maketrans({".": None, "'": None, " ": None, "−": "-", ",": "."}),
+}
+SPREADSHEET_ERROR = r"#(?:N/A|NV|NAME\?|(?:DIV/0|VALUE|WERT|REF|NUM|NULL)!)"
+_MISSING = re.compile(rf"(?i)|[?.–—]|-+|na|n/a|n\.a\.|-?nan|null|none|<na>|missing|{SPREADSHEET_ERROR}")
+_INTEGER = re.compile(r"[-+]?[0-9]+")
+
+
+def parse_number(cell: str, decimal: str) -> float | None:
+    return float(cell.translate(_PLAIN[decimal])) if _NUMBER[decimal].fullmatch(cell) else None
+
+
+def is_number(cell: str) -> bool:
+    return any(pattern.fullmatch(cell) for pattern in _NUMBER.values())
+
+
+def is_integer(cell: str) -> bool:
+    return len(cell) < 1000 and bool(_INTEGER.fullmatch(cell))
+
+
+def is_missing(cell: str) -> bool:
+    return bool(_MISSING.fullmatch(cell))
+
+
+def is_word(cell: str) -> bool:
+    return not is_number(cell) and not is_missing(cell)
+
+
+def decimal_evidence(cells: Iterable[str]) -> dict[str, str]:
+    """A cell that only a decimal "point" explains, one that only a "comma" does, and one that reads "either" way."""
+    evidence: dict[str, str] = {}
+    for cell in cells:
+        if "," in cell or "." in cell:
+            fits = [decimal for decimal, pattern in _NUMBER.items() if pattern.fullmatch(cell)]
+            if len(fits) == 1 or (fits and "," in cell):
+                evidence.setdefault(fits[0] if len(fits) == 1 else "either", cell)
+    return evidence
+
+
+def plain_name(cell: str) -> str:
+    """A column name without letter case, spaces and punctuation."""
+    return re.sub(r"[\W_]+", "", cell.casefold())

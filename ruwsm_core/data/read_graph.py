@@ -1,0 +1,193 @@
+"""Edge lists: SNAP, KONECT, Matrix Market, and CSV from Gephi or a spreadsheet."""
+
+import logging
+import re
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import limits
+from ..errors import InputError, counted
+from .cells import is_integer, plain_name
+from .declarations import Declared, first_row_is_counts, odd_record_is_counts, read_declarations
+from .graph import ConflictError, Graph, IntegerLabels, build_graph, index_labels
+from .graph_header import find_graph_start, integers_of, named_ends
+from .header import Start
+from .options import ReadOptions
+from .sheet import Sheet
+from .table import Table
+from .text import read_bytes
+
+logger = logging.getLogger(__name__)
+
+Column = NDArray[Any]
+_NOT_ENDS = {"weight", "probability", "prob", "type", "date", "time", "timestamp", "edgeid", "index"}
+
+
+def _open_table(sheet: Sheet, declared: Declared) -> tuple[Table, list[int] | None]:
+    """The table, and its first row if only the rest can tell whether that is a line of counts."""
+    start = Start(None, 0) if declared.matrix_market else find_graph_start(sheet)
+    if start.header and (counts := integers_of(start.header)):
+        declared.take_counts(counts)
+        return Table(sheet, Start(None, start.first, after_counts=True)), None
+    if start.header or start.first == len(sheet.sample):
+        return Table(sheet, start), None
+    record = sheet.sample[start.first]
+    counts = integers_of(record)
+    if declared.matrix_market and not (counts and len(counts) == 3 and counts[0] == counts[1]):
+        raise sheet.error(record.line, "a Matrix Market graph starts with `n n entries`, its matrix being square")
+    if counts is None or not (declared.matrix_market or sheet.options.header is None):
+        return Table(sheet, start), None
+    usual = max(len(other.filled()) for other in sheet.sample[start.first :][-3:])
+    if declared.matrix_market or (len(record.filled()) != usual and odd_record_is_counts(sheet, record, counts)):
+        declared.take_counts(counts)
+        sheet.width = len(sheet.sample[-1].cells) if len(sheet.sample) < 4 else sheet.width
+        return Table(sheet, Start(None, start.first + 1, after_counts=True)), None
+    return Table(sheet, start), counts if declared.arcs is None else None
+
+
+def _end_columns(table: Table) -> list[int]:
+    path, chosen = table.sheet.path, table.sheet.options.columns
+    if table.width < 2:
+        raise table.sheet.error(table.line(0), "an arc needs a source and a target, but there is only one column")
+    if chosen:
+        if len(set(ends := [table.position(reference) for reference in chosen])) != 2 or len(ends) != 2:
+            raise InputError(f"{path}: for a graph, `columns` names two columns: the source and the target")
+        return ends
+    if named := named_ends(table.names):
+        return named
+    advice = "name the source and the target with `columns` (such as --columns 2,3)"
+    if table.width > 2 and table.length in (table.width, table.width - 1):
+        entries = table.numbers(list(range(1, table.width)))
+        if table.width > 3 and not any(column.malformed.any() for column in entries) or _is_zero_one(entries):
+            raise InputError(f"{path}: this looks like an adjacency matrix; list one arc on each line, or {advice}")
+    if any(table.names):
+        ends = [j for j, name in enumerate(table.names) if name and plain_name(name) not in _NOT_ENDS][:2]
+        if len(ends) < 2:
+            raise InputError(f"{path}: the header {table.names} shows no source and target; {advice}")
+        return ends
+    return [0, 1]
+
+
+def _is_zero_one(columns: list[Any]) -> bool:
+    return all(np.isin(column.values, (0, 1)).all() for column in columns)
+
+
+def _probability_column(table: Table, probability: str, others: list[int]) -> int:
+    if probability != "column":
+        return table.position(probability.removeprefix("column:"))
+    named = [j for j in others if plain_name(table.names[j]) in ("p", "prob", "probability")]
+    named = named or [j for j in others if plain_name(table.names[j]) == "weight"]
+    if not others or (len(others) > 1 and len(named) != 1 and any(table.names)):
+        raise InputError(
+            f"{table.sheet.path}: {len(others)} columns could hold the probabilities; "
+            "set `probability` to a column's name, or to column:N for its position"
+        )
+    return (named or others)[0]
+
+
+def _undirected_rows(table: Table, others: list[int]) -> NDArray[np.bool_] | None:
+    """Gephi's Type column."""
+    for j in others:
+        if plain_name(table.names[j]) == "type":
+            kinds = np.array([cell.casefold() for cell in table.texts([j])[0]])
+            if np.isin(kinds, ("directed", "undirected")).any():
+                if len(bad := np.flatnonzero(~np.isin(kinds, ("directed", "undirected", "")))):
+                    raise table.error(bad[0], j, f"{str(kinds[bad[0]])!r} is neither Directed nor Undirected")
+                others.remove(j)
+                return kinds == "undirected"
+    return None
+
+
+def _check_labels(table: Table, labels: Sequence[str], ends: list[int]) -> None:
+    if isinstance(labels, IntegerLabels):
+        return
+
+    def first_place(label: str) -> tuple[int, int]:
+        cells = zip(ends, table.texts(ends), strict=True)
+        return min((int(rows[0]), j) for j, column in cells if len(rows := np.flatnonzero(column == label)))
+
+    for label in labels:
+        if not label:
+            raise table.error(*first_place(label), "the label is missing")
+        if re.search(r"[\x00-\x08\x0a-\x1f\x7f]", label):
+            raise table.error(*first_place(label), f"{label[:40]!r} holds a line break or a control character")
+    words = [label for label in labels if not is_integer(label)]
+    if 0 < len(words) <= 2 and len(labels) >= 10:
+        line = table.line(first_place(words[0])[0])
+        logger.warning("%s, line %d: %r is read as a node, among labels that are numbers", table.sheet.path, line, words[0])
+
+
+def _matrix_market_indices(table: Table, n: int) -> tuple[Sequence[str], Column, Column]:
+    limits.check_graph(n, table.length)
+    ends = [table.complete_numbers(j, "index", n) for j in (0, 1)]
+    for j, indices in enumerate(ends):
+        if len(bad := np.flatnonzero((indices < 1) | (indices % 1 != 0))):
+            raise table.error(bad[0], j, f"Matrix Market indices are whole numbers from 1, not {indices[bad[0]]:g}")
+    return IntegerLabels(np.arange(1, n + 1)), ends[0].astype(np.int64) - 1, ends[1].astype(np.int64) - 1
+
+
+def _warn_of_wrong_counts(path: Path, declared: Declared, graph: Graph, rows: int) -> None:
+    # An undirected file may list each edge once or both ways, and count either.
+    if declared.arcs is not None and declared.arcs not in (rows, graph.m):
+        loops = np.count_nonzero(graph.sources() == graph.out_neighbours.members)
+        if 2 * declared.arcs != rows + loops:
+            cause = "it may be a cut-off download" if rows < declared.arcs else "lines may have been added"
+            logger.warning(f"%s declares {declared.arcs:,} arcs but lists {rows:,}; {cause}", path)
+            return
+    if declared.nodes is not None and declared.nodes != graph.n:
+        cause = "; the others may be isolated, and are left out" if graph.n < declared.nodes else ""
+        logger.warning(f"%s declares {declared.nodes:,} nodes but its arcs name {graph.n:,}{cause}", path)
+
+
+def read_graph(path: Path, options: ReadOptions, probability: str | None = None) -> Graph:
+    """`probability` asks for a column: by name, as "column:N", or as "column" where only one fits."""
+    if options.drop or options.missing:
+        raise InputError(f"{path}: `drop` and `missing` apply to matrices, not to graphs")
+    sheet = Sheet(read_bytes(path), path, options)
+    declared = read_declarations(sheet)
+    table, counts = _open_table(sheet, declared)
+    ends, first_row = [0, 1] if declared.matrix_market and table.width > 1 else _end_columns(table), 0
+    if declared.matrix_market:
+        labels, sources, targets = _matrix_market_indices(table, declared.nodes or 0)
+    else:
+        sources, targets = table.labels(ends)
+        if counts and first_row_is_counts(sheet, next(sheet.records(table.offset)), counts, sources[1:], targets[1:]):
+            declared.take_counts(counts)
+            table.notes.append(f"line {table.line(0)} read as counts (--no-header makes it an arc)")
+            first_row = 1
+        labels, sources, targets = index_labels(sources[first_row:], targets[first_row:])
+        _check_labels(table, labels, ends)
+    if ends != [0, 1] or (table.width > 2 and any(table.names)):
+        table.notes.append(f"arcs from {table.title(ends[0])} to {table.title(ends[1])}")
+
+    others, probabilities = [j for j in range(table.width) if j not in ends], None
+    by_row = _undirected_rows(table, others)
+    undirected = options.undirected
+    if undirected is None:
+        undirected = declared.undirected or (False if by_row is None else by_row)  # type: ignore[assignment]
+    if probability is not None:
+        column = _probability_column(table, probability, others)
+        if column in ends:
+            raise InputError(f"{path}: {table.title(column)} holds nodes, not probabilities")
+        probabilities = table.complete_numbers(column, "probability", 1.0, first_row)
+        others = [j for j in others if j != column]
+        table.notes.append(f"probabilities from {table.title(column)}")
+    try:
+        graph = build_graph(labels, sources, targets, probabilities, undirected)  # type: ignore[arg-type]
+    except ConflictError as conflict:
+        earlier, later = (table.line(row + first_row) for row in conflict.positions)
+        raise sheet.error(later, f"this arc is also on line {earlier}, with another probability; keep one") from None
+
+    mirrored = np.count_nonzero(undirected & (sources != targets)) if np.any(undirected) else 0
+    if repeats := len(sources) + mirrored - graph.m:
+        table.notes.append(f"{counted(repeats, 'repeated arc')} merged")
+    if others:
+        table.notes.append(f"left out {', '.join(map(table.title, others))}")
+    direction = "undirected" if np.all(undirected) else "partly undirected" if np.any(undirected) else "directed"
+    table.report(f"{graph.n:,} nodes, {graph.m:,} arcs, {direction}")
+    _warn_of_wrong_counts(path, declared, graph, len(sources))
+    return graph

@@ -1,0 +1,221 @@
+"""A sheet's data as columns, parsed by pandas. Cells stay text unless a whole column is plainly numeric."""
+
+import itertools
+import logging
+import re
+import warnings
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from ..arrays import Flags, Floats
+from ..errors import InputError, counted, unknown
+from .cells import decimal_evidence, is_integer, is_missing, is_number, parse_number, plain_name
+from .header import Start, has_unnamed_row_numbers
+from .sheet import Sheet
+
+logger = logging.getLogger(__name__)
+
+_strip = np.frompyfunc(str.strip, 1, 1)
+
+
+class Numbers(NamedTuple):
+    values: Floats
+    """NaN where a cell is missing or malformed."""
+    malformed: Flags
+
+
+def column_position(reference: str, names: list[str], path: Any) -> int:
+    """A column by its name, in any letter case, or by its position from 1 (from −1 at the end)."""
+    for normal in (str, plain_name):
+        if matches := [j for j, name in enumerate(names) if normal(name) and normal(name) == normal(reference)]:
+            if len(matches) > 1:
+                raise InputError(f"{path}: {len(matches)} columns are called {reference!r}; give a position instead")
+            if normal is str or not is_integer(reference):
+                return matches[0]
+    if not is_integer(reference):
+        if not any(names):
+            raise InputError(f"{path}: no column {reference!r}, as the file has no header; give a position instead")
+        raise InputError(f"{path}: {unknown('column', reference, filter(None, names))}")
+    if not 1 <= abs(int(reference)) <= len(names):
+        raise InputError(f"{path}: no column {reference}; positions run from 1 to {len(names)}, or from -1 at the end")
+    return int(reference) - 1 if int(reference) > 0 else len(names) + int(reference)
+
+
+def _has_integers_in_unusual_form(text: bytes, offset: int) -> bool:
+    """Whether some cell is like `007`, `+7` or `-0`, which pandas would read as a number and so respell."""
+    if text.find(b"+", offset) >= 0 or (text.find(b"-", offset) >= 0 and re.search(rb"-0(?![.,]\d)", text)):
+        return True
+    if re.compile(rb"0[0-9]").match(text, offset):
+        return True
+    codes, block = np.frombuffer(text, np.uint8, offset=offset), 1 << 18
+    for first in range(0, len(codes), block):
+        part = codes[first : first + block + 2]
+        digit = part - ord("0") < 10
+        if np.any((part[1:-1] == ord("0")) & digit[2:] & ~digit[:-2] & (part[:-2] != ord("."))):
+            return True
+    return False
+
+
+class Table:
+    def __init__(self, sheet: Sheet, start: Start) -> None:
+        self.sheet, self.notes = sheet, sheet.notes
+        sample = sheet.sample[start.first :]
+        if not sample:
+            raise InputError(f"{sheet.path}: the file holds no data below its header")
+        self.offset = sample[0].offset
+        names = start.header.filled() if start.header else []
+        if start.header and has_unnamed_row_numbers(sheet, start.header, start.first):
+            names = ["", *names]
+        width = len(names) or sheet.width
+        self._parsed_width = max(width, *(len(record.cells) for record in sample))
+        self._columns = self._parse_all({j for j in range(self._parsed_width) if not self._is_plain(j, sample)})
+        self._check_nothing_beyond(width)
+        while not names and width > 1 and self._is_empty(width - 1):
+            width -= 1
+        self.names = names or [""] * width
+        self.width, self.length = width, len(self._columns[0])
+        if skipped := start.first - bool(start.header) - start.after_counts:
+            self.notes.append(f"{counted(skipped, 'line')} above the data skipped")
+        if start.after_counts:
+            self.notes.append(f"line {sheet.sample[start.first - 1].line} read as counts")
+        if start.header:
+            self.notes.append(f"header on line {start.header.line} skipped")
+
+    @staticmethod
+    def _is_plain(j: int, sample: list[Any]) -> bool:
+        return all(j < len(record.cells) and is_number(record.cells[j]) for record in sample[:5])
+
+    def _parse(self, as_text: set[int], only: list[int] | None = None) -> dict[int, NDArray[Any]]:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", pd.errors.DtypeWarning)
+            frame = pd.read_csv(
+                self.sheet.stream(self.offset),
+                sep=r"\s+" if self.sheet.separator == " " else self.sheet.separator,
+                header=None,
+                names=range(self._parsed_width),
+                usecols=only,
+                dtype=dict.fromkeys(as_text, object),
+                na_filter=False,
+                skipinitialspace=True,
+                float_precision="round_trip",
+            )
+        return {j: _strip(frame[j].to_numpy()) if j in as_text else frame[j].to_numpy() for j in frame}
+
+    def _parse_all(self, as_text: set[int]) -> dict[int, NDArray[Any]]:
+        try:
+            columns = self._parse(as_text)
+        except pd.errors.ParserError:
+            last = widest = None
+            for last in self.sheet.records(self.offset):
+                widest = max(widest or 0, len(last.cells))
+            assert last is not None and widest is not None
+            if widest <= self._parsed_width:
+                return self._retry_without_blank_rows(as_text, last.line)
+            as_text, self._parsed_width = as_text | set(range(self._parsed_width, widest)), widest
+            return self._parse_all(as_text)
+        if mixed := {j for j, column in columns.items() if j not in as_text and column.dtype.kind not in "if"}:
+            return self._parse_all(as_text | mixed)
+        if len(as_text) == len(columns):
+            filled = np.logical_or.reduce([column != "" for column in columns.values()])
+            return {j: column[filled] for j, column in columns.items()}
+        return columns
+
+    def _retry_without_blank_rows(self, as_text: set[int], last_line: int) -> dict[int, NDArray[Any]]:
+        """No record is too wide, so a row of bare separators is, or else a quote is open."""
+        head, body = self.sheet.text[: self.offset], self.sheet.text[self.offset :]
+        body, count = re.subn(rb"(?m)^[ \t" + re.escape(self.sheet.separator.encode()) + rb"]+$", b"", body)
+        if not count:
+            raise self.sheet.error(last_line, "a quote is never closed")
+        self.sheet.text = head + body
+        return self._parse_all(as_text)
+
+    def _is_empty(self, j: int) -> bool:
+        return self._columns[j].dtype == object and not (self._columns[j] != "").any()
+
+    def _check_nothing_beyond(self, width: int) -> None:
+        if all(self._is_empty(j) for j in range(width, self._parsed_width)):
+            return
+        record = next(record for record in self.sheet.records(self.offset) if any(record.cells[width:]))
+        raise self.sheet.error(
+            record.line,
+            f"{len(record.filled())} cells where the table has {width} columns; "
+            "put quotes around a cell that holds the separator, or set `separator`",
+        )
+
+    def position(self, reference: str) -> int:
+        return column_position(reference, self.names, self.sheet.path)
+
+    def title(self, j: int) -> str:
+        return f"column {j + 1}" + (f" ({self.names[j]!r})" if self.names[j] else "")
+
+    def line(self, row: int) -> int:
+        return next(itertools.islice(self.sheet.records(self.offset), row, None)).line
+
+    def error(self, row: int, j: int, message: str) -> InputError:
+        return InputError(f"{self.sheet.path}, line {self.line(row)}, {self.title(j)}: {message}")
+
+    def report(self, summary: str) -> None:
+        logger.info("read %s: %s", self.sheet.path, "; ".join([summary, *self.notes]))
+
+    def texts(self, columns: list[int]) -> list[NDArray[Any]]:
+        """The cells as written."""
+        if numeric := [j for j in columns if self._columns[j].dtype != object]:
+            only = None if self._parsed_width > self.width else numeric
+            self._columns |= {j: cells for j, cells in self._parse(set(numeric), only).items() if j in numeric}
+        return [self._columns[j] for j in columns]
+
+    def labels(self, columns: list[int]) -> list[NDArray[Any]]:
+        """Integers if all these columns hold nothing else and lose nothing by it; otherwise the cells as written."""
+        integers = all(self._columns[j].dtype == np.int64 for j in columns)
+        if integers and not _has_integers_in_unusual_form(self.sheet.text, self.offset):
+            return [self._columns[j] for j in columns]
+        return self.texts(columns)
+
+    def _decimal_mark(self, columns: list[int]) -> str:
+        if self.sheet.options.decimal:
+            return self.sheet.options.decimal
+        written = [self._columns[j] for j in columns if self._columns[j].dtype == object]
+        if not any("," in cell and is_number(cell) for cells in written for cell in cells):
+            return "point"
+        evidence = decimal_evidence(cell for cells in self.texts(columns) for cell in pd.unique(cells))
+        if "point" in evidence and "comma" not in evidence:
+            self.notes.append("commas read as thousands separators")
+            return "point"
+        if "point" not in evidence and ("comma" in evidence or self.sheet.separator == ";"):
+            self.notes.append("decimal commas")
+            return "comma"
+        cell = evidence.get("comma") or evidence["either"]
+        j, row = next((j, rows[0]) for j in columns if len(rows := np.flatnonzero(self._columns[j] == cell)))
+        doubt = f"has a decimal comma, but {evidence['point']!r} has a point" if "point" in evidence else "is ambiguous"
+        raise self.error(row, j, f"{cell!r} {doubt}; set `decimal` (--decimal comma or --decimal point)")
+
+    def numbers(self, columns: list[int]) -> list[Numbers]:
+        decimal = self._decimal_mark(columns)
+        if decimal == "comma":
+            self.texts(columns)
+        return [self._numbers(self._columns[j], decimal) for j in columns]
+
+    @staticmethod
+    def _numbers(cells: NDArray[Any], decimal: str) -> Numbers:
+        if cells.dtype != object:
+            values, missing = cells.astype(np.float64), np.isnan(cells)
+        else:
+            codes, distinct = pd.factorize(cells)
+            values = np.array([parse_number(cell, decimal) for cell in distinct], np.float64)[codes]
+            missing = np.array([is_missing(cell) for cell in distinct])[codes]
+        finite = np.isfinite(values)
+        return Numbers(np.where(finite, values, np.nan), ~finite & ~missing)
+
+    def complete_numbers(self, j: int, what: str, highest: float = np.inf, first_row: int = 0) -> Floats:
+        """A column in which every cell from `first_row` on must be a number from 0 to `highest`."""
+        values = self.numbers([j])[0].values[first_row:]
+        if len(bad := np.flatnonzero(~((values >= 0) & (values <= highest)))):
+            row, value = bad[0] + first_row, values[bad[0]]
+            cell = self.texts([j])[0][row]
+            if not np.isnan(value):
+                raise self.error(row, j, f"the {what} {cell} is {'negative' if value < 0 else f'above {highest:g}'}")
+            raise self.error(row, j, f"the {what} is missing" if is_missing(cell) else f"the {what} {cell!r} is no number")
+        return values

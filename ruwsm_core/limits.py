@@ -1,0 +1,42 @@
+"""The largest inputs that ruwsm accepts. docs/input.md lists them."""
+
+import os
+
+from .errors import InputError
+
+NODES = 50_000_000
+ARCS = 500_000_000
+COLUMNS = 2_000
+CELLS = 500_000_000
+TEXT_BYTES = 8 * 2**30
+SAMPLES = 2_000_000_000
+RUNS = 100_000
+ENUMERATED_ELEMENTS = 20
+MILP_ENTRIES = 2_000_000
+
+
+def check(count: int, limit: int, what: str, advice: str) -> None:
+    if count > limit:
+        raise InputError(f"{count:,} {what} are more than the limit of {limit:,}; {advice}")
+
+
+def check_graph(nodes: int, arcs: int) -> None:
+    check(nodes, NODES, "nodes", "use a part of the graph")
+    check(arcs, ARCS, "arcs", "use a part of the graph")
+
+
+def check_matrix(rows: int, columns: int) -> None:
+    check(columns, COLUMNS, "columns", "choose some with `columns`, or transpose the table if its rows are features")
+    check(rows * columns, CELLS, "cells", "use fewer rows or columns")
+
+
+def sample_bytes() -> float:
+    """The memory that RR samples may take: RUWSM_SAMPLE_MEMORY_GB, or three quarters of the machine's."""
+    if setting := os.environ.get("RUWSM_SAMPLE_MEMORY_GB"):
+        try:
+            return float(setting) * 1e9
+        except ValueError:
+            raise InputError(f"RUWSM_SAMPLE_MEMORY_GB must be a number, not {setting!r}") from None
+    if not hasattr(os, "sysconf"):
+        return 12e9
+    return 0.75 * os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")

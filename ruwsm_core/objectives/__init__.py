@@ -1,0 +1,1 @@
+"""Utility functions f, behind the small protocol that the algorithms use."""

@@ -1,0 +1,45 @@
+"""The prior covariance Σ of a design."""
+
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Floats, as_floats
+from ..digests import derive_seed
+from ..errors import InputError, unknown
+
+NAMED_PRIORS = ("identity", "random")
+
+
+def as_prior(prior: Any, d: int, seed: int) -> Floats:
+    if not isinstance(prior, str):
+        return checked_prior(as_floats(prior, "the prior"), d)
+    if prior not in NAMED_PRIORS:
+        raise InputError(unknown("prior", prior, NAMED_PRIORS))
+    if prior == "identity":
+        return np.eye(d)
+    # Harshaw, Feldman, Ward and Karbasi's Σ = AᵀDA, with D_ii = (i/d)².
+    root = np.random.default_rng(derive_seed(int(seed), "prior")).standard_normal((d, d))
+    root *= np.arange(1, d + 1)[:, None] / d
+    return root.T @ root
+
+
+def checked_prior(matrix: Floats, d: int) -> Floats:
+    if matrix.shape != (d, d):
+        raise InputError(f"the prior must be {d} × {d} like the data's columns, but has shape {matrix.shape}")
+    if not np.isfinite(matrix).all():
+        raise InputError("the prior must hold finite numbers")
+    asymmetry = np.abs(matrix - matrix.T)
+    if asymmetry.max() > 1e-9 * np.abs(matrix).max():
+        i, j = np.unravel_index(asymmetry.argmax(), asymmetry.shape)
+        raise InputError(
+            f"the prior is not symmetric: row {i + 1}, column {j + 1} is {matrix[i, j]:g}, "
+            f"but row {j + 1}, column {i + 1} is {matrix[j, i]:g}"
+        )
+    matrix = (matrix + matrix.T) / 2
+    eigenvalues = np.linalg.eigvalsh(matrix)
+    if eigenvalues[0] <= 1e-14 * eigenvalues[-1] or eigenvalues[-1] <= 0:
+        raise InputError(
+            f"the prior is not positive definite: its eigenvalues run from {eigenvalues[0]:.3g} to {eigenvalues[-1]:.3g}"
+        )
+    return matrix

@@ -1,0 +1,1 @@
+"""Data and penalties become an objective and costs."""

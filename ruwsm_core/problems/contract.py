@@ -1,0 +1,48 @@
+"""What a problem declares."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from ..arrays import Floats
+from ..concurrency import Progress, no_progress
+from ..data.dataset import Dataset, load_dataset
+from ..data.options import Source
+from ..objectives.protocol import Objective
+from ..schema import Model
+
+
+class Penalty(NamedTuple):
+    default: float
+    allowed: Any
+    """A type from `schema` that says which values are valid."""
+
+
+class Resources(NamedTuple):
+    """How to build an objective. None of this changes a result."""
+
+    threads: int = 1
+    progress: Progress = no_progress
+    many_runs: bool = True
+
+
+class NoOptions(Model):
+    pass
+
+
+def load_graph(source: Source, options: Any, stand_in: bool) -> Dataset:
+    return load_dataset(source, "graph", stand_in=stand_in)
+
+
+@dataclass(frozen=True)
+class Problem:
+    kind: str
+    """The data it takes: "graph" or "matrix"."""
+    penalties: dict[str, Penalty]
+    build: Callable[[Dataset, Any, int, Resources], Objective]
+    """From the data, the options and the config's seed."""
+    costs: Callable[..., Floats]
+    """From the data, the objective and a value for each penalty."""
+    load: Callable[[Source, Any, bool], Dataset] = load_graph
+    options: type[Model] = NoOptions
+    default_gamma: float | str = 1.0

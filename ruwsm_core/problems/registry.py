@@ -1,0 +1,5 @@
+"""The problems by name."""
+
+from . import a_optimal, profit, vertex_cover
+
+PROBLEMS = {"vertex_cover": vertex_cover.PROBLEM, "profit": profit.PROBLEM, "a_optimal": a_optimal.PROBLEM}

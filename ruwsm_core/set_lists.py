@@ -1,0 +1,50 @@
+"""Lists of ids packed end to end: list `i` is `members[starts[i]:starts[i + 1]]`."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .arrays import Ids, Ints
+from .compiled import inline, kernel
+
+
+class SetLists(NamedTuple):
+    starts: Ints
+    members: Ids
+
+
+@inline
+def span(lists: SetLists, i: int) -> range:
+    """The positions of list `i` in `members`, unsigned so that numba skips its test for negative indices."""
+    return range(np.uint64(lists.starts[i]), np.uint64(lists.starts[i + 1]))
+
+
+def starts_from_sizes(sizes: Ints) -> Ints:
+    starts = np.zeros(len(sizes) + 1, np.int64)
+    np.cumsum(sizes, out=starts[1:])
+    return starts
+
+
+@kernel
+def count_members(members: Ids, counts: Ints) -> None:
+    for member in members:
+        counts[member] += 1
+
+
+@kernel
+def file_by_member(lists: SetLists, first_id: int, cursors: Ints, out: Ids) -> None:
+    """Write each list's id at the cursor of each of its members."""
+    for i in range(len(lists.starts) - 1):
+        for k in span(lists, i):
+            member = lists.members[k]
+            out[cursors[member]] = first_id + i
+            cursors[member] += 1
+
+
+def transpose(lists: SetLists, width: int) -> SetLists:
+    """For each of `width` members, the lists that hold it, in ascending order."""
+    counts = np.zeros(width, np.int64)
+    count_members(lists.members, counts)
+    transposed = SetLists(starts_from_sizes(counts), np.empty_like(lists.members))
+    file_by_member(lists, 0, transposed.starts.copy(), transposed.members)
+    return transposed
