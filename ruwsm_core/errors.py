@@ -2,23 +2,31 @@
 
 import difflib
 from collections.abc import Iterable
+from typing import SupportsInt
 
 
 class InputError(ValueError):
     """A bad argument, config or data file."""
 
 
+class UnavailableError(InputError):
+    """A dataset is not on this computer and could not be downloaded."""
+
+
 class RunError(RuntimeError):
     """A failure that is not the input's fault."""
 
 
+def nearest(name: object, valid: Iterable[str]) -> str:
+    """A question that ends a message, if one of the valid names is close."""
+    matches = difflib.get_close_matches(str(name).lower(), list(valid), n=1, cutoff=0.55)
+    return f"; did you mean {matches[0]!r}?" if matches else ""
+
+
 def unknown(kind: str, name: object, valid: Iterable[str]) -> str:
-    """Say that `name` is no `kind`, and which one was probably meant."""
     names = list(valid)
-    nearest = difflib.get_close_matches(str(name).lower(), names, n=1, cutoff=0.5)
-    hint = f"; did you mean {nearest[0]!r}?" if nearest else "."
-    return f"unknown {kind} {name!r}{hint} Valid: {', '.join(names) or 'none here'}"
+    return f"unknown {kind} {name!r}{nearest(name, names) or '.'} Valid: {', '.join(names) or 'none here'}"
 
 
-def counted(count: int, noun: str) -> str:
+def counted(count: SupportsInt, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"

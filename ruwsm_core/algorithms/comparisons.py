@@ -41,7 +41,11 @@ def reaches(value: float, threshold: float) -> bool:
 
 def tie_order(costs: Floats, ties: str) -> Ints:
     """The elements in the order that settles equal densities."""
-    return np.argsort(densities(costs, np.ones(len(costs))), kind="stable") if ties == "cheapest" else np.arange(len(costs))
+    return (
+        np.argsort(densities(costs, np.ones(len(costs))), kind="stable")
+        if ties == "cheapest"
+        else np.arange(len(costs))
+    )
 
 
 def best_prefix(picks: Ints, gains: Floats, costs: Floats, calls: int) -> Outcome:

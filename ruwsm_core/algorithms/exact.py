@@ -68,7 +68,9 @@ def _enumerate(objective: Objective, costs: Floats, settings: Settings, deadline
     return best._replace(calls=calls, bound=best.profit)
 
 
-def _integer_program(objective: Objective, costs: Floats, core: Core, settings: Settings, deadline: Deadline) -> Outcome:
+def _integer_program(
+    objective: Objective, costs: Floats, core: Core, settings: Settings, deadline: Deadline
+) -> Outcome:
     from scipy import optimize, sparse
 
     selected, stopped, bound = core.taken, False, np.inf

@@ -18,7 +18,9 @@ def with_gamma(solve: Solver, objective: Objective, costs: Floats, settings: Set
     if not settings.guess:
         return solve(objective, costs, settings)._replace(gamma=settings.gamma)
     outcomes = [
-        with_gamma(solve, objective, costs, replace(settings, gamma=gamma, guess=False, seed=derive_seed(settings.seed, r)))
+        with_gamma(
+            solve, objective, costs, replace(settings, gamma=gamma, guess=False, seed=derive_seed(settings.seed, r))
+        )
         for r, gamma in enumerate(GUESSES)
     ]
     highest = max(outcome.profit for outcome in outcomes)

@@ -13,9 +13,10 @@ from ..set_lists import SetLists, span
 from .coverage_core import reduce_to_core
 
 _MOST_STEPS = 3000
-_WORK = 3e9
+_WORK = 1e9
 _CLOSE_ENOUGH = 1e-4
-_BALANCE = 1.0
+# How far prices step, against shares. Any value gives a valid bound; this one converged fastest on RR samples.
+_BALANCE = 0.3
 
 
 @kernel

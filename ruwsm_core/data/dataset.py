@@ -65,7 +65,7 @@ def source_name(source: Source) -> str:
 
 
 def source_kind(source: Source) -> str | None:
-    """"graph", "matrix", or None for a file, which is read as whatever the problem needs."""
+    """ "graph", "matrix", or None for a file, which is read as whatever the problem needs."""
     if source.generator:
         return "matrix" if source.generator == "gaussian" else "graph"
     return None if source.path else registry.entry_named(source.name or "").kind
@@ -80,14 +80,18 @@ def _generate(source: Source) -> Graph | Matrix:
     if source.generator == "gaussian":
         return generators.gaussian_matrix(source.rows or 0, source.features or 0, source.seed or 0)
     exponent = np.inf if source.generator == "uniform" else source.exponent or generators.DEFAULT_EXPONENT
-    return generators.random_graph(source.nodes or 0, source.arcs or 0, exponent, bool(source.undirected), source.seed or 0)
+    return generators.random_graph(
+        source.nodes or 0, source.arcs or 0, exponent, bool(source.undirected), source.seed or 0
+    )
 
 
 def stand_in_for(entry: registry.Entry) -> Dataset:
     seed, size = derive_seed("stand-in", entry.name), entry.size
     if entry.kind == "graph":
         undirected = entry.read.get("undirected", False)
-        content: Any = generators.graph_like(size["n"], size["m"], entry.tails["out"], entry.tails["in"], undirected, seed)
+        content: Any = generators.graph_like(
+            size["n"], size["m"], entry.tails["out"], entry.tails["in"], undirected, seed
+        )
     else:
         content = generators.gaussian_matrix(size["n"], size["d"], seed)
     logger.warning("%s is replaced by synthetic data of the same size", entry.name)
@@ -125,7 +129,9 @@ def _with_amounts(dataset: Dataset, source: Source) -> Dataset:
         # A row that was dropped needs no cost.
         default = np.zeros(content.file_rows)
         default[content.row_numbers] = np.nan
-        costs = read_amounts(Path(source.costs), "cost", IntegerLabels(np.arange(len(default))), "row", options, default)
+        costs = read_amounts(
+            Path(source.costs), "cost", IntegerLabels(np.arange(len(default))), "row", options, default
+        )
         return replace(dataset, costs=costs[content.row_numbers])
     return dataset
 
@@ -136,7 +142,9 @@ def load_dataset(source: Source, kind: str, probability: str | None = None, stan
     if source.generator:
         if probability:
             raise InputError(f"{name} is generated, so it has no column of probabilities")
-        dataset = Dataset(name, name if "synthetic" in name else f"{name} (synthetic)", _generate(source), synthetic=True)
+        dataset = Dataset(
+            name, name if "synthetic" in name else f"{name} (synthetic)", _generate(source), synthetic=True
+        )
     elif source.path:
         dataset = Dataset(name, name, _read(Path(source.path), kind, source, probability))
     else:

@@ -19,7 +19,9 @@ def _weighted_graph(out_weights: Floats, in_weights: Floats, arcs: int, undirect
     """Chung and Lu's model with exactly `arcs` arcs (one fewer if odd and undirected), no loops and no repeats."""
     rng, n = np.random.default_rng(seed), len(out_weights)
     if arcs > n * (n - 1) // 2:
-        raise InputError(f"{arcs:,} arcs are too many for a generated graph of {n:,} nodes; the most is {n * (n - 1) // 2:,}")
+        raise InputError(
+            f"{arcs:,} arcs are too many for a generated graph of {n:,} nodes; the most is {n * (n - 1) // 2:,}"
+        )
     out_weights = rng.permutation(out_weights)
     in_weights = out_weights if undirected else rng.permutation(in_weights)
     wanted, keys = arcs // 2 if undirected else arcs, np.empty(0, np.int64)
@@ -37,7 +39,7 @@ def _weighted_graph(out_weights: Floats, in_weights: Floats, arcs: int, undirect
 def random_graph(nodes: int, arcs: int, exponent: float = np.inf, undirected: bool = False, seed: int = 0) -> Graph:
     """The share of nodes with degree d falls like d^−exponent. An infinite exponent makes all nodes alike."""
     limits.check_graph(nodes, arcs)
-    weights = np.arange(1, nodes + 1) ** (-1 / (exponent - 1))
+    weights = np.arange(1, nodes + 1, dtype=np.float64) ** (-1 / (exponent - 1))
     return _weighted_graph(weights, weights, arcs, undirected, seed)
 
 

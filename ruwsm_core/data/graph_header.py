@@ -9,14 +9,18 @@ from .sheet import Record, Sheet
 _SUFFIX = r"(?:node|vertex|user)?(?:id|name|label)?"
 _PREFIX = r"(?:node|id)?"
 _SOURCE = re.compile(rf"{_PREFIX}(?:source|src|from|start|origin|sender|follower|quelle|von){_SUFFIX}")
-_TARGET = re.compile(rf"{_PREFIX}(?:target|dst|dest|destination|tgt|to|end|receiver|recipient|followee|ziel|nach){_SUFFIX}")
+_TARGET = re.compile(
+    rf"{_PREFIX}(?:target|dst|dest|destination|tgt|to|end|receiver|recipient|followee|ziel|nach){_SUFFIX}"
+)
 # These are as likely to be labels, so they count only where they do not recur.
 _WEAK_PAIR = re.compile(r"u,v|i,j|head,tail|tail,head|parent,child|(node|id|user|vertex|protein|gene)(?:1,\1[2]|a,\1b)")
 
 
 def named_ends(names: list[str]) -> list[int] | None:
     """The positions of the source and target columns, if `names` has both."""
-    ends = [[j for j, name in enumerate(names) if pattern.fullmatch(plain_name(name))] for pattern in (_SOURCE, _TARGET)]
+    ends = [
+        [j for j, name in enumerate(names) if pattern.fullmatch(plain_name(name))] for pattern in (_SOURCE, _TARGET)
+    ]
     return [ends[0][0], ends[1][0]] if all(ends) else None
 
 
@@ -55,4 +59,6 @@ def find_graph_start(sheet: Sheet) -> Start:
 def integers_of(record: Record) -> list[int] | None:
     """The record's cells if they could be counts: up to three whole numbers, whatever separates them."""
     cells = " ".join(record.cells).split()
-    return [int(cell) for cell in cells] if len(cells) <= 3 and all(is_integer(c) and c.isdigit() for c in cells) else None
+    return (
+        [int(cell) for cell in cells] if len(cells) <= 3 and all(is_integer(c) and c.isdigit() for c in cells) else None
+    )

@@ -44,7 +44,9 @@ def _by_label(table: Table, what: str, known: dict[str, int], element: str) -> F
             span = f"; rows run from 0 to {len(known) - 1}" if element == "row" else ""
             raise table.error(row, label_column, f"unknown label {label!r}: the data has no such {element}{span}")
         if values[first_rows.setdefault(label, row)] != values[row]:
-            raise table.error(row, label_column, f"{label!r} has another {what} on line {table.line(first_rows[label])}")
+            raise table.error(
+                row, label_column, f"{label!r} has another {what} on line {table.line(first_rows[label])}"
+            )
         amounts[known[label]] = values[row]
     return amounts
 
@@ -52,7 +54,7 @@ def _by_label(table: Table, what: str, known: dict[str, int], element: str) -> F
 def read_amounts(
     path: Path, what: str, labels: Sequence[str], element: str, options: ReadOptions, default: Floats | None = None
 ) -> Floats:
-    """`what` is "cost" or "weight", `element` "node" or "row". A label needs an entry unless its `default` is a number."""
+    """`what` is "cost" or "weight", `element` "node" or "row". A label with a `default` needs no entry."""
     known = {label: i for i, label in enumerate(labels)}
 
     def judge(record: Record) -> bool | None:
@@ -75,7 +77,9 @@ def read_amounts(
     if default is not None:
         amounts = np.where(unlisted, default, amounts)
     if len(absent := np.flatnonzero(np.isnan(amounts))):
-        raise InputError(f"{path}: the {what} of {element} {labels[absent[0]]!r} is missing ({len(absent):,} missing in all)")
+        raise InputError(
+            f"{path}: the {what} of {element} {labels[absent[0]]!r} is missing ({len(absent):,} missing in all)"
+        )
     if unlisted.any() and what == "weight":
         table.notes.append(f"weight 1 for the {np.count_nonzero(unlisted):,} nodes not listed")
     table.report(f"{np.count_nonzero(~unlisted):,} {what}s")

@@ -62,7 +62,7 @@ def _end_columns(table: Table) -> list[int]:
     advice = "name the source and the target with `columns` (such as --columns 2,3)"
     if table.width > 2 and table.length in (table.width, table.width - 1):
         entries = table.numbers(list(range(1, table.width)))
-        if table.width > 3 and not any(column.malformed.any() for column in entries) or _is_zero_one(entries):
+        if (table.width > 3 and not any(column.malformed.any() for column in entries)) or _is_zero_one(entries):
             raise InputError(f"{path}: this looks like an adjacency matrix; list one arc on each line, or {advice}")
     if any(table.names):
         ends = [j for j, name in enumerate(table.names) if name and plain_name(name) not in _NOT_ENDS][:2]
@@ -118,7 +118,9 @@ def _check_labels(table: Table, labels: Sequence[str], ends: list[int]) -> None:
     words = [label for label in labels if not is_integer(label)]
     if 0 < len(words) <= 2 and len(labels) >= 10:
         line = table.line(first_place(words[0])[0])
-        logger.warning("%s, line %d: %r is read as a node, among labels that are numbers", table.sheet.path, line, words[0])
+        logger.warning(
+            "%s, line %d: %r is read as a node, among labels that are numbers", table.sheet.path, line, words[0]
+        )
 
 
 def _matrix_market_indices(table: Table, n: int) -> tuple[Sequence[str], Column, Column]:

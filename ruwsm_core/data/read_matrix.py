@@ -101,7 +101,9 @@ def _find_start(sheet: Sheet) -> Start:
     if counts_up(names) and not counts_up(following.filled()[-len(names) :]):
         if not record.cells[0] and names[0] == "0" and following.cells[0]:
             return Start(record, start.first + 1)
-        only_integers = all(is_integer(cell) for other in sheet.sample[start.first + 1 :] for cell in other.filled()[1:])
+        only_integers = all(
+            is_integer(cell) for other in sheet.sample[start.first + 1 :] for cell in other.filled()[1:]
+        )
         if 1900 <= int(names[0]) <= 2100 or (names[0] == "0" and (len(names) > 3 or not only_integers)):
             raise header_in_doubt(sheet, record)
     return start
@@ -127,8 +129,14 @@ def _check_cells(table: Table, j: int, column: Numbers, options: ReadOptions) ->
 def _check_no_totals_row(table: Table) -> None:
     last_line = table.sheet.text[-100_000:].decode(errors="ignore").rstrip(' \t\n,;"').rpartition("\n")[2]
     first_cell = last_line.strip(' \t,;"').split(table.sheet.separator)[0]
-    if table.length > 1 and _TOTAL.fullmatch(plain_name(first_cell)) and table.sheet.text.count(first_cell.encode()) == 1:
-        raise table.sheet.error(table.line(table.length - 1), "this looks like a row of totals; delete it, or put # before it")
+    if (
+        table.length > 1
+        and _TOTAL.fullmatch(plain_name(first_cell))
+        and table.sheet.text.count(first_cell.encode()) == 1
+    ):
+        raise table.sheet.error(
+            table.line(table.length - 1), "this looks like a row of totals; delete it, or put # before it"
+        )
 
 
 def read_matrix(path: Path, options: ReadOptions) -> Matrix:

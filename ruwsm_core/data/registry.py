@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 import yaml
 
-from ..errors import InputError, unknown
+from ..errors import InputError, UnavailableError, unknown
 from ..locations import shipped, user_cache
 
 if TYPE_CHECKING:
@@ -20,10 +20,6 @@ if TYPE_CHECKING:
 logger = logging.getLogger(__name__)
 
 _TIMEOUT_SECONDS = 5
-
-
-class UnavailableError(InputError):
-    """A dataset is not on this computer and could not be downloaded."""
 
 
 @dataclass(frozen=True)

@@ -121,9 +121,15 @@ class Sheet:
             return
         for comment in self.comments:
             cells = _split(comment, self.separator)
-            if re.match(r"[#%]\w", comment) and len(cells) == self.width and not set(map(plain_name, cells)) & _COLUMN_NAMES:
+            if (
+                re.match(r"[#%]\w", comment)
+                and len(cells) == self.width
+                and not set(map(plain_name, cells)) & _COLUMN_NAMES
+            ):
                 line = original.count(b"\n", 0, original.find(comment.encode())) + 1
-                raise self.error(line, f"{comment!r} may be a comment or data; set `comments` (--comments or --no-comments)")
+                raise self.error(
+                    line, f"{comment!r} may be a comment or data; set `comments` (--comments or --no-comments)"
+                )
 
     def _content_lines(self) -> Iterator[str]:
         return (line.decode() for line in self.stream(self._start) if line.strip(b' \t\n,;"'))
@@ -149,7 +155,9 @@ class Sheet:
     def recurs(self, cell: str, record: Record) -> bool:
         """Whether `cell` is also a whole cell on another line."""
         ends = re.escape(self.separator.encode()) + rb'\n"\t'
-        for match in re.compile(re.escape(cell.encode()) + rb" *(?![^" + ends + rb"])").finditer(self.text, self._start):
+        for match in re.compile(re.escape(cell.encode()) + rb" *(?![^" + ends + rb"])").finditer(
+            self.text, self._start
+        ):
             line_start = self.text.rfind(b"\n", 0, match.start()) + 1
             line = self.text[line_start : match.end()].decode()
             if line_start != record.offset and _split(line, self.separator)[-1:] == [cell]:

@@ -217,5 +217,7 @@ class Table:
             cell = self.texts([j])[0][row]
             if not np.isnan(value):
                 raise self.error(row, j, f"the {what} {cell} is {'negative' if value < 0 else f'above {highest:g}'}")
-            raise self.error(row, j, f"the {what} is missing" if is_missing(cell) else f"the {what} {cell!r} is no number")
+            raise self.error(
+                row, j, f"the {what} is missing" if is_missing(cell) else f"the {what} {cell!r} is no number"
+            )
         return values

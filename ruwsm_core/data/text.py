@@ -114,7 +114,9 @@ def _decode(content: bytes, path: Path, encoding: str | None, advice: str, notes
         if chosen in ("utf-8", "cp1252") and 0 in content[:4096]:
             raise InputError(f"{path}: this is no text file; save the table as CSV") from None
         line = content.count(b"\n", 0, error.start) + 1
-        raise InputError(f"{path}, line {line}: byte 0x{content[error.start]:02X} is not {chosen} text; {advice}") from None
+        raise InputError(
+            f"{path}, line {line}: byte 0x{content[error.start]:02X} is not {chosen} text; {advice}"
+        ) from None
 
 
 def as_text(

@@ -10,8 +10,8 @@ from ..arrays import Floats, Ids, Ints, as_floats
 from ..bounds.design import bound_design, explained_covariance
 from ..compiled import inline
 from ..errors import InputError
-from .protocol import Objective, Relaxation, State, add, gain
 from .priors import as_prior
+from .protocol import Objective, Relaxation, State, add, gain
 
 # Rows are updated in blocks that stay in the processor's cache.
 _BLOCK = 512
@@ -166,7 +166,10 @@ class AOptimalDesign(Objective):
         return state._replace(
             posterior=self._start(),
             overlaps=np.empty(_BLOCK),
-            **{name: getattr(state, name).copy() for name in ("precision", "projected", "squared_norms", "denominators")},
+            **{
+                name: getattr(state, name).copy()
+                for name in ("precision", "projected", "squared_norms", "denominators")
+            },
         )
 
     _start_scanning = _start_editable

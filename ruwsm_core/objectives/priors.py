@@ -40,6 +40,6 @@ def checked_prior(matrix: Floats, d: int) -> Floats:
     eigenvalues = np.linalg.eigvalsh(matrix)
     if eigenvalues[0] <= 1e-14 * eigenvalues[-1] or eigenvalues[-1] <= 0:
         raise InputError(
-            f"the prior is not positive definite: its eigenvalues run from {eigenvalues[0]:.3g} to {eigenvalues[-1]:.3g}"
+            f"the prior is not positive definite: eigenvalues run from {eigenvalues[0]:.3g} to {eigenvalues[-1]:.3g}"
         )
     return matrix

@@ -9,18 +9,21 @@ from ..data.read_matrix import read_matrix
 from ..errors import InputError
 from ..objectives.design import AOptimalDesign
 from ..objectives.priors import NAMED_PRIORS, checked_prior
-from ..schema import Model, Positive, Text
-from .contract import Penalty, Problem, Resources
+from ..schema import Positive, Text
+from .contract import Penalty, Problem, ProblemOptions, Resources
 
 
-class Options(Model):
+class Options(ProblemOptions):
     prior: Text = "identity"
     sigma: Positive | None = None
+
+    def files(self) -> dict[str, str]:
+        return {} if self.prior in NAMED_PRIORS else {"prior": self.prior}
 
 
 def _load(source: Source, options: Options, stand_in: bool) -> Dataset:
     dataset = load_dataset(source, "matrix", stand_in=stand_in)
-    if options.prior in NAMED_PRIORS:
+    if not options.files():
         return dataset
     matrix = read_matrix(Path(options.prior), side_file_options(source))
     try:

@@ -26,8 +26,10 @@ class Resources(NamedTuple):
     many_runs: bool = True
 
 
-class NoOptions(Model):
-    pass
+class ProblemOptions(Model):
+    def files(self) -> dict[str, str]:
+        """The options that name a file, whose content then belongs to the dataset."""
+        return {}
 
 
 def load_graph(source: Source, options: Any, stand_in: bool) -> Dataset:
@@ -44,5 +46,5 @@ class Problem:
     costs: Callable[..., Floats]
     """From the data, the objective and a value for each penalty."""
     load: Callable[[Source, Any, bool], Dataset] = load_graph
-    options: type[Model] = NoOptions
+    options: type[ProblemOptions] = ProblemOptions
     default_gamma: float | str = 1.0

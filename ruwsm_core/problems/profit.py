@@ -18,13 +18,13 @@ from ..digests import derive_seed
 from ..errors import InputError
 from ..objectives.coverage import Coverage, covered_items
 from ..objectives.protocol import Objective
-from ..schema import Count, Model, NonNegative, Positive, describe
+from ..schema import Count, NonNegative, Positive, describe
 from .cascade import reverse_cascade
-from .contract import Penalty, Problem, Resources
+from .contract import Penalty, Problem, ProblemOptions, Resources
 from .rr_sample import Sample
 
 
-class Options(Model):
+class Options(ProblemOptions):
     samples: Count | None = None
     model: Literal["ic", "lt"] = "ic"
     probability: float | str = "indegree"
@@ -66,7 +66,8 @@ class Influence(Coverage):
         try:
             options = Options.model_validate({"samples": samples, "model": model, "probability": probability})
         except ValidationError as error:
-            raise InputError("{0[0]}: {1}".format(*describe(error))) from None
+            place, cause = describe(error)
+            raise InputError(f"{place[0]}: {cause}") from None
         graph = as_graph(graph, options.column())
         if graph.probabilities is not None and not ((graph.probabilities >= 0) & (graph.probabilities <= 1)).all():
             raise InputError(f"the graph's {options.column()!r} must be probabilities, between 0 and 1")
@@ -87,7 +88,7 @@ class Influence(Coverage):
         """f(S) and its standard error from a second sample, which had no part in choosing S."""
         sample, indices = Sample(*self._holdout_recipe, self._resources, "holdout sets"), self._indices(selected)
         if self._resources.many_runs:
-            met = np.count_nonzero(covered_items(self._once.get("holdout", sample.index), indices, self._items))
+            met = int(covered_items(self._once.get("holdout", sample.index), indices, self._items).sum())
         else:
             met = sample.count_meeting(indices)
         return float(met * self._unit), self._unit * math.sqrt(met * (1 - met / self._items))

@@ -78,9 +78,10 @@ class Sample:
         needed, allowed = entries * _BYTES_PER_ENTRY + self._size * _BYTES_PER_SET, limits.sample_bytes()
         if needed > allowed:
             raise InputError(
-                f"{self._size:,} RR sets of about {entries / self._size:,.0f} nodes each would need {needed / 1e9:,.3g} GB, "
-                f"more than the limit of {allowed / 1e9:.3g} GB; lower `samples` to {int(0.9 * self._size * allowed / needed):,} "
-                "or less, lower `probability`, or raise RUWSM_SAMPLE_MEMORY_GB"
+                f"{self._size:,} RR sets of about {entries / self._size:,.0f} nodes each would need "
+                f"{needed / 1e9:,.1f} GB, more than the limit of {allowed / 1e9:.3g} GB; "
+                f"lower `samples` to {int(0.9 * self._size * allowed / needed):,} or less, lower `probability`, "
+                "or raise RUWSM_SAMPLE_MEMORY_GB"
             )
 
     def index(self) -> SetLists:

@@ -27,7 +27,9 @@ class VertexCover(Coverage):
         loopless[targets[graph.sources() == targets]] = False
         members = np.insert(targets, starts[:-1][loopless], np.flatnonzero(loopless))
         covers = SetLists(starts_from_sizes(graph.out_degrees() + loopless), members)
-        self._adopt(graph.labels, covers, graph.n, None if weights is None else as_amounts(weights, "weights", graph.labels))
+        self._adopt(
+            graph.labels, covers, graph.n, None if weights is None else as_amounts(weights, "weights", graph.labels)
+        )
 
 
 def _costs(dataset: Dataset, objective: Objective, q: float) -> Floats:

@@ -1,0 +1,91 @@
+"""The entry point: turns errors into one message and an exit code, and answers Ctrl-C at once."""
+
+import contextlib
+import io
+import os
+import shlex
+import sys
+import threading
+import traceback
+from typing import Any
+
+import click
+
+from ruwsm_core import __version__
+from ruwsm_core.errors import InputError, RunError, UnavailableError
+
+from . import datasets, plot, reproduce, run, solve
+from .console import printable, show_notices
+
+
+class _Failure(click.ClickException):
+    def __init__(self, message: str, exit_code: int) -> None:
+        super().__init__("\n".join(map(printable, message.split("\n"))))
+        self.exit_code = exit_code  # type: ignore[misc]
+
+
+class _Commands(click.Group):
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        ctx.meta["arguments"] = list(args)
+        return super().parse_args(ctx, args)
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            with show_notices():
+                return super().invoke(ctx)
+        except UnavailableError as error:
+            command = shlex.join(["ruwsm", *ctx.meta["arguments"], "--stand-in"])
+            offer = "" if ctx.invoked_subcommand == "datasets" else f"\nOr run on synthetic data instead: {command}"
+            raise _Failure(f"{error}{offer}", 2) from None
+        except InputError as error:
+            raise _Failure(str(error), 2) from None
+        except RunError as error:
+            raise _Failure(str(error), 1) from None
+        except MemoryError:
+            raise _Failure("out of memory; use less data, fewer `samples` or fewer --jobs", 1) from None
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
+@click.version_option(__version__, prog_name="ruwsm")
+def cli() -> None:
+    """Choose the set S that maximizes utility minus cost, f(S) - c(S)."""
+
+
+for _command in (run.run, reproduce.reproduce, plot.plot, solve.solve, datasets.datasets):
+    cli.add_command(_command)
+
+
+def main() -> None:
+    """Python handles signals only on the main thread and never inside a kernel, so the work gets another thread."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    exit_code, finished = 1, threading.Event()
+
+    def work() -> None:
+        nonlocal exit_code
+        try:
+            cli(prog_name="ruwsm")
+        except SystemExit as stop:
+            exit_code = stop.code if isinstance(stop.code, int) else 1
+        except BaseException:
+            traceback.print_exc()
+        finally:
+            finished.set()
+
+    try:
+        threading.Thread(target=work, daemon=True).start()
+        while not finished.wait(0.2):
+            pass
+    except KeyboardInterrupt:
+        resumes = {"run", "reproduce"} & set(sys.argv[1:2])
+        advice = " Finished runs are saved; the same command, without --fresh, goes on from them." if resumes else ""
+        os.write(2, f"\nInterrupted.{advice}\n".encode())
+        os._exit(130)
+    if exit_code == 0:
+        sys.exit(0)
+    # Every file is safe against a kill, so there is no need to wait for kernels that are still running.
+    with contextlib.suppress(OSError):
+        sys.stdout.flush()
+        sys.stderr.flush()
+    os._exit(exit_code)

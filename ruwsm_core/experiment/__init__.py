@@ -1,0 +1,1 @@
+"""Config → plan of runs → execution → result files."""

@@ -1,0 +1,128 @@
+"""Runs tasks on a Dask cluster. Data travels through the scheduler, so workers need no shared disk."""
+
+import contextlib
+import logging
+import pickle
+import sys
+import uuid
+import warnings
+from collections import Counter
+from collections.abc import Iterator
+from typing import Any
+
+from ..concurrency import Once
+from ..digests import source_digest
+from ..errors import InputError, RunError
+from ..problems.contract import Resources
+from .local import Batch, Finished
+from .plan import Task, Workload
+from .workbench import Failure, Record, Workbench, failure_from
+
+logger = logging.getLogger(__name__)
+
+_CONNECT_SECONDS = 5
+
+# On a worker: the workbenches of the datasets in progress.
+_workbenches = Once()
+
+
+def _hold(packed: bytes) -> bytes:
+    return packed
+
+
+def _attempt(packed: bytes, token: str, version: str, task: Task) -> Record | Failure:
+    if version != source_digest():
+        raise InputError("a worker has another version of ruwsm; install the same one everywhere")
+
+    def build() -> Workbench:
+        from distributed import get_worker
+
+        worker, workload = get_worker(), pickle.loads(packed)
+        worker.log_event("ruwsm", {"built": workload.dataset.name, "token": token, "worker": worker.address})
+        return Workbench(workload, Resources(worker.state.nthreads))
+
+    return _workbenches.get(token, build).attempt(task)
+
+
+def _release(token: str) -> None:
+    _workbenches.forget(token)
+
+
+def _pack(workload: Workload) -> bytes:
+    import cloudpickle
+
+    for plugin in workload.config.plugins.values():
+        for name in plugin.local_modules:
+            cloudpickle.register_pickle_by_value(sys.modules[name])
+    return cloudpickle.dumps(workload)
+
+
+def _version_on_worker() -> Any:
+    """A closure travels by value, so it also runs on a worker that lacks ruwsm."""
+
+    def version() -> str | None:
+        try:
+            return __import__("ruwsm_core.digests").digests.source_digest()
+        except ImportError:
+            return None
+
+    return version
+
+
+@contextlib.contextmanager
+def connect(address: str) -> Iterator[Any]:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError('--scheduler needs Dask: in a checkout of ruwsm, run pip install ".[cluster]"') from None
+    try:
+        client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except ValueError as error:
+        raise InputError(f"--scheduler {address}: {error}; an address looks like tcp://HOST:8786") from None
+    except (OSError, RuntimeError):
+        raise RunError(
+            f"no Dask scheduler answered at {address} within {_CONNECT_SECONDS} s; "
+            "check the address, and that `dask scheduler` runs there"
+        ) from None
+    with client:
+        versions = client.run(_version_on_worker())
+        if not versions:
+            logger.warning("the scheduler at %s has no workers; waiting for one", address)
+        for worker, version in versions.items():
+            if version != source_digest():
+                lacks = "another version of" if version else "no"
+                raise InputError(f"the worker at {worker} has {lacks} ruwsm; install the same one everywhere")
+        yield client
+
+
+def run_on_cluster(batches: list[Batch], client: Any) -> Iterator[Finished]:
+    from distributed import KilledWorker, as_completed
+
+    futures, tokens = {}, [uuid.uuid4().hex for _ in batches]
+    for token, (workload, tasks) in zip(tokens, batches, strict=True):
+        with warnings.catch_warnings():
+            # As a task, unlike scattered data, it stays with the scheduler and survives the death of any worker.
+            warnings.filterwarnings("ignore", "Sending large graph")
+            packed = client.submit(_hold, _pack(workload), key=f"data-{token}")
+        for i, task in enumerate(tasks):
+            future = client.submit(_attempt, packed, token, source_digest(), task, key=f"run-{token}-{i}")
+            futures[future] = (token, workload, task)
+    unfinished = Counter(token for token, _, _ in futures.values())
+    try:
+        for future in as_completed(futures, loop=client.loop):
+            token, workload, task = futures.pop(future)
+            if future.cancelled():
+                raise RunError("the connection to the scheduler was lost; the same command goes on from here")
+            try:
+                result = future.result()
+            except KilledWorker as error:
+                result = failure_from(error)
+            yield workload, task, result
+            unfinished[token] -= 1
+            if not unfinished[token]:
+                client.run(_release, token, on_error="ignore")
+    finally:
+        if futures and client.status == "running":
+            client.cancel(list(futures))
+            for token in tokens:
+                client.run(_release, token, on_error="ignore")

@@ -1,0 +1,194 @@
+"""What a config may say, checked against the problem and the algorithms that it names."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Any, Literal, TypeVar
+
+from pydantic import BaseModel, BeforeValidator, Field, ValidationError, create_model, field_validator
+
+from .. import limits
+from ..algorithms.contract import DEFAULT_EPSILON
+from ..algorithms.registry import ALGORITHMS
+from ..data.dataset import source_kind, source_name
+from ..data.options import Source
+from ..errors import InputError, nearest, unknown
+from ..problems.contract import Problem, ProblemOptions
+from ..problems.registry import PROBLEMS
+from ..schema import Count, Listed, Model, NonNegative, Number, Positive, Seed, describe
+from .plugins import Plugin, load_plugin
+from .yaml_document import Place
+
+M = TypeVar("M", bound=BaseModel)
+
+
+class PlacedError(InputError):
+    """A fault at a place in a config. Whoever knows where the config came from says which file or flag that is."""
+
+    def __init__(self, place: Place, cause: str) -> None:
+        super().__init__(cause)
+        self.place = place
+
+
+def _named(value: Any) -> Any:
+    return {"name": value} if isinstance(value, str) else value
+
+
+def _named_or_path(value: Any) -> Any:
+    return {"path": value} if isinstance(value, str) and {".", "/", "\\"} & set(value) else _named(value)
+
+
+class AlgorithmEntry(Model):
+    name: str
+    epsilon: Listed[Annotated[Number, Field(gt=0, lt=1)]] | None = None
+    repeats: Count = 1
+    time_limit: Positive | None = None
+
+    def epsilons(self) -> list[float | None]:
+        return list(self.epsilon) if self.epsilon else [None]
+
+
+class _Keys(Model):
+    problem: str
+    datasets: Listed[Annotated[Source, BeforeValidator(_named_or_path)]]
+    sweeps: Listed[dict[Any, Any]] = Field(default=[{}])
+    algorithms: Listed[Annotated[AlgorithmEntry, BeforeValidator(_named)]]
+    options: dict[Any, Any] | None = None
+    gamma: float | str | None = None
+    ties: Literal["index", "cheapest"] = "index"
+    seed: Seed = 0
+    upper_bound: bool | None = None
+
+    @field_validator("gamma", mode="before")
+    @classmethod
+    def _is_ratio_or_guess(cls, value: Any) -> Any:
+        try:
+            if value in (None, "guess") or (not isinstance(value, bool) and 0 < (value := float(value)) <= 1):
+                return value
+        except (TypeError, ValueError):
+            pass
+        raise ValueError(f"must be a number in (0, 1] or `guess`, not {value!r}")
+
+
+@dataclass(frozen=True)
+class Config:
+    """Every default is filled in, and every path leads from the working folder."""
+
+    name: str
+    problem: str
+    datasets: list[Source]
+    sweeps: list[dict[str, list[float]]]
+    algorithms: list[AlgorithmEntry]
+    options: ProblemOptions
+    gamma: float | str
+    ties: str
+    seed: int
+    upper_bound: bool
+    plugins: dict[str, Plugin]
+
+    def as_plain(self) -> dict[str, Any]:
+        return {
+            "problem": self.problem,
+            "datasets": [source.model_dump(exclude_none=True) for source in self.datasets],
+            "sweeps": self.sweeps,
+            "algorithms": [entry.model_dump(exclude_none=True) for entry in self.algorithms],
+            "options": self.options.model_dump(exclude_none=True),
+            **{key: getattr(self, key) for key in ("gamma", "ties", "seed", "upper_bound")},
+        }
+
+
+def _validated(model: type[M], content: Any, place: Place) -> M:
+    try:
+        return model.model_validate(content)
+    except ValidationError as error:
+        inner, cause = describe(error)
+        raise PlacedError((*place, *inner), cause) from None
+
+
+def _at(place: Place, step: Callable[..., Any], *arguments: Any) -> Any:
+    try:
+        return step(*arguments)
+    except InputError as error:
+        raise PlacedError(place, str(error)) from None
+
+
+def _with_paths(model: M, paths: dict[str, str], folder: Path, place: Place) -> M:
+    resolved = {key: folder / Path(path).expanduser() for key, path in paths.items()}
+    for key, path in resolved.items():
+        if not path.exists():
+            siblings = [sibling.name for sibling in path.parent.glob("*")] + ["identity", "random"] * (key == "prior")
+            raise PlacedError((*place, key), f"no such file: {path}{nearest(path.name, siblings)}")
+    return model.model_copy(update={key: str(path) for key, path in resolved.items()})
+
+
+def _datasets(sources: list[Source], problem: Problem, folder: Path) -> list[Source]:
+    resolved = []
+    for i, source in enumerate(sources):
+        place, name = ("datasets", i), source_name(source)
+        if (kind := _at(place, source_kind, source)) not in (None, problem.kind):
+            raise PlacedError(place, f"{name} is a {kind}, but this problem takes a {problem.kind}")
+        if source.weights and problem.kind != "graph":
+            raise PlacedError((*place, "weights"), "weights apply to a graph's nodes, not to a matrix")
+        if name in map(source_name, sources[:i]):
+            raise PlacedError(place, f"two datasets are called {name!r}; give one another `name`")
+        paths = source.model_dump(include={"path", "costs", "weights"}, exclude_none=True)
+        resolved.append(_with_paths(source, paths, folder, place))
+    return resolved
+
+
+def _sweeps(sweeps: list[dict[Any, Any]], problem: Problem) -> list[dict[str, list[float]]]:
+    fields: dict[str, Any] = {name: (Listed[rule.allowed], [rule.default]) for name, rule in problem.penalties.items()}  # type: ignore[name-defined]
+    model = create_model("Sweep", __base__=Model, **fields, noise=(Listed[NonNegative], [0.0]))
+    grids = (_validated(model, sweep, ("sweeps", i)).model_dump() for i, sweep in enumerate(sweeps))
+    return [{name: list(dict.fromkeys(values)) for name, values in grid.items()} for grid in grids]
+
+
+def _algorithms(entries: list[AlgorithmEntry], folder: Path) -> tuple[list[AlgorithmEntry], dict[str, Plugin]]:
+    resolved, plugins, seen = [], {}, set[tuple[str, float | None]]()
+    for i, entry in enumerate(entries):
+        place = ("algorithms", i)
+        if ":" in entry.name:
+            plugins[entry.name] = _at((*place, "name"), load_plugin, entry.name, folder)
+        elif entry.name not in ALGORITHMS:
+            raise PlacedError((*place, "name"), unknown("algorithm", entry.name, ALGORITHMS))
+        algorithm = plugins[entry.name].algorithm() if entry.name in plugins else ALGORITHMS[entry.name]
+        for key, applies in (("epsilon", algorithm.takes_epsilon), ("time_limit", algorithm.takes_time_limit)):
+            if getattr(entry, key) is not None and not applies:
+                raise PlacedError((*place, key), f"{entry.name} takes no {key.replace('_', ' ')}")
+        if algorithm.takes_epsilon:
+            entry = entry.model_copy(update={"epsilon": list(dict.fromkeys(entry.epsilon or [DEFAULT_EPSILON]))})
+        variants = {(entry.name, epsilon) for epsilon in entry.epsilons()}
+        if variants & seen:
+            raise PlacedError(place, f"{entry.name} is listed twice")
+        seen |= variants
+        resolved.append(entry)
+    return resolved, plugins
+
+
+def resolve_config(content: Any, name: str, folder: Path) -> Config:
+    """Check a config's content. Its paths lead from `folder`."""
+    keys = _validated(_Keys, content, ())
+    if keys.problem not in PROBLEMS:
+        raise PlacedError(("problem",), unknown("problem", keys.problem, PROBLEMS))
+    problem = PROBLEMS[keys.problem]
+    options = _validated(problem.options, keys.options or {}, ("options",))
+    sweeps = _sweeps(keys.sweeps, problem)
+    algorithms, plugins = _algorithms(keys.algorithms, folder)
+    runs = len(keys.datasets) * sum(math.prod(map(len, sweep.values())) for sweep in sweeps)
+    runs *= sum(entry.repeats * len(entry.epsilons()) for entry in algorithms)
+    _at(("sweeps",), limits.check, runs, limits.RUNS, "runs", "use fewer penalties or repeats, or split the config")
+    certifies = any(entry.name in ALGORITHMS and ALGORITHMS[entry.name].certifies for entry in algorithms)
+    return Config(
+        name=name,
+        problem=keys.problem,
+        datasets=_datasets(keys.datasets, problem, folder),
+        sweeps=sweeps,
+        algorithms=algorithms,
+        options=_with_paths(options, options.files(), folder, ("options",)),
+        gamma=keys.gamma or problem.default_gamma,
+        ties=keys.ties,
+        seed=keys.seed,
+        upper_bound=certifies if keys.upper_bound is None else keys.upper_bound,
+        plugins=plugins,
+    )

@@ -1,0 +1,53 @@
+"""All of the paper's experiments, in one folder."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from ..errors import InputError, unknown
+from ..locations import shipped
+from ..problems.registry import PROBLEMS
+from ..report.claims import write_claims
+from ..report.paper_layout import DESIGN_VARIANTS, PROFIT
+from ..result_folder import check_folder, locked, write_manifest
+from .config import AlgorithmEntry, Config
+from .config_file import load_config
+from .runner import RunOptions, Tally, draw_if_wanted, run_experiments
+
+
+def _option_name(override: str) -> str | None:
+    key = override.partition("=")[0]
+    return key.removeprefix("options.") if key.startswith("options.") else None
+
+
+def _load(name: str, problem: str, overrides: Sequence[str]) -> Config:
+    """An option that is set applies to the problems that have it."""
+    applying = [text for text in overrides if _option_name(text) in (None, *PROBLEMS[problem].options.model_fields)]
+    return load_config(str(shipped("configs") / f"{name}.yaml"), applying)
+
+
+def paper_configs(overrides: Sequence[str]) -> list[Config]:
+    known = [name for problem in PROBLEMS.values() for name in problem.options.model_fields]
+    for text in overrides:
+        if _option_name(text) not in (None, *known):
+            raise InputError(f"--set {text}: {unknown('option', _option_name(text), known)}")
+    configs = [*(_load(name, "profit", overrides) for name in PROFIT), _load("vertex_cover", "vertex_cover", overrides)]
+    for config in configs:
+        # The paper's call counts may be those of an eager ROI, so both are measured.
+        if all(entry.name != "roi_eager" for entry in config.algorithms):
+            config.algorithms.append(AlgorithmEntry(name="roi_eager"))
+    for name, (prior, ties) in DESIGN_VARIANTS.items():
+        configs.append(
+            replace(_load("a_optimal", "a_optimal", [*overrides, f"options.prior={prior}", f"ties={ties}"]), name=name)
+        )
+    return configs
+
+
+def reproduce(folder: Path, overrides: Sequence[str], options: RunOptions) -> Iterator[Tally]:
+    check_folder(folder, "reproduce")
+    configs = paper_configs(overrides)
+    with locked(folder):
+        yield from run_experiments({folder / config.name: config for config in configs}, replace(options, plots=False))
+        write_manifest(folder, "reproduce", experiments=[config.name for config in configs], overrides=list(overrides))
+        write_claims(folder)
+        draw_if_wanted(folder, options)

@@ -1,0 +1,99 @@
+"""Takes configs through to result folders, computing only what the folders do not have."""
+
+import contextlib
+import functools
+import logging
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import NamedTuple
+
+from ..concurrency import Progress, core_count, no_progress
+from ..problems.contract import Resources
+from ..result_folder import check_folder, locked
+from . import cluster
+from .config import Config
+from .journal import Journal
+from .local import Batch, Finished, run_locally
+from .plan import Workload, load_workloads
+from .tables import describe_run, write_results
+from .workbench import Failure
+
+logger = logging.getLogger(__name__)
+
+Executor = Callable[[list[Batch]], Iterator[Finished]]
+
+
+@dataclass(frozen=True)
+class RunOptions:
+    jobs: int = field(default_factory=core_count)
+    fresh: bool = False
+    plots: bool = True
+    stand_in: bool = False
+    scheduler: str | None = None
+    progress: Progress = no_progress
+
+
+class Tally(NamedTuple):
+    folder: Path
+    computed: int
+    reused: int
+    failures: list[Failure]
+
+
+def draw_if_wanted(folder: Path, options: RunOptions) -> None:
+    if options.plots:
+        from ..report.draw import draw_folder
+
+        draw_folder(folder)
+    elif (folder / "report.html").exists():
+        logger.warning("the figures and the report in %s were not redrawn; `ruwsm plot` does that", folder)
+
+
+def _fill_folder(folder: Path, workloads: list[Workload], execute: Executor, options: RunOptions) -> Tally:
+    config, journal = workloads[0].config, Journal(folder, options.fresh)
+    # Bounds go first, because `refine` would wait for them.
+    batches = [
+        (workload, tasks)
+        for workload in workloads
+        if (
+            tasks := [task for task in workload.bounds() + workload.runs() if workload.key(task) not in journal.records]
+        )
+    ]
+    total, computed, failures, failed = sum(len(tasks) for _, tasks in batches), 0, [], {}
+    for done, (workload, task, result) in enumerate(execute(batches), 1):
+        if isinstance(result, Failure):
+            settings = {"epsilon": task.epsilon, **dict(task.penalties), "noise": task.noise, "repeat": task.repeat}
+            shown = ", ".join(f"{name}={value:g}" for name, value in settings.items() if value)
+            run = f"{task.algorithm or 'the upper bound'} on {workload.dataset.name}" + (f" ({shown})" if shown else "")
+            failures.append(result._replace(message=f"{run}: {result.message}"))
+            failed[failures[-1].message] = describe_run(workload, task) | {"message": failures[-1].message}
+        else:
+            journal.save(workload.key(task), result)
+            computed += task.algorithm is not None
+        options.progress(config.name, done, total)
+    write_results(folder, config, workloads, journal.records, [failed[message] for message in sorted(failed)])
+    pending = sum(task.algorithm is not None for _, tasks in batches for task in tasks)
+    return Tally(folder, computed, sum(len(workload.runs()) for workload in workloads) - pending, sorted(failures))
+
+
+@contextlib.contextmanager
+def _executor(options: RunOptions) -> Iterator[Executor]:
+    if options.scheduler is None:
+        yield functools.partial(run_locally, resources=Resources(options.jobs, options.progress))
+    else:
+        with cluster.connect(options.scheduler) as client:
+            yield functools.partial(cluster.run_on_cluster, client=client)
+
+
+def run_experiments(experiments: dict[Path, Config], options: RunOptions) -> Iterator[Tally]:
+    """Every folder is checked and all data is loaded before anything is computed."""
+    for folder in experiments:
+        check_folder(folder, "run")
+    with _executor(options) as execute:
+        loaded = {folder: load_workloads(config, options.stand_in) for folder, config in experiments.items()}
+        for folder, workloads in loaded.items():
+            with locked(folder):
+                tally = _fill_folder(folder, workloads, execute, options)
+                draw_if_wanted(folder, options)
+            yield tally

@@ -1,0 +1,36 @@
+"""The figures of one experiment."""
+
+import re
+
+from .charts import FigurePlan, line_chart, relative_chart
+from .results import Panel, Results
+
+
+def _file_stem(panel: Panel, taken: set[str]) -> str:
+    """Safe on every file system, whatever the dataset is called."""
+    name = re.sub(r"[^a-z0-9]+", "-", panel.dataset["name"].lower()).strip("-")[:60] or "data"
+    stem = base = "_".join([name, panel.axis or "costs", *(f"{key}-{value:g}" for key, value in panel.fixed.items())])
+    while stem in taken:
+        stem = f"{base}_{len(taken) + 1}" if stem == base else f"{stem}_"
+    taken.add(stem)
+    return stem
+
+
+def run_figures(results: Results) -> list[FigurePlan]:
+    plans, taken = [], set[str]()
+    for panel in results.panels():
+        stem, objectives = _file_stem(panel, taken), panel.table("objective")
+        charts = {"objective": ("h against the penalty", line_chart(panel))}
+        if "holdout_objective" in panel.rows:
+            charts["holdout"] = (
+                "the same sets, scored on an independent sample",
+                line_chart(panel, "holdout_objective"),
+            )
+        if "ROI" in objectives and objectives.shape[1] > 1 and (objectives["ROI"] > 0).any():
+            charts["relative"] = ("h relative to ROI, linear within ±1 % and logarithmic beyond", relative_chart(panel))
+        if panel.rows["oracle_calls"].notna().any():
+            charts["calls"] = ("oracle calls", line_chart(panel, "oracle_calls"))
+        plans += [
+            FigurePlan(f"{stem}_{kind}", f"{panel.title}: {text}.", [chart]) for kind, (text, chart) in charts.items()
+        ]
+    return plans
