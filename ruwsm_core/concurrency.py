@@ -2,7 +2,8 @@
 
 import os
 import threading
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterable
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any, TypeVar
 
 T = TypeVar("T")
@@ -17,6 +18,18 @@ def no_progress(activity: str, done: int, total: int) -> None:
 
 def core_count() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def parts_for(size: int) -> int:
+    """How many threads are worth starting for one pass over `size` bytes or numbers."""
+    return min(core_count(), 1 + size // 1_000_000)
+
+
+def in_parallel(work: Callable[[Any], T], parts: Iterable[Any], threads: int) -> list[T]:
+    if threads == 1:
+        return list(map(work, parts))
+    with ThreadPoolExecutor(threads) as pool:
+        return list(pool.map(work, parts))
 
 
 class Once:

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .arrays import Ids, Ints
 from .compiled import inline, kernel
@@ -26,25 +27,28 @@ def starts_from_sizes(sizes: Ints) -> Ints:
 
 
 @kernel
-def count_members(members: Ids, counts: Ints) -> None:
+def count_members(members: Ids, lane_bits: int, counts: NDArray[np.integer]) -> None:
     for member in members:
-        counts[member] += 1
+        counts[np.uint32(member >> lane_bits)] += 1
 
 
 @kernel
-def file_by_member(lists: SetLists, first_id: int, cursors: Ints, out: Ids) -> None:
-    """Write each list's id at the cursor of each of its members."""
+def file_by_member(lists: SetLists, lane_bits: int, first_id: int, cursors: Ints, out: Ids) -> None:
+    """Write each list's id at the cursor of each of its members.
+
+    With `lane_bits`, a list holds several interleaved ones, and a member's low bits say which it belongs to.
+    """
     for i in range(len(lists.starts) - 1):
         for k in span(lists, i):
-            member = lists.members[k]
-            out[cursors[member]] = first_id + i
+            member, lane = np.uint32(lists.members[k] >> lane_bits), lists.members[k] & ((1 << lane_bits) - 1)
+            out[np.uint64(cursors[member])] = (first_id + i) << lane_bits | lane
             cursors[member] += 1
 
 
 def transpose(lists: SetLists, width: int) -> SetLists:
     """For each of `width` members, the lists that hold it, in ascending order."""
     counts = np.zeros(width, np.int64)
-    count_members(lists.members, counts)
+    count_members(lists.members, 0, counts)
     transposed = SetLists(starts_from_sizes(counts), np.empty_like(lists.members))
-    file_by_member(lists, 0, transposed.starts.copy(), transposed.members)
+    file_by_member(lists, 0, 0, transposed.starts.copy(), transposed.members)
     return transposed

@@ -55,8 +55,9 @@ def _primal_dual(
 
 def relax_coverage(covers: SetLists, weights: Floats, costs: Floats) -> Relaxation:
     core = reduce_to_core(covers, weights, costs)
-    steps = int(np.clip(_WORK / (len(core.covers.members) + 1), 10, _MOST_STEPS))
-    scale = _BALANCE * (core.weights.mean() if len(core.weights) else 1.0)
+    work_per_step = 1 + len(core.covers.members) + len(core.weights) + 8 * len(core.elements)
+    steps = int(np.clip(_WORK / work_per_step, 10, _MOST_STEPS))
+    scale = _BALANCE * (core.weights.mean() if core.weights.any() else 1.0)
     share_steps = 1 / (scale * np.maximum(np.diff(core.covers.starts), 1))
     bound, shares = _primal_dual(
         core.covers, core.weights, core.costs, scale / core.times_covered, share_steps, core.profit, steps

@@ -10,8 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..arrays import Flags, Floats, Ids, Ints
+from ..bitset import bit, clear_bit, full_bitset
 from ..compiled import kernel
-from ..set_lists import SetLists, span, starts_from_sizes
+from ..set_lists import SetLists, count_members, span, starts_from_sizes
 
 _MOST_ROUNDS = 12
 
@@ -28,19 +29,17 @@ class Core(NamedTuple):
     times_covered: NDArray[np.int32]
 
 
-@kernel
-def _count_covers(covers: SetLists, undecided: Flags, times_covered: NDArray[np.int32]) -> None:
-    for e in range(len(undecided)):
-        if undecided[e]:
-            for k in span(covers, e):
-                times_covered[covers.members[k]] += 1
+class _Items(NamedTuple):
+    weights: Floats
+    times_covered: NDArray[np.int32]
+    """By elements that are not left out."""
+    is_open: Ids
+    """Covered by no element that is taken."""
 
 
 @kernel
-def _decide(
-    covers: SetLists, weights: Floats, costs: Floats, times_covered: NDArray[np.int32], undecided: Flags, taken: Flags
-) -> tuple[int, float]:
-    """One round. A taken element's items lose their weight. Returns how many were decided and the profit taken."""
+def _decide(covers: SetLists, items: _Items, costs: Floats, undecided: Flags, taken: Flags) -> tuple[int, float]:
+    """One round. Returns how many elements it decided, and the profit of those it took."""
     decided, profit = 0, 0.0
     for e in range(len(costs)):
         if not undecided[e]:
@@ -48,14 +47,15 @@ def _decide(
         total = private = 0.0
         for k in span(covers, e):
             item = covers.members[k]
-            total += weights[item]
-            private += weights[item] * (times_covered[item] == 1)
+            if bit(items.is_open, item):
+                total += items.weights[item]
+                private += items.weights[item] * (items.times_covered[item] == 1)
         if total <= costs[e]:
             for k in span(covers, e):
-                times_covered[covers.members[k]] -= 1
+                items.times_covered[covers.members[k]] -= 1
         elif private >= costs[e]:
             for k in span(covers, e):
-                weights[covers.members[k]] = 0.0
+                clear_bit(items.is_open, covers.members[k])
             taken[e] = True
             profit += total - costs[e]
         else:
@@ -66,34 +66,43 @@ def _decide(
 
 
 @kernel
-def _restrict(covers: SetLists, elements: Ints, new_ids: Ints, weights: Floats, out: Ids) -> tuple[Ints, Floats]:
-    """Write the shared items of `elements` to `out`. Returns how many each has, and the weight of its other items."""
+def _shared(items: _Items) -> Flags:
+    shared = np.empty(len(items.weights), np.bool_)
+    for item in range(len(shared)):
+        shared[item] = bit(items.is_open, np.uint32(item)) == 1 and items.times_covered[item] > 1
+    return shared
+
+
+@kernel
+def _restrict(covers: SetLists, items: _Items, elements: Ints, new_ids: Ids, out: Ids) -> tuple[Ints, Floats]:
+    """Write the shared items of `elements` to `out`. Returns how many each has, and the weight of its private ones."""
     sizes, private, written = np.zeros(len(elements), np.int64), np.zeros(len(elements)), 0
     for i in range(len(elements)):
         for k in span(covers, elements[i]):
             item = covers.members[k]
-            if new_ids[item] >= 0:
+            if not bit(items.is_open, item):
+                continue
+            if items.times_covered[item] > 1:
                 out[written] = new_ids[item]
                 written += 1
                 sizes[i] += 1
             else:
-                private[i] += weights[item]
+                private[i] += items.weights[item]
     return sizes, private
 
 
 def reduce_to_core(covers: SetLists, weights: Floats, costs: Floats) -> Core:
-    weights, profit = weights.copy(), 0.0
-    undecided, taken = np.ones(len(costs), np.bool_), np.zeros(len(costs), np.bool_)
-    times_covered = np.zeros(len(weights), np.int32)
-    _count_covers(covers, undecided, times_covered)
+    undecided, taken, profit = np.ones(len(costs), np.bool_), np.zeros(len(costs), np.bool_), 0.0
+    items = _Items(weights, np.zeros(len(weights), np.int32), full_bitset(len(weights)))
+    count_members(covers.members, 0, items.times_covered)
     for _ in range(_MOST_ROUNDS):
-        decided, gained = _decide(covers, weights, costs, times_covered, undecided, taken)
+        decided, gained = _decide(covers, items, costs, undecided, taken)
         profit += gained
         if decided <= np.count_nonzero(undecided) // 100:
             break
-    elements, shared = np.flatnonzero(undecided), (times_covered > 1) & (weights > 0)
-    members = np.empty(times_covered[shared].sum(), np.uint32)
-    sizes, private = _restrict(covers, elements, np.where(shared, np.cumsum(shared) - 1, -1), weights, members)
+    elements, shared = np.flatnonzero(undecided), _shared(items)
+    members = np.empty(items.times_covered[shared].sum(), np.uint32)
+    sizes, private = _restrict(covers, items, elements, np.cumsum(shared, dtype=np.uint32) - np.uint32(1), members)
     return Core(
         taken=np.flatnonzero(taken),
         profit=profit,
@@ -101,5 +110,5 @@ def reduce_to_core(covers: SetLists, weights: Floats, costs: Floats) -> Core:
         covers=SetLists(starts_from_sizes(sizes), members),
         weights=weights[shared],
         costs=costs[elements] - private,
-        times_covered=times_covered[shared],
+        times_covered=items.times_covered[shared],
     )

@@ -6,7 +6,8 @@ import numpy as np
 
 from ..arrays import as_floats
 from ..errors import InputError
-from .graph import ConflictError, Graph, build_graph, label_order
+from .graph import ConflictError, Graph, build_graph
+from .labels import label_order
 
 
 def as_sparse(matrix: Any, what: str) -> Any:

@@ -12,7 +12,8 @@ from ..arrays import Floats
 from ..digests import derive_seed, digest
 from ..errors import InputError
 from . import generators, registry
-from .graph import Graph, IntegerLabels
+from .graph import Graph
+from .labels import IntegerLabels
 from .options import ReadOptions, Source
 from .read_amounts import read_amounts
 from .read_graph import read_graph

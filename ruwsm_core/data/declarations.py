@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 
 from ..errors import InputError
 from .cells import is_integer
-from .graph import index_labels
 from .header import header_in_doubt
+from .labels import index_labels
 from .sheet import Record, Sheet
 
 

@@ -5,7 +5,8 @@ import numpy as np
 from .. import limits
 from ..arrays import Floats, Ints
 from ..errors import InputError
-from .graph import Graph, IntegerLabels, build_graph
+from .graph import Graph, build_graph
+from .labels import IntegerLabels
 from .read_matrix import Matrix
 
 DEFAULT_EXPONENT = 2.5

@@ -1,6 +1,6 @@
-"""A directed graph over nodes in index order: sorted by label, numerically when all labels are integers."""
+"""A directed graph as sorted lists of out-neighbours."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,26 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import limits
-from ..arrays import Floats, Ints
+from ..arrays import Floats, Ids, Ints
+from ..compiled import kernel
+from ..concurrency import in_parallel, parts_for
 from ..digests import digest
 from ..set_lists import SetLists
-from .cells import is_integer
-
-
-class IntegerLabels(Sequence[str]):
-    """Labels that are plain integers, without a string object for each."""
-
-    def __init__(self, numbers: Ints) -> None:
-        self.numbers = numbers
-
-    def __len__(self) -> int:
-        return len(self.numbers)
-
-    def __getitem__(self, index: Any) -> Any:
-        return str(self.numbers[index])
-
-    def __iter__(self) -> Iterator[str]:
-        return map(str, self.numbers.tolist())
+from .labels import IntegerLabels
 
 
 class ConflictError(ValueError):
@@ -63,37 +49,38 @@ class Graph:
         return digest(labels, *self.out_neighbours, self.probabilities)
 
 
-def label_order(labels: Sequence[Any]) -> list[int]:
-    texts = [str(label) for label in labels]
-    keys: list[Any] = [(int(text), text) for text in texts] if all(map(is_integer, texts)) else texts
-    return sorted(range(len(keys)), key=keys.__getitem__)
+def _sort(keys: Ints) -> None:
+    parts = parts_for(len(keys))
+    cuts = [len(keys) * part // parts for part in range(1, parts)]
+    for done, cut in zip([0, *cuts], cuts, strict=False):
+        keys[done:].partition(cut - done)
+    in_parallel(np.ndarray.sort, np.split(keys, cuts), parts)
 
 
-def index_labels(sources: NDArray[Any], targets: NDArray[Any]) -> tuple[Sequence[str], NDArray[Any], NDArray[Any]]:
-    """The sorted labels, and both columns as indices into them. Memory does not depend on a label's size."""
-    if sources.dtype != object and min(sources.min(), targets.min()) >= 0:
-        span = int(max(sources.max(), targets.max())) + 1
-        if span <= 2 * len(sources) + 1000:
-            present = np.zeros(span, np.bool_)
-            present[sources] = present[targets] = True
-            if present.all():
-                return IntegerLabels(np.arange(span)), sources, targets
-            indices = np.cumsum(present, dtype=np.int32) - 1
-            return IntegerLabels(np.flatnonzero(present)), indices[sources], indices[targets]
-    import pandas as pd
-
-    codes, distinct = pd.factorize(np.concatenate((sources, targets)))
-    order = np.array(label_order(distinct)) if distinct.dtype == object else np.argsort(distinct)
-    codes, distinct = np.argsort(order)[codes], distinct[order]
-    if distinct.dtype == object and not all(map(_is_plain_integer, distinct)):
-        labels: Sequence[str] = distinct.tolist()
-    else:
-        labels = IntegerLabels(distinct.astype(np.int64))
-    return labels, codes[: len(sources)], codes[len(sources) :]
+@kernel
+def _pack(sources: NDArray[Any], targets: NDArray[Any], keys: Ints) -> None:
+    for i in range(len(sources)):
+        keys[i] = np.int64(sources[i]) << 32 | targets[i]
 
 
-def _is_plain_integer(label: str) -> bool:
-    return is_integer(label) and str(int(label)) == label and -(2**63) <= int(label) < 2**63
+@kernel
+def _unpack_distinct(keys: Ints, starts: Ints, members: Ids) -> None:
+    """From sorted keys. A node without arcs keeps the end 0."""
+    count, previous = 0, -1
+    for key in keys:
+        members[np.uint64(count)] = key & 0xFFFFFFFF
+        count += key != previous
+        starts[np.uint64((key >> 32) + 1)], previous = count, key
+
+
+def _distinct_probabilities(keys: Ints, probabilities: Floats, positions: Ints) -> Floats:
+    """`positions` says where in the input each key came from."""
+    order = np.argsort(keys, kind="stable")
+    positions = positions[order]
+    repeats, probabilities = np.flatnonzero(np.diff(keys[order]) == 0) + 1, probabilities[positions]
+    if len(conflicts := repeats[probabilities[repeats] != probabilities[repeats - 1]]):
+        raise ConflictError(positions[conflicts[0] - 1], positions[conflicts[0]])
+    return np.delete(probabilities, repeats)
 
 
 def build_graph(
@@ -105,25 +92,16 @@ def build_graph(
 ) -> Graph:
     """Arcs form a set: repeats collapse, loops stay, and an undirected edge (all, or those flagged) is two arcs."""
     limits.check_graph(len(labels), len(sources))
-    keys = sources.astype(np.int64)
-    keys <<= 32
-    keys |= targets
-    mirrored = np.flatnonzero(np.broadcast_to(undirected, len(keys))) if np.any(undirected) else np.empty(0, np.int64)
-    if len(mirrored):
-        keys = np.concatenate((keys, targets[mirrored].astype(np.int64) << 32 | sources[mirrored]))
-    if probabilities is None:
-        keys.sort()
-    else:
-        order = np.argsort(keys, kind="stable")
-        positions = np.concatenate((np.arange(len(sources)), mirrored))[order]
-        keys, probabilities = keys[order], probabilities[positions]
-    repeats = np.flatnonzero(keys[1:] == keys[:-1]) + 1
+    sources, targets = (np.ascontiguousarray(ends, np.int32) for ends in (sources, targets))
+    mirrored = np.flatnonzero(np.broadcast_to(undirected, len(sources)) if np.any(undirected) else [])
+    keys = np.empty(len(sources) + len(mirrored), np.int64)
+    _pack(sources, targets, keys)
+    _pack(targets[mirrored], sources[mirrored], keys[len(sources) :])
     if probabilities is not None:
-        if len(conflicts := repeats[probabilities[repeats] != probabilities[repeats - 1]]):
-            raise ConflictError(positions[conflicts[0] - 1], positions[conflicts[0]])
-        probabilities = np.delete(probabilities, repeats)
-    if len(repeats):
-        keys = np.delete(keys, repeats)
-    limits.check_graph(len(labels), len(keys))
-    starts = np.searchsorted(keys, np.arange(len(labels) + 1) << 32)
-    return Graph(labels, SetLists(starts, keys.astype(np.uint32)), probabilities)
+        probabilities = _distinct_probabilities(keys, probabilities, np.append(np.arange(len(sources)), mirrored))
+    _sort(keys)
+    starts, members = np.zeros(len(labels) + 1, np.int64), np.empty(len(keys) + 1, np.uint32)
+    _unpack_distinct(keys, starts, members)
+    starts = np.maximum.accumulate(starts)
+    limits.check_graph(len(labels), starts[-1])
+    return Graph(labels, SetLists(starts, members[: starts[-1]]), probabilities)

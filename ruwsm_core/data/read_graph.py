@@ -13,9 +13,10 @@ from .. import limits
 from ..errors import InputError, counted
 from .cells import is_integer, plain_name
 from .declarations import Declared, first_row_is_counts, odd_record_is_counts, read_declarations
-from .graph import ConflictError, Graph, IntegerLabels, build_graph, index_labels
+from .graph import ConflictError, Graph, build_graph
 from .graph_header import find_graph_start, integers_of, named_ends
 from .header import Start
+from .labels import IntegerLabels, index_labels
 from .options import ReadOptions
 from .sheet import Sheet
 from .table import Table

@@ -14,7 +14,8 @@ from ..arrays import Flags, Floats
 from ..errors import InputError, counted, unknown
 from .cells import decimal_evidence, is_integer, is_missing, is_number, parse_number, plain_name
 from .header import Start, has_unnamed_row_numbers
-from .sheet import Sheet
+from .integer_table import parse_integer_table
+from .sheet import Record, Sheet
 
 logger = logging.getLogger(__name__)
 
@@ -71,7 +72,11 @@ class Table:
             names = ["", *names]
         width = len(names) or sheet.width
         self._parsed_width = max(width, *(len(record.cells) for record in sample))
-        self._columns = self._parse_all({j for j in range(self._parsed_width) if not self._is_plain(j, sample)})
+        as_text = {j for j in range(self._parsed_width) if not self._is_plain(j, sample)}
+        integers = (
+            None if as_text else parse_integer_table(sheet.text, self.offset, sheet.separator, self._parsed_width)
+        )
+        self._columns = self._parse_all(as_text) if integers is None else dict(enumerate(integers))
         self._check_nothing_beyond(width)
         while not names and width > 1 and self._is_empty(width - 1):
             width -= 1
@@ -85,7 +90,7 @@ class Table:
             self.notes.append(f"header on line {start.header.line} skipped")
 
     @staticmethod
-    def _is_plain(j: int, sample: list[Any]) -> bool:
+    def _is_plain(j: int, sample: list[Record]) -> bool:
         return all(j < len(record.cells) and is_number(record.cells[j]) for record in sample[:5])
 
     def _parse(self, as_text: set[int], only: list[int] | None = None) -> dict[int, NDArray[Any]]:
@@ -170,7 +175,8 @@ class Table:
     def labels(self, columns: list[int]) -> list[NDArray[Any]]:
         """Integers if all these columns hold nothing else and lose nothing by it; otherwise the cells as written."""
         integers = all(self._columns[j].dtype == np.int64 for j in columns)
-        if integers and not _has_integers_in_unusual_form(self.sheet.text, self.offset):
+        is_checked = self._columns[columns[0]].dtype == np.int32
+        if is_checked or (integers and not _has_integers_in_unusual_form(self.sheet.text, self.offset)):
             return [self._columns[j] for j in columns]
         return self.texts(columns)
 

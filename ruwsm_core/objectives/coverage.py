@@ -1,101 +1,22 @@
 """Weighted coverage: f(S) is the total weight of the items that S covers."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ..arrays import Flags, Floats, Ids, Ints, as_amounts
+from ..arrays import Flags, Floats, Ints, as_amounts
+from ..bitset import full_bitset
 from ..bounds.coverage import relax_coverage
-from ..compiled import inline, kernel
+from ..compiled import kernel
 from ..data.convert import as_sparse
 from ..set_lists import SetLists, span, transpose
+from .coverage_states import EqualWeightsState, ShrinkingState, TrackedState, WeightedState
 from .protocol import Objective, Relaxation, State
 
-
-class EqualWeightsState(NamedTuple):
-    covers: SetLists
-    unit: float
-    open_bits: NDArray[np.uint32]
-
-    def gain(self, e: int) -> float:
-        count = 0
-        for k in span(self.covers, e):
-            item = self.covers.members[k]
-            count += (self.open_bits[item >> np.uint32(5)] >> (item & np.uint32(31))) & 1
-        return count * self.unit
-
-    def add(self, e: int) -> None:
-        for k in span(self.covers, e):
-            item = self.covers.members[k]
-            self.open_bits[item >> np.uint32(5)] &= ~(np.uint32(1) << (item & np.uint32(31)))
-
-
-class WeightedState(NamedTuple):
-    covers: SetLists
-    open_weights: Floats
-
-    def gain(self, e: int) -> float:
-        total = 0.0
-        for k in span(self.covers, e):
-            total += self.open_weights[self.covers.members[k]]
-        return total
-
-    def add(self, e: int) -> None:
-        for k in span(self.covers, e):
-            self.open_weights[self.covers.members[k]] = 0.0
-
-
-class TrackedState(NamedTuple):
-    """Keeps every gain current, in units of `unit`, so that equal weights add up exactly."""
-
-    covers: SetLists
-    covered_by: SetLists
-    unit: float
-    weights: Floats
-    gains: Floats
-    times_covered: NDArray[np.int32]
-    changed: Ids
-    changed_count: Ints
-    is_changed: Flags
-
-    def gain(self, e: int) -> float:
-        return self.gains[e] * self.unit
-
-    def add(self, e: int) -> None:
-        for k in span(self.covers, e):
-            item = self.covers.members[k]
-            self.times_covered[item] += 1
-            if self.times_covered[item] == 1:
-                weight = self.weights[item]
-                for position in span(self.covered_by, item):
-                    self.gains[self.covered_by.members[position]] -= weight
-
-    def remove(self, e: int) -> None:
-        _reopen_items(self, e)
-
-    def affected(self) -> Ids:
-        return self.changed[: self.changed_count[0]]
-
-
-@inline
-def _reopen_items(f: TrackedState, e: int) -> None:
-    count = 0
-    for k in span(f.covers, e):
-        item = f.covers.members[k]
-        f.times_covered[item] -= 1
-        if f.times_covered[item] == 0:
-            weight = f.weights[item]
-            for position in span(f.covered_by, item):
-                other = f.covered_by.members[position]
-                f.gains[other] += weight
-                f.changed[count] = other
-                count += 1 - f.is_changed[other]
-                f.is_changed[other] = True
-    f.changed_count[0] = count
-    for other in f.changed[:count]:
-        f.is_changed[other] = False
+# `ShrinkingState` pays where lists are long, and takes as much memory again as the index, for each run at a time.
+_LONG_LIST = 32
+_MOST_ENTRIES_COPIED = 1 << 26
 
 
 @kernel
@@ -139,9 +60,12 @@ class Coverage(Objective):
         return np.diff(self._covers.starts) * self._unit if self._weights is None else super()._singletons()
 
     def _start(self) -> State:
-        if self._weights is None:
-            return EqualWeightsState(self._covers, self._unit, np.full(self._items // 32 + 1, 2**32 - 1, np.uint32))
-        return WeightedState(self._covers, self._weights.copy())
+        if self._weights is not None:
+            return WeightedState(self._covers, self._weights.copy())
+        if _LONG_LIST * self.n <= len(self._covers.members) <= _MOST_ENTRIES_COPIED:
+            is_open, kept = np.ones(self._items, np.uint8), np.empty_like(self._covers.members)
+            return ShrinkingState(self._covers, self._unit, is_open, kept, np.full(self.n, -1))
+        return EqualWeightsState(self._covers, self._unit, full_bitset(self._items))
 
     def _start_scanning(self) -> State:
         # Running differences of unequal weights drift, which would break ties differently from lazy ROI.

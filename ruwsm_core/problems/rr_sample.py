@@ -3,7 +3,6 @@
 import itertools
 import threading
 from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
 
 import numpy as np
@@ -11,15 +10,19 @@ import numpy as np
 from .. import limits
 from ..arrays import Flags, Ints
 from ..compiled import kernel
+from ..concurrency import in_parallel
 from ..errors import InputError
 from ..set_lists import SetLists, count_members, file_by_member, span, starts_from_sizes
-from .cascade import Cascade, draw_sets
+from .cascade import Cascade
 from .contract import Resources
+from .rr_sets import LANE_BITS, LANES, draw_groups
 
 T = TypeVar("T")
+Batch = tuple[int, SetLists]
+"""The number of a group, and the entries of the groups from that one on."""
 
-_PILOT_SETS = 2_000
-_BATCH_SETS = 1 << 17
+_PILOT_GROUPS = 64
+_BATCH_GROUPS = 1 << 14
 _BATCH_ENTRIES = 1 << 23
 _MOST_THREADS = 16
 # The index, and at times two more copies: the sets by id, the holdout's index or the relaxation's.
@@ -28,51 +31,58 @@ _BYTES_PER_SET = 64
 
 
 @kernel
-def _count_meeting(sets: SetLists, chosen: Flags) -> int:
+def _count_meeting(groups: SetLists, chosen: Flags) -> int:
     count = 0
-    for i in range(len(sets.starts) - 1):
-        for k in span(sets, i):
-            if chosen[sets.members[k]]:
-                count += 1
-                break
+    for i in range(len(groups.starts) - 1):
+        met = 0
+        for k in span(groups, i):
+            met |= np.int64(chosen[groups.members[k] >> LANE_BITS]) << (groups.members[k] & (LANES - 1))
+        for lane in range(LANES):
+            count += met >> lane & 1
     return count
+
+
+class _Counter:
+    """Counts the batches that threads have finished, and reports the progress."""
+
+    def __init__(self, activity: str, groups: int, size: int, resources: Resources) -> None:
+        self._activity, self._size, self._progress = activity, size, resources.progress
+        self._groups_left, self._lock, self.entries = groups, threading.Lock(), 0
+
+    def add(self, batch: SetLists) -> None:
+        with self._lock:
+            self._groups_left -= len(batch.starts) - 1
+            self.entries += len(batch.members)
+            self._progress(self._activity, max(self._size - self._groups_left * LANES, 0), self._size)
 
 
 class Sample:
     def __init__(self, cascade: Cascade, size: int, seed: int, resources: Resources, name: str) -> None:
         self._cascade, self._size, self._seed, self._resources, self._name = cascade, size, seed, resources, name
-        self._n = len(cascade.nodes)
-        self._threads = min(resources.threads, _MOST_THREADS, 1 + size // _PILOT_SETS)
-        self._lock = threading.Lock()
+        self._n, self._groups = len(cascade.nodes), -(-size // LANES)
+        self._threads = min(resources.threads, _MOST_THREADS, 1 + self._groups // _PILOT_GROUPS)
 
-    def _batches(self, first: int, end: int) -> Iterator[tuple[int, SetLists]]:
+    def _batches(self, cascade: Cascade, first: int, end: int) -> Iterator[Batch]:
+        room = _BATCH_ENTRIES
         while first < end:
-            # Memory that is never written to costs nothing, so the batch needs no trimming.
-            starts = np.empty(min(end - first, _BATCH_SETS) + 1, np.int64)
-            members = np.empty(_BATCH_ENTRIES + 2 * self._n, np.uint32)
-            count = draw_sets(self._cascade, self._seed, first, SetLists(starts, members))
-            yield first, SetLists(starts[: count + 1], members[: starts[count]])
+            # Memory that is never written to costs nothing, so a batch needs no trimming.
+            starts, entries = np.empty(min(end - first, _BATCH_GROUPS) + 1, np.int64), np.empty(room, np.uint32)
+            count = draw_groups(cascade, self._seed, self._size, first, SetLists(starts, entries))
+            if count:
+                yield first, SetLists(starts[: count + 1], entries[: starts[count]])
             first += count
+            if count < 2 and first < end:
+                room *= 2
+
+    def _share(self, cascade: Cascade, thread: int) -> Iterator[Batch]:
+        first, end = (self._groups * boundary // self._threads for boundary in (thread, thread + 1))
+        return self._batches(cascade, first, end)
 
     def _in_parallel(self, work: Callable[[int], T]) -> list[T]:
-        with ThreadPoolExecutor(self._threads) as pool:
-            return list(pool.map(work, range(self._threads)))
+        return in_parallel(work, range(self._threads), self._threads)
 
-    def _share(self, thread: int) -> Iterator[tuple[int, SetLists]]:
-        return self._batches(self._size * thread // self._threads, self._size * (thread + 1) // self._threads)
-
-    def _progress(self, verb: str) -> Callable[[SetLists], tuple[int, int]]:
-        """A function that reports one more batch as done, and returns the sets and entries done so far."""
-        done = [0, 0]
-
-        def advance(batch: SetLists) -> tuple[int, int]:
-            with self._lock:
-                done[0] += len(batch.starts) - 1
-                done[1] += len(batch.members)
-                self._resources.progress(f"{verb} {self._name}", done[0], self._size)
-                return done[0], done[1]
-
-        return advance
+    def _counter(self, verb: str) -> _Counter:
+        return _Counter(f"{verb} {self._name}", self._groups, self._size, self._resources)
 
     def _check_memory(self, entries: float) -> None:
         needed, allowed = entries * _BYTES_PER_ENTRY + self._size * _BYTES_PER_SET, limits.sample_bytes()
@@ -85,44 +95,44 @@ class Sample:
             )
 
     def index(self) -> SetLists:
-        """For each node, the ids of the sets that hold it, ascending."""
-        _, pilot = next(self._batches(0, min(self._size, _PILOT_SETS)))
-        self._check_memory(len(pilot.members) / (len(pilot.starts) - 1) * self._size)
-        counts, drawn = np.zeros((self._threads, self._n), np.int64), self._progress("drawing")
+        """For each node, the ids of the sets that hold it."""
+        _, pilot = next(self._batches(self._cascade, 0, min(self._groups, _PILOT_GROUPS)))
+        self._check_memory(len(pilot.members) / (len(pilot.starts) - 1) * self._groups)
+        counts, drawn = np.zeros((self._threads, self._n), np.int64), self._counter("drawing")
 
-        def draw(thread: int) -> list[tuple[int, SetLists]]:
+        def draw(thread: int) -> list[Batch]:
             batches = []
-            for first, batch in self._share(thread):
+            for first, batch in self._share(self._cascade, thread):
                 batches.append((first, batch))
-                count_members(batch.members, counts[thread])
-                # The pilot can miss a rare, huge set.
-                self._check_memory(drawn(batch)[1])
+                count_members(batch.members, LANE_BITS, counts[thread])
+                drawn.add(batch)
+                self._check_memory(drawn.entries)  # The pilot can miss a rare, huge set.
             return batches
 
         shares = self._in_parallel(draw)
         starts = starts_from_sizes(counts.sum(axis=0))
         cursors: list[Ints] = list(itertools.accumulate(counts[:-1], initial=starts[:-1].copy()))
-        ids, filed = np.empty(starts[-1], np.uint32), self._progress("indexing")
+        ids, filed = np.empty(starts[-1], np.uint32), self._counter("indexing")
 
         def file(thread: int) -> None:
             while shares[thread]:
                 first, batch = shares[thread].pop(0)
-                file_by_member(batch, first, cursors[thread], ids)
-                filed(batch)
+                file_by_member(batch, LANE_BITS, first, cursors[thread], ids)
+                filed.add(batch)
 
         self._in_parallel(file)
         return SetLists(starts, ids)
 
     def count_meeting(self, selected: Ints) -> int:
         """How many sets hold one of the nodes, without keeping the sample."""
-        chosen, drawn = np.zeros(self._n, np.bool_), self._progress("drawing")
-        chosen[selected] = True
+        chosen, drawn = np.zeros(self._n, np.bool_), self._counter("drawing")
+        chosen[selected], cascade = True, self._cascade.ending_at(selected)
 
         def count(thread: int) -> int:
             total = 0
-            for _, batch in self._share(thread):
+            for _, batch in self._share(cascade, thread):
                 total += _count_meeting(batch, chosen)
-                drawn(batch)
+                drawn.add(batch)
             return total
 
         return sum(self._in_parallel(count))

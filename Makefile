@@ -1,0 +1,32 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN = $(VENV)/bin
+
+.PHONY: install demo test lint reproduce bench
+
+install: $(VENV)/has-test
+
+demo: install
+	$(BIN)/ruwsm run demo_vertex_cover demo_profit demo_a_optimal --out results/demo
+
+test: install
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile
+
+lint: $(VENV)/has-lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+reproduce: install
+	$(BIN)/ruwsm reproduce --out results/paper
+
+bench: $(VENV)/has-bench
+	$(BIN)/python scripts/bench.py $(PARTS)
+
+$(BIN)/python:
+	$(PYTHON) -m venv $(VENV)
+
+# One stamp file for each extra that is installed.
+$(VENV)/has-%: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable ".[$*]"
+	touch $@

@@ -1,0 +1,80 @@
+"""Node labels in index order: sorted, numerically when all are integers."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..arrays import Ints
+from ..compiled import kernel
+from ..concurrency import in_parallel, parts_for
+from .cells import is_integer
+
+
+class IntegerLabels(Sequence[str]):
+    """Labels that are plain integers, without a string object for each."""
+
+    def __init__(self, numbers: Ints) -> None:
+        self.numbers = numbers
+
+    def __len__(self) -> int:
+        return len(self.numbers)
+
+    def __getitem__(self, index: Any) -> Any:
+        return str(self.numbers[index])
+
+    def __iter__(self) -> Iterator[str]:
+        return map(str, self.numbers.tolist())
+
+
+def label_order(labels: Sequence[Any]) -> list[int]:
+    texts = [str(label) for label in labels]
+    keys: list[Any] = [(int(text), text) for text in texts] if all(map(is_integer, texts)) else texts
+    return sorted(range(len(keys)), key=keys.__getitem__)
+
+
+@kernel
+def _marked(numbers: NDArray[np.int32], span: int) -> NDArray[np.bool_]:
+    marks = np.zeros(span, np.bool_)
+    for number in numbers:
+        marks[np.uint32(number)] = True
+    return marks
+
+
+@kernel
+def _looked_up(table: NDArray[np.int32], numbers: NDArray[np.int32], out: NDArray[np.int32]) -> NDArray[np.int32]:
+    for i in range(len(numbers)):
+        out[i] = table[np.uint32(numbers[i])]
+    return out
+
+
+def index_labels(sources: NDArray[Any], targets: NDArray[Any]) -> tuple[Sequence[str], NDArray[Any], NDArray[Any]]:
+    """The sorted labels, and both columns as indices into them. Memory does not depend on a label's size."""
+    if sources.dtype != object and min(sources.min(), targets.min()) >= 0:
+        span = int(max(sources.max(), targets.max())) + 1
+        if span <= 2 * len(sources) + 1000:
+            columns, threads = (
+                [np.ascontiguousarray(ends, np.int32) for ends in (sources, targets)],
+                parts_for(len(sources)),
+            )
+            present = np.logical_or(*in_parallel(lambda ends: _marked(ends, span), columns, threads))
+            indices = np.cumsum(present, dtype=np.int32) - np.int32(1)
+            sources, targets = in_parallel(
+                lambda ends: _looked_up(indices, ends, np.empty_like(ends)), columns, threads
+            )
+            return IntegerLabels(np.flatnonzero(present)), sources, targets
+    import pandas as pd
+
+    codes, distinct = pd.factorize(np.concatenate((sources, targets)))
+    order = np.array(label_order(distinct)) if distinct.dtype == object else np.argsort(distinct)
+    codes, distinct = np.argsort(order)[codes], distinct[order]
+    if distinct.dtype == object and not all(map(_is_plain_integer, distinct)):
+        labels: Sequence[str] = distinct.tolist()
+    else:
+        labels = IntegerLabels(distinct.astype(np.int64))
+    return labels, codes[: len(sources)], codes[len(sources) :]
+
+
+def _is_plain_integer(label: str) -> bool:
+    return is_integer(label) and str(int(label)) == label and -(2**63) <= int(label) < 2**63

@@ -1,0 +1,121 @@
+"""The states of a coverage function. They give the same gains, and differ in what is quick."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..arrays import Flags, Floats, Ids, Ints
+from ..bitset import bit, clear_bit
+from ..compiled import inline
+from ..set_lists import SetLists, span
+from .protocol import gain
+
+
+class EqualWeightsState(NamedTuple):
+    covers: SetLists
+    unit: float
+    is_open: Ids
+
+    def gain(self, e: int) -> float:
+        count = 0
+        for k in span(self.covers, e):
+            count += bit(self.is_open, self.covers.members[k])
+        return count * self.unit
+
+    def add(self, e: int) -> None:
+        for k in span(self.covers, e):
+            clear_bit(self.is_open, self.covers.members[k])
+
+
+class ShrinkingState(NamedTuple):
+    """Equal weights and long lists: a gain keeps the items it found open, and the next one reads only those."""
+
+    covers: SetLists
+    unit: float
+    is_open: NDArray[np.uint8]
+    kept: Ids
+    kept_ends: Ints
+    """−1 until an element's first gain."""
+
+    def gain(self, e: int) -> float:
+        first, is_first_time = self.covers.starts[e], self.kept_ends[e] < 0
+        source = self.covers.members if is_first_time else self.kept
+        end = np.uint64(first)
+        for k in range(end, np.uint64(self.covers.starts[e + 1] if is_first_time else self.kept_ends[e])):
+            self.kept[end] = item = source[k]
+            end += np.uint64(self.is_open[item])
+        self.kept_ends[e] = end
+        return (self.kept_ends[e] - first) * self.unit
+
+    def add(self, e: int) -> None:
+        if self.kept_ends[e] < 0:
+            gain(self, e)
+        for k in range(np.uint64(self.covers.starts[e]), np.uint64(self.kept_ends[e])):
+            self.is_open[self.kept[k]] = 0
+
+
+class WeightedState(NamedTuple):
+    covers: SetLists
+    open_weights: Floats
+
+    def gain(self, e: int) -> float:
+        total = 0.0
+        for k in span(self.covers, e):
+            total += self.open_weights[self.covers.members[k]]
+        return total
+
+    def add(self, e: int) -> None:
+        for k in span(self.covers, e):
+            self.open_weights[self.covers.members[k]] = 0.0
+
+
+class TrackedState(NamedTuple):
+    """Keeps every gain current, in units of `unit`, so that equal weights add up exactly."""
+
+    covers: SetLists
+    covered_by: SetLists
+    unit: float
+    weights: Floats
+    gains: Floats
+    times_covered: NDArray[np.int32]
+    changed: Ids
+    changed_count: Ints
+    is_changed: Flags
+
+    def gain(self, e: int) -> float:
+        return self.gains[e] * self.unit
+
+    def add(self, e: int) -> None:
+        for k in span(self.covers, e):
+            item = self.covers.members[k]
+            self.times_covered[item] += 1
+            if self.times_covered[item] == 1:
+                weight = self.weights[item]
+                for position in span(self.covered_by, item):
+                    self.gains[self.covered_by.members[position]] -= weight
+
+    def remove(self, e: int) -> None:
+        _reopen_items(self, e)
+
+    def affected(self) -> Ids:
+        return self.changed[: self.changed_count[0]]
+
+
+@inline
+def _reopen_items(f: TrackedState, e: int) -> None:
+    count = 0
+    for k in span(f.covers, e):
+        item = f.covers.members[k]
+        f.times_covered[item] -= 1
+        if f.times_covered[item] == 0:
+            weight = f.weights[item]
+            for position in span(f.covered_by, item):
+                other = f.covered_by.members[position]
+                f.gains[other] += weight
+                f.changed[count] = other
+                count += 1 - f.is_changed[other]
+                f.is_changed[other] = True
+    f.changed_count[0] = count
+    for other in f.changed[:count]:
+        f.is_changed[other] = False

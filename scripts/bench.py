@@ -1,0 +1,31 @@
+"""Prints the tables of docs/performance.md, and draws its figure. Run it alone on the machine."""
+
+import platform
+
+import bench_peers
+import bench_scale
+import click
+from timing import OUT
+
+from ruwsm_core.concurrency import core_count
+
+PARTS = ("peers", "scale", "growth")
+
+
+@click.command(help=__doc__)
+@click.argument("parts", nargs=-1, type=click.Choice(PARTS))
+def main(parts: tuple[str, ...]) -> None:
+    OUT.mkdir(parents=True, exist_ok=True)
+    print(f"{platform.system()} {platform.machine()}, {core_count()} cores, Python {platform.python_version()}")
+    for part in parts or PARTS:
+        print()
+        if part == "growth":
+            (OUT / "growth.png").write_bytes(bench_scale.growth_figure())
+            print(f"drew {OUT / 'growth.png'}")
+        else:
+            for line in (bench_peers if part == "peers" else bench_scale).table():
+                print(line, flush=True)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,79 @@
+"""Whole commands on large generated inputs, and how the algorithms grow with n."""
+
+import json
+import os
+import statistics
+import subprocess
+import sys
+import time
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
+
+import matplotlib.style
+import numpy as np
+from matplotlib.axes import Axes
+from timing import OUT, edge_list, median_seconds
+
+import ruwsm_core as ruwsm
+from ruwsm_core.data.generators import DEFAULT_EXPONENT, gaussian_matrix, random_graph
+from ruwsm_core.report.charts import render, short_number
+from ruwsm_core.report.results import series_label
+from ruwsm_core.report.style import RC, Style, styles_for
+
+_ROUNDS = 3
+_LARGEST_EAGER = 100_000
+# A child inherits its parent's peak memory, so a small process in between starts the command.
+_LAUNCHER = (
+    "import resource as r, subprocess as s, sys; s.run(sys.argv[1:], check=True); print(r.getrusage(-1).ru_maxrss)"
+)
+
+
+def solve(*arguments: object) -> tuple[float, float, dict[str, Any]]:
+    """Seconds, peak GB and the answer."""
+    command = [sys.executable, "-m", "ruwsm_cli", "solve", *map(str, arguments), "--algorithm", "up", "--json"]
+    started = time.perf_counter()
+    output = subprocess.run([sys.executable, "-c", _LAUNCHER, *command], check=True, capture_output=True).stdout
+    answer, peak = output.splitlines()
+    unit = 1 if os.uname().sysname == "Darwin" else 1024
+    return time.perf_counter() - started, int(peak) * unit / 1e9, json.loads(answer)
+
+
+def table() -> Iterator[str]:
+    yield "| `solve … --algorithm up` | size | seconds | peak GB | certified gap |\n|---|---|--:|--:|--:|"
+    for problem in ("vertex_cover", "profit", "a_optimal"):
+        for nodes in (10**5, 10**6):
+            arguments: list[object] = [problem, edge_list(nodes)]
+            size = f"{nodes:,} nodes, {10 * nodes:,} arcs"
+            if problem == "profit":
+                arguments, size = [*arguments, "--samples", 10 * nodes], f"{size} and RR sets"
+            if problem == "a_optimal":
+                np.save(path := OUT / "matrix.npy", gaussian_matrix(nodes // 10, 100).values)
+                arguments, size = [problem, path], f"{nodes // 10:,} rows, 100 columns"
+            seconds, peaks, answers = zip(*(solve(*arguments) for _ in range(_ROUNDS)), strict=True)
+            gap = 100 * (1 - answers[0]["objective"] / answers[0]["upper_bound"])
+            yield f"| {problem} | {size} | {statistics.median(seconds):.1f} | {max(peaks):.2f} | {gap:.2f} % |"
+
+
+def growth_figure() -> bytes:
+    measured: dict[str, list[tuple[int, float, float]]] = {}
+    for n in (1_000, 3_000, 10_000, 30_000, 100_000, 300_000, 1_000_000):
+        graph = random_graph(n, 10 * n, DEFAULT_EXPONENT)
+        f, costs = ruwsm.VertexCover(graph), 1 + np.maximum(graph.out_degrees() - 6, 0)
+        for name in ("up", "roi", "udg", *["roi_eager"] * (n <= _LARGEST_EAGER)):
+            run = partial(ruwsm.maximize, f, costs, name)
+            point = (n, run().oracle_calls or 0, *median_seconds(run, rounds=_ROUNDS))
+            measured.setdefault(series_label(name, 0.1 if name == "up" else np.nan), []).append(point)  # type: ignore[arg-type]
+
+    def chart(column: int, label: str, ax: Axes, styles: dict[str, Style]) -> dict[str, Any]:
+        lines = {
+            name: ax.loglog(*np.array(points).T[[0, column]], **styles[name]._asdict())[0]
+            for name, points in measured.items()
+        }
+        ax.set(xlabel="n (nodes, with 10 n arcs)", ylabel=label, title=f"Vertex cover: {label}")
+        ax.xaxis.set_major_formatter(short_number)
+        ax.yaxis.set_major_formatter(short_number)
+        return lines
+
+    with matplotlib.style.context(RC):
+        return render([partial(chart, 1, "oracle calls"), partial(chart, 2, "seconds")], 2, styles_for([]))["png"]

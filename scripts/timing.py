@@ -1,0 +1,37 @@
+"""Measuring, and the inputs that the benchmarks share."""
+
+import statistics
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from ruwsm_core.data.generators import DEFAULT_EXPONENT, random_graph
+from ruwsm_core.result_folder import write_atomically
+
+OUT = Path("results/bench")
+
+
+def median_seconds(*contenders: Callable[[], object], rounds: int) -> list[float]:
+    """After one warm-up each, the contenders take turns, so that a slow spell of the machine hits them all."""
+    seconds: list[list[float]] = [[] for _ in contenders]
+    for _ in range(rounds + 1):
+        for contender, times in zip(contenders, seconds, strict=True):
+            started = time.perf_counter()
+            result = contender()
+            times.append(time.perf_counter() - started)
+            del result  # Freed off the clock.
+    return [statistics.median(times[1:]) for times in seconds]
+
+
+def edge_list(nodes: int) -> Path:
+    """A heavy-tailed graph with ten arcs a node, as text in random order."""
+    path = OUT / f"power-law-{nodes}.txt"
+    if not path.exists():
+        graph = random_graph(nodes, 10 * nodes, DEFAULT_EXPONENT)
+        arcs = np.random.default_rng(0).permutation(np.column_stack((graph.sources(), graph.out_neighbours.members)))
+        OUT.mkdir(parents=True, exist_ok=True)
+        write_atomically(path, [pd.DataFrame(arcs).to_csv(sep=" ", header=False, index=False).encode()])
+    return path
