@@ -20,14 +20,19 @@ def check(count: int, limit: int, what: str, advice: str) -> None:
         raise InputError(f"{count:,} {what} are more than the limit of {limit:,}; {advice}")
 
 
-def check_graph(nodes: int, arcs: int) -> None:
-    check(nodes, NODES, "nodes", "use a part of the graph")
-    check(arcs, ARCS, "arcs", "use a part of the graph")
+def check_graph(nodes: int, arcs: int, where: str = "") -> None:
+    check(nodes, NODES, f"nodes{where}", "use a part of the graph")
+    check(arcs, ARCS, f"arcs{where}", "use a part of the graph")
 
 
-def check_matrix(rows: int, columns: int) -> None:
-    check(columns, COLUMNS, "columns", "choose some with `columns`, or transpose the table if its rows are features")
-    check(rows * columns, CELLS, "cells", "use fewer rows or columns")
+def check_matrix(rows: int, columns: int, where: str = "") -> None:
+    check(
+        columns,
+        COLUMNS,
+        f"columns{where}",
+        "choose some with `columns`, or transpose the table if its rows are features",
+    )
+    check(rows * columns, CELLS, f"cells{where}", "use fewer rows or columns")
 
 
 def sample_bytes() -> float:

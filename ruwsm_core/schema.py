@@ -69,6 +69,8 @@ def describe(error: ValidationError) -> tuple[tuple[Any, ...], str]:
         return place, str(cause)
     if fault["type"] == "missing":
         return place, "this key is required"
+    if value is None:
+        return place, "the value is missing"
     if fault["type"] == "literal_error":
         return place, unknown("value", value, re.findall(r"'(\w+)'", fault["ctx"]["expected"]))
     if fault["type"] == "too_short":
@@ -76,4 +78,4 @@ def describe(error: ValidationError) -> tuple[tuple[Any, ...], str]:
     if fault["type"] in ("model_type", "dict_type"):
         return place, f"expected keys with values, not {value!r}"
     expected = fault["msg"].replace("Input should", "must").partition(", ")[0]
-    return place, f"{expected}, not {'empty' if value is None else repr(value)}"
+    return place, f"{expected}, not {value!r}"

@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+from scipy import sparse
 
 from ..arrays import as_floats
 from ..errors import InputError
@@ -12,8 +13,6 @@ from .labels import label_order
 
 def as_sparse(matrix: Any, what: str) -> Any:
     """A CSR copy with sorted, distinct, non-zero entries."""
-    from scipy import sparse
-
     entries = matrix if sparse.issparse(matrix) else as_floats(matrix, what)
     if entries.ndim != 2 or 0 in entries.shape:
         raise InputError(f"{what} must have rows and columns, but has shape {entries.shape}")

@@ -6,11 +6,10 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy import sparse
 
 from .. import limits
-from ..arrays import Floats, Ids, Ints
-from ..compiled import kernel
-from ..concurrency import in_parallel, parts_for
+from ..arrays import Floats, Ints
 from ..digests import digest
 from ..set_lists import SetLists
 from .labels import IntegerLabels
@@ -49,30 +48,6 @@ class Graph:
         return digest(labels, *self.out_neighbours, self.probabilities)
 
 
-def _sort(keys: Ints) -> None:
-    parts = parts_for(len(keys))
-    cuts = [len(keys) * part // parts for part in range(1, parts)]
-    for done, cut in zip([0, *cuts], cuts, strict=False):
-        keys[done:].partition(cut - done)
-    in_parallel(np.ndarray.sort, np.split(keys, cuts), parts)
-
-
-@kernel
-def _pack(sources: NDArray[Any], targets: NDArray[Any], keys: Ints) -> None:
-    for i in range(len(sources)):
-        keys[i] = np.int64(sources[i]) << 32 | targets[i]
-
-
-@kernel
-def _unpack_distinct(keys: Ints, starts: Ints, members: Ids) -> None:
-    """From sorted keys. A node without arcs keeps the end 0."""
-    count, previous = 0, -1
-    for key in keys:
-        members[np.uint64(count)] = key & 0xFFFFFFFF
-        count += key != previous
-        starts[np.uint64((key >> 32) + 1)], previous = count, key
-
-
 def _distinct_probabilities(keys: Ints, probabilities: Floats, positions: Ints) -> Floats:
     """`positions` says where in the input each key came from."""
     order = np.argsort(keys, kind="stable")
@@ -94,14 +69,16 @@ def build_graph(
     limits.check_graph(len(labels), len(sources))
     sources, targets = (np.ascontiguousarray(ends, np.int32) for ends in (sources, targets))
     mirrored = np.flatnonzero(np.broadcast_to(undirected, len(sources)) if np.any(undirected) else [])
-    keys = np.empty(len(sources) + len(mirrored), np.int64)
-    _pack(sources, targets, keys)
-    _pack(targets[mirrored], sources[mirrored], keys[len(sources) :])
+    given = len(sources)
+    if len(mirrored):
+        sources, targets = np.append(sources, targets[mirrored]), np.append(targets, sources[mirrored])
     if probabilities is not None:
-        probabilities = _distinct_probabilities(keys, probabilities, np.append(np.arange(len(sources)), mirrored))
-    _sort(keys)
-    starts, members = np.zeros(len(labels) + 1, np.int64), np.empty(len(keys) + 1, np.uint32)
-    _unpack_distinct(keys, starts, members)
-    starts = np.maximum.accumulate(starts)
-    limits.check_graph(len(labels), starts[-1])
-    return Graph(labels, SetLists(starts, members[: starts[-1]]), probabilities)
+        keys = sources.astype(np.int64) << 32 | targets
+        probabilities = _distinct_probabilities(keys, probabilities, np.append(np.arange(given), mirrored))
+    n = len(labels)
+    adjacency = sparse.coo_array((np.ones(len(sources), np.bool_), (sources, targets)), shape=(n, n)).tocsr()
+    adjacency.sum_duplicates()
+    limits.check_graph(n, adjacency.nnz)
+    return Graph(
+        labels, SetLists(adjacency.indptr.astype(np.int64), adjacency.indices.astype(np.uint32)), probabilities
+    )

@@ -1,7 +1,6 @@
 """Edge lists: SNAP, KONECT, Matrix Market, and CSV from Gephi or a spreadsheet."""
 
 import logging
-import re
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -11,15 +10,17 @@ from numpy.typing import NDArray
 
 from .. import limits
 from ..errors import InputError, counted
-from .cells import is_integer, plain_name
+from .cells import plain_name
 from .declarations import Declared, first_row_is_counts, odd_record_is_counts, read_declarations
 from .graph import ConflictError, Graph, build_graph
 from .graph_header import find_graph_start, integers_of, named_ends
 from .header import Start
+from .label_checks import check_labels
 from .labels import IntegerLabels, index_labels
 from .options import ReadOptions
+from .separators import usual_width
 from .sheet import Sheet
-from .table import Table
+from .table import Numbers, Table
 from .text import read_bytes
 
 logger = logging.getLogger(__name__)
@@ -42,10 +43,9 @@ def _open_table(sheet: Sheet, declared: Declared) -> tuple[Table, list[int] | No
         raise sheet.error(record.line, "a Matrix Market graph starts with `n n entries`, its matrix being square")
     if counts is None or not (declared.matrix_market or sheet.options.header is None):
         return Table(sheet, start), None
-    usual = max(len(other.filled()) for other in sheet.sample[start.first :][-3:])
+    usual = usual_width([other.filled() for other in sheet.sample[start.first :]])
     if declared.matrix_market or (len(record.filled()) != usual and odd_record_is_counts(sheet, record, counts)):
         declared.take_counts(counts)
-        sheet.width = len(sheet.sample[-1].cells) if len(sheet.sample) < 4 else sheet.width
         return Table(sheet, Start(None, start.first + 1, after_counts=True)), None
     return Table(sheet, start), counts if declared.arcs is None else None
 
@@ -73,7 +73,7 @@ def _end_columns(table: Table) -> list[int]:
     return [0, 1]
 
 
-def _is_zero_one(columns: list[Any]) -> bool:
+def _is_zero_one(columns: list[Numbers]) -> bool:
     return all(np.isin(column.values, (0, 1)).all() for column in columns)
 
 
@@ -103,29 +103,8 @@ def _undirected_rows(table: Table, others: list[int]) -> NDArray[np.bool_] | Non
     return None
 
 
-def _check_labels(table: Table, labels: Sequence[str], ends: list[int]) -> None:
-    if isinstance(labels, IntegerLabels):
-        return
-
-    def first_place(label: str) -> tuple[int, int]:
-        cells = zip(ends, table.texts(ends), strict=True)
-        return min((int(rows[0]), j) for j, column in cells if len(rows := np.flatnonzero(column == label)))
-
-    for label in labels:
-        if not label:
-            raise table.error(*first_place(label), "the label is missing")
-        if re.search(r"[\x00-\x08\x0a-\x1f\x7f]", label):
-            raise table.error(*first_place(label), f"{label[:40]!r} holds a line break or a control character")
-    words = [label for label in labels if not is_integer(label)]
-    if 0 < len(words) <= 2 and len(labels) >= 10:
-        line = table.line(first_place(words[0])[0])
-        logger.warning(
-            "%s, line %d: %r is read as a node, among labels that are numbers", table.sheet.path, line, words[0]
-        )
-
-
 def _matrix_market_indices(table: Table, n: int) -> tuple[Sequence[str], Column, Column]:
-    limits.check_graph(n, table.length)
+    limits.check_graph(n, table.length, f" in {table.sheet.path}")
     ends = [table.complete_numbers(j, "index", n) for j in (0, 1)]
     for j, indices in enumerate(ends):
         if len(bad := np.flatnonzero((indices < 1) | (indices % 1 != 0))):
@@ -163,7 +142,8 @@ def read_graph(path: Path, options: ReadOptions, probability: str | None = None)
             table.notes.append(f"line {table.line(0)} read as counts (--no-header makes it an arc)")
             first_row = 1
         labels, sources, targets = index_labels(sources[first_row:], targets[first_row:])
-        _check_labels(table, labels, ends)
+        limits.check_graph(len(labels), len(sources), f" in {path}")
+        check_labels(table, labels, ends)
     if ends != [0, 1] or (table.width > 2 and any(table.names)):
         table.notes.append(f"arcs from {table.title(ends[0])} to {table.title(ends[1])}")
 

@@ -16,13 +16,13 @@ from .cells import is_integer, plain_name
 from .header import Start, find_start, header_in_doubt
 from .options import ReadOptions
 from .sheet import Sheet
-from .table import Numbers, Table, column_position
+from .table import TOTALS_ADVICE, Numbers, Table, column_position
 from .text import read_bytes
 
 logger = logging.getLogger(__name__)
 
 _DROP_ROWS = "set `missing: drop` (--missing drop) to leave out such rows"
-_TOTAL = re.compile(r"(?:grand)?totals?|sum|summe|gesamt|mean|average")
+_WITH_UNIT = re.compile(r"-?[$€£¥] ?-?[0-9.,]+|-?[0-9.,]+(?: ?[%$€£¥]| [A-Za-zµ°/]{1,3})")
 
 
 class Matrix(NamedTuple):
@@ -46,7 +46,7 @@ def _chosen_columns(names: list[str], path: Path, options: ReadOptions) -> list[
 
 
 def _complete_rows(values: Floats, path: Path, notes: list[str]) -> Matrix:
-    limits.check_matrix(*values.shape)
+    limits.check_matrix(len(values), values.shape[1], f" in {path}")
     kept = np.flatnonzero(~np.isnan(values).any(axis=1))
     if not len(kept) or not values.shape[1]:
         raise InputError(f"{path}: no {'complete row' if values.shape[1] else 'column of numbers'} is left")
@@ -111,7 +111,10 @@ def _find_start(sheet: Sheet) -> Start:
 
 def _reason_to_leave_out(table: Table, j: int, column: Numbers) -> str | None:
     if np.isnan(column.values).all():
-        return "text" if column.malformed.any() else "empty"
+        if not column.malformed.any():
+            return "empty"
+        # Amounts of money and percentages are meant as numbers, so they get a message instead.
+        return None if all(map(_WITH_UNIT.fullmatch, table.texts([j])[0][column.malformed])) else "text"
     is_index = any(table.names) and j == 0 and plain_name(table.names[0]) in ("", "id", "index", "row", "unnamed0")
     if is_index and table.length > 1 and (np.diff(column.values) > 0).all() and not (column.values % 1).any():
         return "row numbers"
@@ -127,16 +130,8 @@ def _check_cells(table: Table, j: int, column: Numbers, options: ReadOptions) ->
 
 
 def _check_no_totals_row(table: Table) -> None:
-    last_line = table.sheet.text[-100_000:].decode(errors="ignore").rstrip(' \t\n,;"').rpartition("\n")[2]
-    first_cell = last_line.strip(' \t,;"').split(table.sheet.separator)[0]
-    if (
-        table.length > 1
-        and _TOTAL.fullmatch(plain_name(first_cell))
-        and table.sheet.text.count(first_cell.encode()) == 1
-    ):
-        raise table.sheet.error(
-            table.line(table.length - 1), "this looks like a row of totals; delete it, or put # before it"
-        )
+    if table.is_totals_row(table.length - 1):
+        raise table.sheet.error(table.line(table.length - 1), TOTALS_ADVICE)
 
 
 def read_matrix(path: Path, options: ReadOptions) -> Matrix:
@@ -147,7 +142,7 @@ def read_matrix(path: Path, options: ReadOptions) -> Matrix:
         return _read_array(content, path, options)
     sheet = Sheet(content, path, options)
     if not options.columns and sheet.width > 2 * limits.COLUMNS + len(options.drop or []):
-        limits.check_matrix(1, sheet.width)
+        limits.check_matrix(1, sheet.width, f" in {path}")
     table = Table(sheet, _find_start(sheet))
     _check_no_totals_row(table)
     chosen, kept, left_out = _chosen_columns(table.names, path, options), [], []
@@ -160,6 +155,8 @@ def read_matrix(path: Path, options: ReadOptions) -> Matrix:
     left_out += [f"{table.title(j)} as asked" for j in range(table.width) if j not in chosen]
     if left_out:
         table.notes.append(f"left out {', '.join(left_out[:10])}{', …' * (len(left_out) > 10)}")
-    matrix = _complete_rows(np.column_stack(kept) if kept else np.empty((table.length, 0)), path, table.notes)
+    if not kept:
+        raise InputError(f"{path}: no column of numbers in {counted(table.length, 'row')} of text; {table.notes[-1]}")
+    matrix = _complete_rows(np.column_stack(kept), path, table.notes)
     table.report(_shape(matrix))
     return matrix

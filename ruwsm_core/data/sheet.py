@@ -4,14 +4,14 @@ import csv
 import io
 import itertools
 import re
-from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
 from ..errors import InputError
-from .cells import SPREADSHEET_ERROR, is_number, is_word, plain_name
+from .cells import SPREADSHEET_ERROR, is_word, plain_name
 from .options import SEPARATORS, ReadOptions
+from .separators import guess_separator, mostly, split_line, split_lines, usual_width
 from .text import as_text
 
 SAMPLE_SIZE = 200
@@ -33,53 +33,6 @@ class Record(NamedTuple):
         return self.cells[: max(i for i, cell in enumerate(self.cells) if cell) + 1]
 
 
-def _reader(lines: Iterable[str], separator: str) -> Iterator[list[str]]:
-    if separator == " ":
-        lines = (line.replace("\t", " ").strip(" \n") + "\n" for line in lines)
-    for cells in csv.reader(lines, delimiter=separator, skipinitialspace=True):
-        yield [cell.strip() for cell in cells]
-
-
-def _split(line: str, separator: str) -> list[str]:
-    return next(_reader([line[: csv.field_size_limit()]], separator), [])
-
-
-def _usual_width(rows: list[list[str]]) -> int:
-    """Later rows win a tie, because titles and counts come first."""
-    return Counter(map(len, reversed(rows))).most_common(1)[0][0]
-
-
-def _mostly(verdicts: Iterable[bool]) -> bool:
-    verdicts = list(verdicts)
-    return sum(verdicts) > len(verdicts) / 2
-
-
-def _guess_separator(lines: list[str], path: Path) -> str:
-    body = lines[len(lines) // 2 :]
-    splitting = [mark for mark in "\t;|," if _mostly(len(_split(line, mark)) > 1 for line in body)]
-    by_space = [_split(line, " ") for line in body]
-    if not splitting:
-        return " "
-    best = splitting[0]
-    # Tabs for alignment or mixed with spaces, or a comma that is a decimal mark among spaces.
-    if best in "\t," and _mostly(len(cells) > 1 and all(map(is_number, cells)) for cells in by_space):
-        cells = [_split(line.rstrip("\t"), best) for line in body]
-        if best == "," or any(" " in cell and not is_number(cell) for row in cells for cell in row):
-            return " "
-    if best == "\t" and all("\t" not in line.strip() for line in lines):
-        return splitting[1] if len(splitting) > 1 else " "
-    if best == "," and all(re.fullmatch(r'[^,"]+ [-+]?[0-9]+,[0-9]+\s*', line) for line in body):
-        first = lines[0]
-        if "," not in first and len(_split(first, " ")) == _usual_width(by_space):
-            return " "
-        if first in body or re.search(r" [0-9]+,[0-9]+\s*$", first):
-            raise InputError(
-                f"{path}: the comma in {body[0].strip()!r} may separate cells or mark decimals; "
-                "set `separator` (--separator comma or --separator space)"
-            )
-    return best
-
-
 class Sheet:
     def __init__(self, content: bytes, path: Path, options: ReadOptions) -> None:
         self.path, self.options = path, options
@@ -96,13 +49,13 @@ class Sheet:
             advice = "; if lines that start with # or % are data, set `comments: false` (--no-comments)"
             raise InputError(f"{path}: the file holds no data{advice if self.comments else ''}")
         given = SEPARATORS.get(options.separator or "") or (hint and hint[1].decode())
-        self.separator = given if given and any(given in line for line in lines) else _guess_separator(lines, path)
+        self.separator = given if given and any(given in line for line in lines) else guess_separator(lines, path)
         if self.separator == " " and options.comments is not False and self.text.find(b"#", self._start) >= 0:
             self.text = self.text[: self._start] + _END_OF_LINE_COMMENT.sub(b"", self.text[self._start :])
         self.sample = list(itertools.islice(self.records(), SAMPLE_SIZE))
         if not self.sample:
             raise InputError(f"{path}: the file holds no data")
-        self.width = _usual_width([record.cells for record in self.sample])
+        self.width = usual_width([record.cells for record in self.sample])
         if options.comments is None:
             self._check_comments_are_no_data(original)
 
@@ -117,10 +70,10 @@ class Sheet:
 
     def _check_comments_are_no_data(self, original: bytes) -> None:
         """Hashtags are labels in some files."""
-        if not _mostly(is_word(record.cells[0]) for record in self.sample):
+        if not mostly(is_word(record.cells[0]) for record in self.sample):
             return
         for comment in self.comments:
-            cells = _split(comment, self.separator)
+            cells = split_line(comment, self.separator)
             if (
                 re.match(r"[#%]\w", comment)
                 and len(cells) == self.width
@@ -144,7 +97,7 @@ class Sheet:
         offset = self._start if offset is None else offset
         stream, line = self.stream(offset), self.text.count(b"\n", 0, offset) + 1
         try:
-            for cells in _reader(map(bytes.decode, stream), self.separator):
+            for cells in split_lines(map(bytes.decode, stream), self.separator):
                 if any(cells):
                     yield Record(line, offset, cells)
                 line += self.text.count(b"\n", offset, stream.tell())
@@ -160,7 +113,7 @@ class Sheet:
         ):
             line_start = self.text.rfind(b"\n", 0, match.start()) + 1
             line = self.text[line_start : match.end()].decode()
-            if line_start != record.offset and _split(line, self.separator)[-1:] == [cell]:
+            if line_start != record.offset and split_line(line, self.separator)[-1:] == [cell]:
                 return True
         return False
 

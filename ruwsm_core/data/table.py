@@ -12,13 +12,17 @@ from numpy.typing import NDArray
 
 from ..arrays import Flags, Floats
 from ..errors import InputError, counted, unknown
-from .cells import decimal_evidence, is_integer, is_missing, is_number, parse_number, plain_name
+from .cells import decimal_evidence, is_integer, is_missing, is_number, is_word, parse_number, plain_name
 from .header import Start, has_unnamed_row_numbers
 from .integer_table import parse_integer_table
 from .sheet import Record, Sheet
 
 logger = logging.getLogger(__name__)
 
+TOTALS_ADVICE = "this looks like a row of totals; delete it, or put # before it"
+_TOTAL = re.compile(r"(?:grand)?totals?|sum|summe|gesamt|mean|average")
+# Before 3.1, pandas' default parser may miss a number's last bit, which would change a dataset's digest.
+_EXACT_FLOATS = {"float_precision": "round_trip"} if tuple(map(int, pd.__version__.split(".")[:2])) < (3, 1) else {}
 _strip = np.frompyfunc(str.strip, 1, 1)
 
 
@@ -105,7 +109,7 @@ class Table:
                 dtype=dict.fromkeys(as_text, object),
                 na_filter=False,
                 skipinitialspace=True,
-                float_precision="round_trip",
+                **_EXACT_FLOATS,
             )
         return {j: _strip(frame[j].to_numpy()) if j in as_text else frame[j].to_numpy() for j in frame}
 
@@ -146,7 +150,7 @@ class Table:
         record = next(record for record in self.sheet.records(self.offset) if any(record.cells[width:]))
         raise self.sheet.error(
             record.line,
-            f"{len(record.filled())} cells where the table has {width} columns; "
+            f"{len(record.filled())} cells where the table has {counted(width, 'column')}; "
             "put quotes around a cell that holds the separator, or set `separator`",
         )
 
@@ -160,7 +164,22 @@ class Table:
         return next(itertools.islice(self.sheet.records(self.offset), row, None)).line
 
     def error(self, row: int, j: int, message: str) -> InputError:
+        if self.is_totals_row(row):
+            message = TOTALS_ADVICE
+        elif row == 0 and any(self.names) and self._is_units_row():
+            message = f"{message.partition(';')[0]}; if this is a row of units, delete it or put # before it"
         return InputError(f"{self.sheet.path}, line {self.line(row)}, {self.title(j)}: {message}")
+
+    def is_totals_row(self, row: int) -> bool:
+        column = next((cells for cells in self._columns.values() if cells[row] != ""), None)
+        if column is None or column.dtype != object or not 0 < row == self.length - 1:
+            return False
+        return bool(_TOTAL.fullmatch(plain_name(column[row]))) and np.count_nonzero(column == column[row]) == 1
+
+    def _is_units_row(self) -> bool:
+        first, *rest = (record.cells for record in itertools.islice(self.sheet.records(self.offset), 2))
+        numeric = [j for cells in rest for j, cell in enumerate(cells[: len(first)]) if is_number(cell)]
+        return not any(map(is_number, first)) and any(is_word(first[j]) and len(first[j]) < 5 for j in numeric)
 
     def report(self, summary: str) -> None:
         logger.info("read %s: %s", self.sheet.path, "; ".join([summary, *self.notes]))

@@ -48,7 +48,8 @@ class Document:
             line = error.problem_mark.line + 1 if error.problem_mark else 1
             mark = error.context_mark
             context = f" ({error.context} from line {mark.line + 1})" if mark and mark.line + 1 != line else ""
-            raise InputError(f"{origin}, line {line}: {error.problem}{context}") from None
+            problem = "a tab; indent with spaces" if "'\\t'" in str(error.problem) else error.problem
+            raise InputError(f"{origin}, line {line}: {problem}{context}") from None
         except (yaml.YAMLError, ValueError, RecursionError) as error:
             raise InputError(f"{origin}: not valid YAML: {str(error).splitlines()[0]}") from None
 

@@ -1,0 +1,48 @@
+"""Labels in an edge list that cannot be right, or that may not be what their writer meant."""
+
+import logging
+import re
+import unicodedata
+from collections.abc import Sequence
+
+import numpy as np
+
+from .cells import is_integer
+from .labels import IntegerLabels
+from .table import Table
+
+logger = logging.getLogger(__name__)
+
+_CONTROL = re.compile(r"[\x00-\x08\x0a-\x1f\x7f]")
+
+
+def _look_alikes(labels: Sequence[str]) -> tuple[str, str] | None:
+    seen: dict[str, str] = {}
+    for label in labels:
+        plain = re.sub(r"(?<=[0-9])\.0+$|\.$|^0+(?=[0-9])", "", unicodedata.normalize("NFKC", label).casefold())
+        if seen.setdefault(plain, label) != label:
+            return seen[plain], label
+    return None
+
+
+def check_labels(table: Table, labels: Sequence[str], ends: list[int]) -> None:
+    if isinstance(labels, IntegerLabels):
+        return
+
+    def first_place(label: str) -> tuple[int, int]:
+        cells = zip(ends, table.texts(ends), strict=True)
+        return min((int(rows[0]), j) for j, column in cells if len(rows := np.flatnonzero(column == label)))
+
+    def warn(label: str, message: str) -> None:
+        logger.warning("%s, line %d: %r %s", table.sheet.path, table.line(first_place(label)[0]), label, message)
+
+    for label in labels:
+        if not label:
+            raise table.error(*first_place(label), "the label is missing")
+        if _CONTROL.search(label):
+            raise table.error(*first_place(label), f"{label[:40]!r} holds a line break or a control character")
+    words = [label for label in labels if not is_integer(label)]
+    if pair := _look_alikes(labels):
+        warn(pair[1], f"and {pair[0]!r} look alike, but are read as different nodes")
+    elif 0 < len(words) <= 2 and len(labels) >= 10:
+        warn(words[0], "is read as a node, among labels that are numbers")

@@ -1,0 +1,112 @@
+import itertools
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import reference
+import ruwsm_core as ruwsm
+import strategies
+from ruwsm_core import limits
+from ruwsm_core.objectives.noise import Noisy
+
+
+def with_free_elements(instance, seed):
+    free = np.random.default_rng(seed).random(len(instance.costs)) < 0.15
+    return instance._replace(costs=np.where(free, 0, instance.costs).tolist())
+
+
+def assert_chain(f, instance):
+    roi, refine, exact = (ruwsm.maximize(f, instance.costs, name) for name in ("roi", "refine", "exact"))
+    assert roi.objective <= refine.objective + 1e-12
+    assert refine.objective <= instance.best() + 1e-9
+    assert exact.objective == pytest.approx(instance.best(), abs=1e-9)
+    assert exact.upper_bound == pytest.approx(exact.objective)
+    assert not refine.stopped and not exact.stopped
+
+
+@pytest.mark.parametrize("kind", [strategies.coverages(most=9), strategies.influences(), strategies.designs()])
+@given(st.data(), strategies.seeds)
+def test_roi_refine_brute_force_exact_and_bound_are_in_order(kind, data, seed):
+    instance = with_free_elements(data.draw(kind), seed)
+    assert_chain(instance.objective, instance)
+    assert instance.best() <= ruwsm.upper_bound(instance.objective, instance.costs) + 1e-12
+
+
+@given(strategies.instances)
+def test_the_order_holds_for_a_plain_function(instance):
+    assert_chain(instance.f, instance)
+    assert ruwsm.maximize(instance.f, instance.costs).upper_bound is None
+
+
+@given(strategies.instances, strategies.seeds)
+def test_the_order_holds_for_what_a_noisy_oracle_shows(instance, seed):
+    noisy = Noisy(instance.objective, 0.3, seed)
+    assert_chain(noisy, instance._replace(f=noisy.value))
+
+
+@given(st.one_of(strategies.coverages(most=20), strategies.designs(most=15)))
+def test_no_add_drop_or_swap_improves_on_refine(instance):
+    result = ruwsm.maximize(instance.objective, instance.costs)
+    chosen, others = set(result.selected), set(range(len(instance.costs))) - set(result.selected)
+    for dropped, added in itertools.product([None, *chosen], [None, *others]):
+        neighbour = (chosen | {added}) - {dropped, None}
+        assert reference.profit(instance.f, instance.costs, neighbour) <= result.objective + 1e-8
+
+
+def test_refine_counts_every_gain_that_it_asks_for():
+    asked = []
+
+    class Modular:
+        def gain(self, e):
+            asked.append(e)
+            return 3 - e
+
+        def add(self, e):
+            pass
+
+    # ROI: 4 singletons and 1 update. One pass: 4 own gains, and 2 swaps for each of 2 chosen elements.
+    assert ruwsm.maximize(Modular(), [1.5] * 4, gamma=1).oracle_calls == 5 + 4 + 2 * 2 <= len(asked)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_enumeration_beyond_one_walk(seed):
+    rng = np.random.default_rng(seed)
+    matrix, weights, costs = rng.random((13, 20)) < 0.25, rng.random(20), rng.uniform(0.2, 1.5, 13)
+    f = ruwsm.Coverage(matrix, weights)
+    assert ruwsm.maximize(f.value, costs, "exact").selected == ruwsm.maximize(f, costs, "exact").selected
+
+
+@pytest.mark.parametrize("scale", [1e-9, 1e9])
+@given(strategies.seeds)
+def test_the_integer_program_does_not_depend_on_units(scale, seed):
+    rng = np.random.default_rng(seed)
+    matrix, weights, costs = rng.random((9, 12)) < 0.4, rng.random(12), rng.uniform(0.3, 1.5, 9)
+    best = reference.optimum(reference.coverage(matrix, weights), costs)
+    assert ruwsm.maximize(ruwsm.Coverage(matrix, weights * scale), costs * scale, "exact").selected == sorted(best)
+
+
+def hard_coverage():
+    return ruwsm.Coverage(np.random.default_rng(0).random((300, 1000)) < 0.02), 4
+
+
+@pytest.mark.parametrize(("name", "seconds"), [("refine", 1e-9), ("exact", 1e-9), ("exact", 0.3)])
+def test_a_time_limit_returns_the_best_so_far_with_a_bound(name, seconds):
+    f, costs = hard_coverage()
+    result = ruwsm.maximize(f, costs, name, time_limit=seconds)
+    assert result.stopped
+    assert ruwsm.maximize(f, costs, "roi").objective <= result.objective
+    assert ruwsm.maximize(f, costs).objective < result.upper_bound <= ruwsm.upper_bound(f, costs)
+
+
+def test_stopped_enumeration_claims_no_bound():
+    result = ruwsm.maximize(len, [0.5] * 12, "exact", time_limit=1e-9)
+    assert (result.stopped, result.upper_bound, result.objective) == (True, None, 6)
+
+
+def test_exact_refuses_what_is_too_large(monkeypatch):
+    monkeypatch.setattr(limits, "MILP_ENTRIES", 1000)
+    for f, costs in ((len, [1] * 21), hard_coverage()):
+        with pytest.raises(ruwsm.InputError, match="use `refine`"):
+            ruwsm.maximize(f, costs, "exact")

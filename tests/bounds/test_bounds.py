@@ -1,0 +1,37 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy import optimize
+
+import ruwsm_core as ruwsm
+import strategies
+from ruwsm_core.bounds import coverage, design
+
+
+@given(strategies.seeds, st.sampled_from([10, 3000]))
+def test_the_coverage_bound_is_never_below_the_linear_program_and_converges_to_it(seed, steps):
+    rng = np.random.default_rng(seed)
+    matrix, weights, costs = rng.random((25, 40)) < 0.12, rng.random(40), rng.uniform(0, 2, 25)
+    constraints = np.hstack((-1.0 * matrix.T, np.eye(40)))
+    relaxed = -optimize.linprog(np.append(costs, -weights), constraints, np.zeros(40), bounds=(0, 1)).fun
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(coverage, "_MOST_STEPS", steps)
+        bound = ruwsm.upper_bound(ruwsm.Coverage(matrix, weights), costs)
+    assert relaxed - 1e-7 <= bound <= (relaxed * 1.002 if steps > 10 else np.inf)
+
+
+@given(strategies.designs())
+def test_each_design_bound_is_valid_alone(instance):
+    f, costs = instance.objective, np.array(instance.costs)
+    rows = f._rows / np.sqrt(f._variance)
+    explained = design.explained_covariance(f._prior, rows.T @ rows)
+    assert design._rank_bound(explained, costs) >= instance.best() - 1e-9
+    assert design._concave_bound(rows, f._prior, costs) >= instance.best() - 1e-9
+
+
+def test_subadditivity_is_not_assumed_for_other_priors():
+    # Each row alone measures mostly the uncertain direction's neighbour; together they pin it down.
+    f = ruwsm.AOptimalDesign([[0.05, 1.0], [0.0, 1.0]], prior=np.diag([100.0, 10.0]), sigma=0.01, standardize=False)
+    costs = f.singletons()
+    assert ruwsm.upper_bound(f, costs) >= f.value([0, 1]) - costs.sum() > 50

@@ -1,0 +1,69 @@
+import pytest
+
+from support import ruwsm, solve, write
+
+GRAPH = "from,to\n007,NA\n007,x y\nNA,z\nq,z\n"
+
+
+def test_json_has_the_documented_keys_and_the_same_bytes_each_time():
+    common = {"problem", "algorithm", "n", "objective", "utility", "cost", "size", "oracle_calls", "upper_bound"}
+    common |= {"selected", "stopped", "synthetic"}
+    assert set(solve("a_optimal", "housing")) == common | {"d"}
+    assert set(solve("profit", "tiny-hubs")) == common | {"m", "holdout_objective", "holdout_stderr"}
+    outputs = {ruwsm("solve", "profit", "tiny-hubs", "--json", "--jobs", jobs).stdout for jobs in (1, 2)}
+    assert len(outputs) == 1
+
+
+def test_own_costs_and_weights_with_a_free_node():
+    costs, weights = write("c.csv", "007,2\nNA,9\nx y,9\nz,9\nq,0\n"), write("w.csv", "node;weight\nx y;2,5\n")
+    result = ruwsm("solve", "vertex_cover", write("g.csv", GRAPH), "--costs", costs, "--weights", weights)
+    assert result.stdout.splitlines()[1:5] == [
+        "profit     4.5",
+        "utility    6.5",
+        "cost       2",
+        "quality    optimal: at most 0 % below the optimum",
+    ]
+    assert result.stdout.endswith("selected   007, q\n")
+    assert "weight 1 for the 4 nodes not listed" in result.stderr
+
+
+def test_profit_leads_with_the_independent_estimate():
+    lines = ruwsm("solve", "profit", "tiny-bridge", "--algorithm", "udg", "--lambda1", 0.5).stdout.splitlines()
+    answer = solve("profit", "tiny-bridge", "--algorithm", "udg", "--lambda1", 0.5)
+    assert lines[1].startswith(f"profit     {answer['holdout_objective']:.6g} ± {answer['holdout_stderr']:.3g}")
+    assert "below the optimum of the sample" in lines[5]
+    assert 0 <= float(lines[5].split()[3]) - 100 * (1 - answer["objective"] / answer["upper_bound"]) < 0.01
+
+
+def test_rows_keep_their_numbers_when_others_are_dropped():
+    data, costs = write("m.csv", "a,b\n?,1\n5,0\n0,0\n0,5\n"), write("c.csv", "row,cost\n1,0.01\n2,50\n3,0.01\n")
+    assert solve("a_optimal", data, "--missing", "drop", "--costs", costs)["selected"] == [1, 3]
+
+
+def test_a_prior_from_a_file():
+    data = write("m.csv", "1,4\n5,0\n0,0.5\n0,5\n")
+    assert solve("a_optimal", data, "--prior", write("p.txt", "1 0\n0 1\n")) == solve("a_optimal", data)
+    assert solve("a_optimal", data, "--prior", write("p.txt", "9 1\n1 9\n"))["utility"] > 10
+    message = ruwsm("solve", "a_optimal", data, "--prior", write("p.txt", "1 3\n3 1\n"), code=2).stderr
+    assert "p.txt: the prior is not positive definite" in message
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ("vertexcover tiny-hubs", "did you mean 'vertex_cover'"),
+        ("profit tiny-hub", "no such file or dataset; did you mean 'tiny-hubs'"),
+        ("profit tiny-hubs --q 2", "--q does not apply to profit"),
+        ("vertex_cover tiny-hubs --q 2 --costs c.csv", "both set the costs"),
+        ("vertex_cover tiny-hubs --costs c.csv", "--costs: no such file: c.csv"),
+        ("vertex_cover tiny-hubs --algorithm up --epsilon 1", "--epsilon: must be less than 1"),
+        ("vertex_cover tiny-hubs --epsilon 0.2", "--epsilon: refine takes no epsilon"),
+        ("profit tiny-hubs --samples 0", "--samples: must be greater than or equal to 1"),
+        ("profit tiny-hubs --samples 1e10", "RR sets are more than the limit"),
+        ("profit tiny-hubs --model lc", "--model: unknown value 'lc'"),
+        ("a_optimal housing --algorithm exact", "use `refine`"),
+        ("a_optimal housing --prior radnom", "did you mean 'random'"),
+    ],
+)
+def test_bad_usage(arguments, message):
+    assert message in ruwsm("solve", *arguments.split(), code=2).stderr

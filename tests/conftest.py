@@ -1,0 +1,25 @@
+import logging
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, Phase, settings
+
+# Imported now, so that the kernel cache's folder is fixed before any test moves the dataset cache.
+import ruwsm_core.compiled  # noqa: F401
+
+# Each test works in a folder of its own, where a relative path would lead nowhere.
+if os.environ.get("RUWSM_DATA_DIR"):
+    os.environ["RUWSM_DATA_DIR"] = str(Path(os.environ["RUWSM_DATA_DIR"]).resolve())
+
+settings.register_profile(
+    "seeded", derandomize=True, database=None, deadline=None, max_examples=60, suppress_health_check=list(HealthCheck)
+)
+settings.register_profile("thorough", settings.get_profile("seeded"), max_examples=1500, phases=[Phase.generate])
+settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "seeded"))
+
+
+@pytest.fixture(autouse=True)
+def _own_folder(tmp_path, monkeypatch, caplog):
+    monkeypatch.chdir(tmp_path)
+    caplog.set_level(logging.INFO, logger="ruwsm_core")

@@ -1,0 +1,86 @@
+"""A real scheduler and two worker processes on loopback. The workers' folder has none of the files."""
+
+import os
+import signal
+import subprocess
+import sys
+from collections import Counter
+from pathlib import Path
+
+import pytest
+from distributed import Client
+
+from support import closed_port, config, run, ruwsm, start, tables, wait_until, write
+
+PLUGIN = """
+import os, time
+from helper import FIRST
+
+def pick(f, costs):
+    if os.path.exists({hold!r}):
+        os.rename({hold!r}, {hold!r} + str(os.getpid()))
+        time.sleep(600)
+    return [FIRST]
+"""
+KEYS = {
+    "problem": "profit",
+    "datasets": ["g.txt", {"generator": "power_law", "nodes": 300, "arcs": 1500}],
+    "sweeps": {"lambda1": [0.2, 0.5, 1]},
+    "algorithms": ["up", "mine:pick", {"name": "udg", "repeats": 5}, "refine"],
+}
+
+
+@pytest.fixture
+def cluster(tmp_path_factory):
+    address, elsewhere = f"tcp://127.0.0.1:{closed_port()}", tmp_path_factory.mktemp("workers")
+    loopback = ["--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+    scheduler = ["scheduler", "--host", address, *loopback]
+    worker = ["worker", address, "--host", "127.0.0.1", "--nthreads", "2", "--no-nanny", *loopback]
+    processes = [
+        subprocess.Popen([sys.executable, "-m", "dask", *arguments], cwd=elsewhere, stderr=subprocess.DEVNULL)
+        for arguments in (scheduler, worker, worker)
+    ]
+    try:
+        with Client(address, timeout=60) as client:
+            client.wait_for_workers(2, timeout=60)
+            yield client
+    finally:
+        for process in processes:
+            process.kill()
+            process.wait()
+
+
+def test_tables_equal_the_local_ones_also_when_a_worker_dies(cluster):
+    write("g.txt", "ann bob\nbob cy\ncy ann\nann dee\n")
+    write("helper.py", "FIRST = 1\n")
+    write("mine.py", PLUGIN.format(hold=str(Path("hold").resolve())))
+    flags = ["run", config(**KEYS), "--no-plots", "--scheduler", cluster.scheduler.address, "--out"]
+    run(out="local", **KEYS)
+
+    ruwsm(*flags, "healthy")
+    assert tables("healthy") == tables("local")
+    builds = Counter((event["built"], event["worker"]) for _, event in cluster.get_events("ruwsm"))
+    assert set(builds.values()) == {1} and len({worker for _, worker in builds}) == 2
+
+    write("hold", "")
+    process = start(*flags, "wounded")
+    try:
+        journal = Path("wounded/.ruwsm/journal")
+        wait_until(lambda: list(Path().glob("hold?*")) and journal.read_bytes().count(b"\n") > 5)
+        os.kill(int(next(Path().glob("hold?*")).name.removeprefix("hold")), signal.SIGKILL)
+        errors = process.communicate(timeout=120)[1]
+    finally:
+        process.kill()
+    assert process.returncode == 0, errors
+    assert tables("wounded") == tables("local")
+
+
+def test_an_unreachable_scheduler_gets_a_clear_error(monkeypatch):
+    monkeypatch.setattr("ruwsm_core.experiment.cluster._CONNECT_SECONDS", 0.3)
+    address = f"127.0.0.1:{closed_port()}"
+    assert f"no Dask scheduler answered at {address}" in run("--scheduler", address, code=1).stderr
+
+
+def test_without_dask_the_message_says_how_to_install_it(monkeypatch):
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    assert 'pip install ".[cluster]"' in run("--scheduler", "127.0.0.1:1", code=2).stderr

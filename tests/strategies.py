@@ -1,0 +1,57 @@
+"""Small random instances: a built-in objective, the same function by its definition, and costs."""
+
+import functools
+from typing import NamedTuple
+
+import numpy as np
+from hypothesis import strategies as st
+
+import reference
+import ruwsm_core as ruwsm
+
+seeds = st.integers(0, 2**32)
+ties = st.sampled_from(["index", "cheapest"])
+epsilons = st.sampled_from([0.1, 0.2, 0.5, 0.9])
+
+
+class Instance(NamedTuple):
+    objective: object
+    f: object
+    costs: list
+
+    def best(self):
+        return reference.profit(self.f, self.costs, reference.optimum(self.f, self.costs))
+
+
+@st.composite
+def coverages(draw, most=7):
+    """Whole numbers, so that ties are common and exact arithmetic is possible."""
+    rng, n, items = np.random.default_rng(draw(seeds)), draw(st.integers(1, most)), draw(st.sampled_from([4, 12, 120]))
+    matrix = rng.random((n, items)) < draw(st.sampled_from([0.2, 0.5]))
+    weights = rng.integers(0, 5, items).tolist() if draw(st.booleans()) else None
+    costs = rng.integers(1, 2 + items // 4, n).tolist()
+    f = functools.cache(reference.coverage(matrix, weights or [1] * items))
+    return Instance(ruwsm.Coverage(matrix, weights), f, costs)
+
+
+@st.composite
+def influences(draw):
+    rng, n = np.random.default_rng(draw(seeds)), draw(st.integers(2, 7))
+    objective = ruwsm.Influence(rng.random((n, n)) < 0.3, samples=60, model=draw(st.sampled_from(["ic", "lt"])))
+    met = [set(ids) for ids in np.split(objective._covers.members, objective._covers.starts[1:-1])]
+    return Instance(
+        objective, lambda s: n / 60 * len(set().union(*(met[e] for e in s))), rng.uniform(0.1, 2, n).tolist()
+    )
+
+
+@st.composite
+def designs(draw, most=6):
+    rng, n, d = np.random.default_rng(draw(seeds)), draw(st.integers(1, most)), draw(st.integers(1, 4))
+    rows, root = rng.standard_normal((n, d)), rng.standard_normal((d, d))
+    prior = draw(st.sampled_from([np.eye(d), 3 * np.eye(d), root @ root.T + 0.01 * np.eye(d)]))
+    f = functools.cache(reference.design(rows, prior, 1 / d))
+    costs = [f(frozenset([e])) * rng.uniform(0.05, 1.1) for e in range(n)]
+    return Instance(ruwsm.AOptimalDesign(rows, prior=prior, standardize=False), f, costs)
+
+
+instances = st.one_of(coverages(), influences(), designs())
