@@ -12,7 +12,7 @@ def full_bitset(size: int) -> Ids:
 
 @inline
 def bit(bits: Ids, item: np.uint32) -> int:
-    return np.int64(bits[item >> np.uint32(5)] >> (item & np.uint32(31))) & 1  # type: ignore[return-value]
+    return int(np.int64(bits[item >> np.uint32(5)] >> (item & np.uint32(31))) & 1)
 
 
 @inline

@@ -39,7 +39,7 @@ def _is_new(entry: int, seen: Ids) -> int:
     node, lane = np.uint32(entry >> LANE_BITS), entry & (LANES - 1)
     lanes = np.int64(seen[node])
     seen[node] = lanes | 1 << lane
-    return ~lanes >> lane & 1
+    return int(~lanes >> lane & 1)
 
 
 @inline
@@ -122,10 +122,10 @@ def _follow_hits(cascade: Cascade, key: np.uint64, hits: Ints, count: int, seen:
 def _expand(cascade: Cascade, key: np.uint64, head: int, stop: int, end: int, work: _Work, queue: Ids) -> int:
     """Queue the in-neighbours that reach `queue[head:stop]`. Returns the new end, or −1 if the queue is full."""
     for i in range(stop - head):
-        work.hit_counts[i] = _count_hits(cascade, key, np.int64(queue[np.uint64(head + i)]))
+        work.hit_counts[i] = _count_hits(cascade, key, int(np.int64(queue[np.uint64(head + i)])))
     count = 0
     for i in range(stop - head):
-        entry, number = np.int64(queue[np.uint64(head + i)]), work.hit_counts[i]
+        entry, number = int(np.int64(queue[np.uint64(head + i)])), work.hit_counts[i]
         if number < 0:
             if end + cascade.nodes[entry >> LANE_BITS, DEGREE] >= len(queue):
                 return -1

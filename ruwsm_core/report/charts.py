@@ -1,6 +1,7 @@
 """The kinds of chart, and a grid of them as one figure."""
 
 import io
+import textwrap
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
@@ -85,11 +86,8 @@ def _label_axis(ax: Axes, label: str, values: Any) -> None:
     if values.max() > 30 * smallest and np.median(values) < values.max() / 5:
         ax.set_xscale("symlog", linthresh=smallest, linscale=0.4)
         ax.xaxis.set_minor_locator(ticker.NullLocator())
-    if (
-        len(values) <= 12
-        and np.diff(ax.xaxis.get_transform().transform(values)).min()
-        > np.ptp(ax.xaxis.get_transform().transform(values)) / 14
-    ):
+    positions = ax.xaxis.get_transform().transform(values)
+    if np.diff(positions).min() > np.ptp(positions) / 12:
         ax.set_xticks(values)
     ax.xaxis.set_major_formatter(lambda value, _: f"{value:g}")
 
@@ -113,7 +111,8 @@ def relative_chart(panel: Panel) -> Chart:
         ax.set_yscale("symlog", linthresh=1)
         handles = _lines(ax, styles, panel, "objective", lambda table: 100 * (table.div(roi[roi > 0], axis=0) - 1))
         low, high = ax.get_ylim()
-        steps = [0.5, 1, 2, 5, 10, 20, 50, 100, 200, 500, 1000]
+        is_crowded = min(-low, high) > 3
+        steps = [1, 10, 100, 1000, 10_000] if is_crowded else [0.5, 1, 2, 5, 10, 20, 50, 100, 200, 500, 1000]
         ax.set_yticks([*(-step for step in reversed(steps)), 0, *steps], minor=False)
         ax.set(title=_fit(panel.title), ylabel="h relative to ROI", ylim=(min(low, -0.6), max(high, 0.2)))
         ax.yaxis.set_minor_locator(ticker.NullLocator())
@@ -135,7 +134,7 @@ def calls_bar_chart(title: str, groups: dict[str, Panel]) -> Chart:
             ax.bar_label(
                 handles[label], [short_number(float(f"{value:.2g}")) for value in calls], fontsize=6, padding=1
             )
-        ax.set_xticks(range(len(groups)), [name.replace(" for ", "\nfor ") for name in groups])
+        ax.set_xticks(range(len(groups)), [textwrap.fill(name, 20) for name in groups])
         ax.set(title=title, ylabel="mean oracle calls")
         ax.grid(False, axis="x")
         _scale_calls(ax, means)
