@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from numbers import Integral, Real
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -12,7 +12,7 @@ from .algorithms.contract import DEFAULT_EPSILON, TIE_RULES, Algorithm, Outcome,
 from .algorithms.custom import custom_algorithm
 from .algorithms.gamma_guess import with_gamma
 from .algorithms.registry import ALGORITHMS
-from .arrays import Floats, as_amounts
+from .arrays import Floats, as_amounts, as_seed
 from .errors import InputError, unknown
 from .objectives.protocol import Objective
 from .objectives.user import UserFunction, UserObject
@@ -91,19 +91,18 @@ def maximize(
     _require(_is_between(epsilon, 0, 1), "epsilon", "between 0 and 1", epsilon)
     _require(gamma in (None, "guess", 1) or _is_between(gamma, 0, 1), "gamma", "in (0, 1] or 'guess'", gamma)
     _require(ties in TIE_RULES, "ties", "'index' or 'cheapest'", ties)
-    _require(isinstance(seed, Integral) and seed >= 0, "seed", "a whole number, 0 or more", seed)
     if time_limit is not None:
         _require(chosen.takes_time_limit, "time_limit", "None for all but 'refine' and 'exact'", time_limit)
         _require(_is_between(time_limit, 0, math.inf), "time_limit", "a positive number of seconds", time_limit)
     objective, amounts = _as_instance(f, costs, submodular=gamma == 1)
     if gamma is None:
         gamma = 1.0 if objective.submodular else "guess"
-    settings = Settings.of(gamma, epsilon=float(epsilon), ties=ties, seed=int(seed), time_limit=time_limit)
+    settings = Settings.of(gamma, epsilon=float(epsilon), ties=ties, seed=as_seed(seed), time_limit=time_limit)
 
     outcome = run_algorithm(chosen, objective, amounts, settings)
     utility, cost = objective._value(outcome.selected), float(amounts[outcome.selected].sum())
     bound = outcome.bound
-    if chosen.certifies and (bound is None or outcome.stopped):
+    if chosen.certifies and not outcome.is_optimal():
         bound = lowest_bound(bound, upper_bound(objective, amounts))
     selected = outcome.selected.tolist()
     return Result(

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from . import limits
 from .errors import InputError
 
 Floats = NDArray[np.float64]
@@ -18,6 +19,12 @@ def as_floats(values: Any, what: str) -> Floats:
         return np.array(values, dtype=np.float64, order="C")
     except (TypeError, ValueError) as error:
         raise InputError(f"{what} must be numbers: {error}") from None
+
+
+def as_seed(seed: Any) -> int:
+    if not isinstance(seed, int | np.integer) or seed < 0:
+        raise InputError(f"seed must be a whole number, 0 or more, not {seed!r}")
+    return int(seed)
 
 
 def as_amounts(values: Any, what: str, labels: Any) -> Floats:
@@ -34,7 +41,7 @@ def as_amounts(values: Any, what: str, labels: Any) -> Floats:
         amounts = np.full(len(labels), amounts)
     if amounts.shape != (len(labels),):
         raise InputError(f"{what} must hold {len(labels)} numbers, but has shape {amounts.shape}")
-    bad = np.flatnonzero(~np.isfinite(amounts) | (amounts < 0))
+    bad = np.flatnonzero(~((amounts >= 0) & (amounts <= limits.AMOUNT)))
     if len(bad):
-        raise InputError(f"{what} must be finite and not negative, but is {amounts[bad[0]]} for {labels[bad[0]]!r}")
+        raise InputError(f"{what} must be from 0 to {limits.AMOUNT:g}, but is {amounts[bad[0]]} for {labels[bad[0]]!r}")
     return amounts

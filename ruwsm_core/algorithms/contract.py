@@ -37,6 +37,9 @@ class Outcome(NamedTuple):
     stopped: bool = False
     bound: float | None = None
 
+    def is_optimal(self) -> bool:
+        return self.bound == self.profit
+
 
 Solver = Callable[[Objective, Floats, Settings], Outcome]
 

@@ -44,12 +44,17 @@ class CountingOracle:
 
 def custom_algorithm(function: Callable[..., Iterable[int]]) -> Algorithm:
     """The function gets those of `gamma`, `epsilon` and `rng` that it names as parameters."""
-    wanted = inspect.signature(function).parameters
+    signature = inspect.signature(function)
+    wanted = [name for name in ("gamma", "epsilon", "rng") if name in signature.parameters]
+    try:
+        signature.bind("f", "costs", **dict.fromkeys(wanted))
+    except TypeError as error:
+        raise InputError(f"an algorithm takes f and costs, and at will gamma, epsilon and rng: {error}") from None
 
     def solve(objective: Objective, costs: Floats, settings: Settings) -> Outcome:
         offered = {"gamma": settings.gamma, "epsilon": settings.epsilon, "rng": np.random.default_rng(settings.seed)}
         oracle = CountingOracle(objective)
-        answer: Any = function(oracle, costs.copy(), **{name: offered[name] for name in offered if name in wanted})
+        answer: Any = function(oracle, costs.copy(), **{name: offered[name] for name in wanted})
         if not isinstance(answer, Iterable):
             raise InputError(f"an algorithm must return the indices of its set, not {answer!r}")
         selected = objective._indices(answer)

@@ -16,6 +16,7 @@ from .refine import refine
 from .roi import roi
 
 DEFAULT_TIME_LIMIT = 60.0
+_SOLVER_TOLERANCE = 1e-7
 _ADVICE = "`exact` cannot solve this; use `refine`"
 # Each walk starts from a fresh state, so that rounding stays small and the clock is read in between.
 _WALKED_ELEMENTS = 10
@@ -95,10 +96,13 @@ def _integer_program(
             bound = core.profit - solution.mip_dual_bound * scale
     selected = np.sort(selected)
     best = Outcome(selected, profit_of(objective, costs, selected), None)
-    if not stopped:
+    # Where the profit is a tiny difference of large sums, the solver's tolerance could hide a better set.
+    tolerance = _SOLVER_TOLERANCE * core.weights.sum()
+    if not stopped and best.profit >= 100 * tolerance:
         return best._replace(bound=best.profit)
     best = max(best, refine(objective, costs, replace(settings, time_limit=None)), key=lambda outcome: outcome.profit)
-    return Outcome(best.selected, best.profit, None, stopped=True, bound=float(bound) if np.isfinite(bound) else None)
+    proven = float(bound + tolerance) if np.isfinite(bound) else None
+    return Outcome(best.selected, best.profit, None, stopped=stopped, bound=proven)
 
 
 def exact(objective: Objective, costs: Floats, settings: Settings) -> Outcome:

@@ -54,11 +54,13 @@ def _concave_bound(rows: Floats, prior: Floats, costs: Floats) -> float:
 
 
 def bound_design(rows: Floats, prior: Floats, singletons: Floats, costs: Floats) -> float:
-    explained_by_all = explained_covariance(prior, rows.T @ rows)
+    information = rows.T @ rows
+    explained_by_all = explained_covariance(prior, information)
     ceiling = float(np.trace(explained_by_all))
     bounds = [_rank_bound(explained_by_all, costs), _concave_bound(rows, prior, costs)]
     if np.array_equal(prior, prior[0, 0] * np.eye(len(prior))):
         # Rotfel'd's inequality makes f subadditive for these priors only.
         bounds.append(_knapsack_bound(singletons, costs, ceiling))
-    lowest = min(bounds)
-    return lowest + 1e-9 * ceiling if lowest > 0 else 0.0  # Room for rounding in the linear algebra.
+    # Room for rounding, which grows with the strength of the measurements.
+    slack = 1e-9 * ceiling + 1e-15 * np.trace(prior) * np.trace(prior @ information)
+    return min(bounds) + float(slack) if min(bounds) > 0 else 0.0

@@ -40,13 +40,13 @@ def is_word(cell: str) -> bool:
 
 
 def decimal_evidence(cells: Iterable[str]) -> dict[str, str]:
-    """A cell that only a decimal "point" explains, one that only a "comma" does, and one that reads "either" way."""
+    """A cell that only a decimal "point" explains, one that only a "comma" does, and ambiguous ones by their mark."""
     evidence: dict[str, str] = {}
     for cell in cells:
         if "," in cell or "." in cell:
             fits = [decimal for decimal, pattern in _NUMBER.items() if pattern.fullmatch(cell)]
-            if len(fits) == 1 or (fits and "," in cell):
-                evidence.setdefault(fits[0] if len(fits) == 1 else "either", cell)
+            if fits:
+                evidence.setdefault(fits[0] if len(fits) == 1 else "," if "," in cell else ".", cell)
     return evidence
 
 

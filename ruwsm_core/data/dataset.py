@@ -14,7 +14,7 @@ from ..errors import InputError
 from . import generators, registry
 from .graph import Graph
 from .labels import IntegerLabels
-from .options import ReadOptions, Source
+from .options import DIALECT_KEYS, ReadOptions, Source
 from .read_amounts import read_amounts
 from .read_graph import read_graph
 from .read_matrix import Matrix, read_matrix
@@ -73,8 +73,7 @@ def source_kind(source: Source) -> str | None:
 
 
 def side_file_options(source: Source) -> ReadOptions:
-    """What is said about a dataset's dialect holds for its costs, weights and prior too."""
-    return ReadOptions(**source.model_dump(include={"encoding", "separator", "decimal", "comments"}))
+    return ReadOptions(**source.model_dump(include=DIALECT_KEYS))
 
 
 def _generate(source: Source) -> Graph | Matrix:
@@ -105,7 +104,7 @@ def _read(path: Path, kind: str, options: ReadOptions, probability: str | None) 
 
 def _load_registered(source: Source, probability: str | None, stand_in: bool) -> Dataset:
     entry = registry.entry_named(source.name or "")
-    changes = source.model_dump(include=set(ReadOptions.model_fields), exclude_none=True)
+    changes = source.model_dump(include=set(ReadOptions.model_fields) - DIALECT_KEYS, exclude_none=True)
     changes = {key: value for key, value in changes.items() if value != entry.read.get(key, False)}
     if stand_in and not entry.built_in:
         if changes or probability:

@@ -9,9 +9,17 @@ from numpy.typing import NDArray
 
 from ..errors import InputError
 from .cells import is_integer
-from .header import header_in_doubt
+from .header import HeaderInDoubtError
 from .labels import index_labels
 from .sheet import Record, Sheet
+
+_UNDIRECTED = re.compile(
+    r"(?im)^[#%\s]*(?:\w+: *)?undirected\b(?! *[:=])|(?<!not )(?<!not an )undirected (?:graph|network)"
+    r"|undirected *[:=] *(?:true|yes|1)|\bdirected *[:=] *(?:false|no|0)"
+)
+_DIRECTED = re.compile(r"(?im)^[#%\s]*directed (?:graph|network)")
+# With this many arcs, a first row that fits as counts is no longer a likely accident.
+_MANY_ROWS = 20
 
 
 @dataclass
@@ -20,6 +28,7 @@ class Declared:
     nodes: int | None = None
     arcs: int | None = None
     matrix_market: bool = False
+    konect: bool = False
 
     def take_counts(self, counts: list[int]) -> None:
         """`n`, `n m` or `n n m`."""
@@ -40,11 +49,15 @@ def read_declarations(sheet: Sheet) -> Declared:
                 f"{sheet.path}: this KONECT graph is bipartite, so a number means one node on the left and another "
                 "on the right; give the two sides different labels and remove the first line"
             )
-        declared.undirected = konect[1] == "sym"
+        declared.konect, declared.undirected = True, konect[1] == "sym"
         if counts := re.fullmatch(r"%\s*([0-9]+)\s+([0-9]+)(?:\s+[0-9]+)?", "".join(sheet.comments[1:2])):
             declared.arcs, declared.nodes = int(counts[1]), int(counts[2])
+    titles = [" ".join(record.cells) for record in sheet.sample[:3] if " " in record.cells[0] or sheet.separator == " "]
+    remarks = "\n".join(
+        sheet.comments[:50] + [title for title in titles if re.match(r"(?i)\w* ?undirected graph", title)]
+    )
+    declared.undirected |= bool(_UNDIRECTED.search(remarks)) and not _DIRECTED.search(remarks)
     for comment in sheet.comments[:50]:
-        declared.undirected |= bool(re.match(r"(?i)[#%\s]*(?:an |type:\s*|graph:\s*)?undirected\b(?!\s*[:=])", comment))
         if counts := re.search(r"(?i)nodes:\s*([0-9]+)[\s,;]+edges:\s*([0-9]+)", comment):
             declared.nodes, declared.arcs = int(counts[1]), int(counts[2])
     return declared
@@ -77,17 +90,17 @@ def first_row_is_counts(
     as_cell = str if sources.dtype == object else int
     is_label = [bool((sources == as_cell(x)).any() or (targets == as_cell(x)).any()) for x in (n, m)]
     highest = max(int(label) for label in (labels[0], labels[len(labels) - 1], "0") if is_integer(label))
-    if m == rows or m == len(np.unique(source_indices.astype(np.int64) << 32 | target_indices)):
-        if n == len(labels) or (highest <= n and not all(is_label)):
+    arcs = np.unique(source_indices.astype(np.int64) << 32 | target_indices)
+    both_ways = 2 * m == len(arcs) + np.count_nonzero(arcs >> 32 == arcs & 0xFFFFFFFF)
+    if m in (rows, len(arcs)) or (both_ways and (rows >= _MANY_ROWS or n == len(labels))):
+        if n == len(labels) or (highest <= n and (rows >= _MANY_ROWS or not all(is_label))):
             return True
         if highest > n and all(is_label):
             return False
-        raise header_in_doubt(sheet, record, "a line of counts")
-    if highest > n or len(counts) == 3 or all(is_label) or (m < rows and is_label[1]) or m > n * n:
+    elif highest > n or len(counts) == 3 or m > n * n or highest > 100 * len(labels) + 10**6:
         return False
-    # The counts of a file that was cut off or added to, or an arc between two nodes that appear nowhere else.
-    if not is_label[1] and (n == len(labels) or (m > rows and highest <= 2 * len(labels) and abs(m - n) > 1)):
-        return True
-    if highest > 100 * len(labels) + 10**6 or (is_label[0] and n != len(labels) and m < rows):
+    elif not is_label[1] and (n == len(labels) or (m > rows and highest <= 2 * len(labels) and abs(m - n) > 1)):
+        return True  # The counts of a file that was cut off or added to.
+    elif rows < _MANY_ROWS and (all(is_label) or (m < rows and any(is_label))):
         return False
-    raise header_in_doubt(sheet, record, "a line of counts")
+    raise HeaderInDoubtError(sheet, record, "a line of counts or data")

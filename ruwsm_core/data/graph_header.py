@@ -3,29 +3,34 @@
 import re
 
 from .cells import is_integer, is_word, plain_name
-from .header import Start, find_start, header_in_doubt
+from .header import HeaderInDoubtError, Start, find_start
 from .sheet import Record, Sheet
 
-_SUFFIX = r"(?:node|vertex|user)?(?:id|name|label)?"
-_PREFIX = r"(?:node|id)?"
-_SOURCE = re.compile(rf"{_PREFIX}(?:source|src|from|start|origin|sender|follower|quelle|von){_SUFFIX}")
-_TARGET = re.compile(
-    rf"{_PREFIX}(?:target|dst|dest|destination|tgt|to|end|receiver|recipient|followee|ziel|nach){_SUFFIX}"
-)
+_END_NAMES = [
+    [re.compile(rf"(?:node|id)?(?:{words})(?:node|vertex|user)?(?:id|name|label)?") for words in pair]
+    for pair in (
+        ("source|src|quelle", "target|tgt|dst|dest|destination|ziel"),
+        ("from|von", "to|nach"),
+        ("origin|sender|follower|start", "dest|destination|receiver|recipient|followee|end"),
+    )
+]
 # These are as likely to be labels, so they count only where they do not recur.
 _WEAK_PAIR = re.compile(r"u,v|i,j|head,tail|tail,head|parent,child|(node|id|user|vertex|protein|gene)(?:1,\1[2]|a,\1b)")
 
 
 def named_ends(names: list[str]) -> list[int] | None:
     """The positions of the source and target columns, if `names` has both."""
-    ends = [
-        [j for j, name in enumerate(names) if pattern.fullmatch(plain_name(name))] for pattern in (_SOURCE, _TARGET)
-    ]
-    return [ends[0][0], ends[1][0]] if all(ends) else None
+    for patterns in _END_NAMES:
+        ends = [[j for j, name in enumerate(names) if pattern.fullmatch(plain_name(name))] for pattern in patterns]
+        if all(ends):
+            return [ends[0][0], ends[1][0]]
+    return None
 
 
 def _resembles_other_labels(sheet: Sheet, record: Record) -> bool:
-    """Like `n1` among `n2` and `n3`, or one letter among single letters."""
+    """Like `n1` among `n2` and `n3`, or one letter among single letters, unless it reads like `V1,V2` or `A,B`."""
+    if re.fullmatch(r"(\w*)(?:1,\1[2]|a,\1b)", ",".join(map(plain_name, record.cells[:2]))):
+        return False
     others = {cell for other in sheet.sample if other is not record for cell in other.cells[:2]}
     stems = {re.sub(r"[0-9]+", "0", cell) for cell in others}
     if all(len(cell) == 1 for cell in (*others, *record.cells[:2])):
@@ -33,18 +38,29 @@ def _resembles_other_labels(sheet: Sheet, record: Record) -> bool:
     return any(re.sub(r"[0-9]+", "0", cell) in stems for cell in record.cells[:2])
 
 
+def _is_written_by_a_data_frame(sheet: Sheet, cells: list[str]) -> bool:
+    """An unnamed column of row names, or the names 0, 1, … above labels that are no numbers."""
+    if len(sheet.sample) < 2 or len(cells) != len(sheet.sample[1].filled()):
+        return False
+    if not cells[0]:
+        return len(cells) > 2 and all(cells[1:]) and all(record.cells[0] for record in sheet.sample[1:])
+    has_integer_labels = any(is_integer(cell) for record in sheet.sample[1:] for cell in record.cells[:2])
+    return cells == [str(j) for j in range(len(cells))] and not has_integer_labels
+
+
 def find_graph_start(sheet: Sheet) -> Start:
     def judge(record: Record) -> bool | None:
-        cells = record.filled()
+        cells, is_first = record.filled(), record is sheet.sample[0]
+        if is_first and _is_written_by_a_data_frame(sheet, cells):
+            return True
         if len(cells) < 2 or not all(map(is_word, filter(None, cells[:2]))):
             return None
         if ends := named_ends(cells):
             if sheet.options.header is None and any(sheet.recurs(cells[j], record) for j in ends):
-                raise header_in_doubt(sheet, record)
+                raise HeaderInDoubtError(sheet, record)
             return True
         if len(cells) == sheet.width and any(cell and sheet.recurs(cell, record) for cell in cells[:2]):
             return None if sheet.options.header else False
-        is_first = record is sheet.sample[0]
         return (is_first and bool(_WEAK_PAIR.fullmatch(",".join(map(plain_name, cells[:2]))))) or None
 
     start = find_start(sheet, judge)
@@ -52,7 +68,7 @@ def find_graph_start(sheet: Sheet) -> Start:
         first = sheet.sample[start.first]
         only_words = all(map(is_word, first.filled())) and len(first.filled()) > 1
         if only_words and judge(first) is None and not _resembles_other_labels(sheet, first):
-            raise header_in_doubt(sheet, first)
+            raise HeaderInDoubtError(sheet, first)
     return start
 
 

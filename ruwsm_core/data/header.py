@@ -18,11 +18,16 @@ class Start(NamedTuple):
     first: int
     """The position of the first data record in the sheet's sample."""
     after_counts: bool = False
+    has_row_names: bool = False
+    """The header has no name for the first column, as R writes it."""
 
 
-def header_in_doubt(sheet: Sheet, record: Record, other: str = "a header") -> InputError:
-    shown = ", ".join(record.filled()[:4])
-    return sheet.error(record.line, f"{shown!r} may be {other} or data; set `header` (--header or --no-header)")
+class HeaderInDoubtError(InputError):
+    def __init__(self, sheet: Sheet, record: Record, either: str = "a header or data") -> None:
+        advice = "set `header` (--header or --no-header)"
+        super().__init__(
+            f"{sheet.path}, line {record.line}: {', '.join(record.filled()[:4])!r} may be {either}; {advice}"
+        )
 
 
 def number_columns(sheet: Sheet) -> list[int]:
@@ -46,12 +51,26 @@ def _is_title(sheet: Sheet, record: Record, numeric: list[int]) -> bool:
     return _names_number_columns(record, numeric) or (0 in numeric and len(cells) != sheet.width)
 
 
+def _lacks_a_name_for_row_names(sheet: Sheet, header: Record, rows: list[Record]) -> bool:
+    names = [record.cells[0] for record in rows]
+    if not rows or len(header.cells) != len(rows[0].filled()) - 1 or len(set(names)) < len(names):
+        return False
+    if all(sheet.text.startswith(b'"', record.offset) for record in (header, rows[0])):
+        return True
+    are_numbered = sheet.separator in " \t" and names == [str(i + 1) for i in range(len(names))]
+    if are_numbered and sheet.options.header is None:
+        raise HeaderInDoubtError(sheet, header, "a header above numbered rows, or a title")
+    return are_numbered
+
+
 def find_start(sheet: Sheet, judge: Judge) -> Start:
     numeric, leading = number_columns(sheet), sheet.sample[:_MOST_LEADING_ROWS]
     if sheet.options.header is not False:
         for i, record in enumerate(leading):
             if judge(record):
-                return Start(record, i + 1)
+                return Start(
+                    record, i + 1, has_row_names=_lacks_a_name_for_row_names(sheet, record, sheet.sample[i + 1 :])
+                )
             if not _is_title(sheet, record, numeric) and sheet.recurs(record.filled()[0], record):
                 break
             if is_number(record.cells[0]) and len(record.filled()) >= sheet.width:
@@ -67,15 +86,11 @@ def find_start(sheet: Sheet, judge: Judge) -> Start:
         first += 1
     if first and (len(leading[first - 1].filled()) > 1 or sheet.width == 1) and sheet.options.header is not False:
         last = leading[first - 1]
-        # With spaces, a line of more or fewer words than there are columns is a title. R leaves out the first name.
-        if sheet.separator != " " or len(last.cells) == sheet.width or has_unnamed_row_numbers(sheet, last, first):
+        if _lacks_a_name_for_row_names(sheet, last, sheet.sample[first:]):
+            return Start(last, first, has_row_names=True)
+        # With spaces, a line of more or fewer words than there are columns is a title.
+        if sheet.separator != " " or len(last.cells) == sheet.width:
             return Start(last, first)
     if sheet.options.header and first < len(leading):
         return Start(leading[first], first + 1)
     return Start(None, first)
-
-
-def has_unnamed_row_numbers(sheet: Sheet, header: Record, first: int) -> bool:
-    numbers = [record.cells[0] for record in sheet.sample[first:]]
-    is_quoted = sheet.text.startswith(b'"', header.offset)
-    return is_quoted and len(header.cells) == sheet.width - 1 and numbers == [str(i + 1) for i in range(len(numbers))]

@@ -9,6 +9,7 @@ import numpy as np
 
 from .cells import is_integer
 from .labels import IntegerLabels
+from .separators import mostly
 from .table import Table
 
 logger = logging.getLogger(__name__)
@@ -41,6 +42,8 @@ def check_labels(table: Table, labels: Sequence[str], ends: list[int]) -> None:
             raise table.error(*first_place(label), "the label is missing")
         if _CONTROL.search(label):
             raise table.error(*first_place(label), f"{label[:40]!r} holds a line break or a control character")
+    if mostly(len(re.findall(r"[][(){}]", label)) % 2 == 1 for label in labels[:100]):
+        raise table.error(*first_place(labels[0]), f"{labels[0]!r} has half a pair of brackets; remove the brackets")
     words = [label for label in labels if not is_integer(label)]
     if pair := _look_alikes(labels):
         warn(pair[1], f"and {pair[0]!r} look alike, but are read as different nodes")

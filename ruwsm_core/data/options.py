@@ -8,6 +8,8 @@ from pydantic import Field, field_validator, model_validator
 from ..schema import Count, Listed, Model, Number, Seed, Text
 
 SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "space": " ", "pipe": "|"}
+DIALECT_KEYS = {"encoding", "separator", "decimal", "comments"}
+"""These hold for a dataset's costs, weights and prior too."""
 GENERATOR_KEYS = {"power_law": ("nodes", "arcs"), "uniform": ("nodes", "arcs"), "gaussian": ("rows", "features")}
 
 
@@ -50,7 +52,7 @@ class Source(ReadOptions):
 
     @model_validator(mode="after")
     def _is_one_kind(self) -> "Source":
-        given = set(self.model_dump(exclude_none=True)) - {"name", "costs", "weights"}
+        given = set(self.model_dump(exclude_none=True)) - {"name", "costs", "weights", *DIALECT_KEYS}
         if self.generator:
             kind, needed = f"the generator {self.generator}", GENERATOR_KEYS[self.generator]
             if absent := [key for key in needed if key not in given]:

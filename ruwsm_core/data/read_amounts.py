@@ -5,17 +5,19 @@ from pathlib import Path
 
 import numpy as np
 
+from .. import limits
 from ..arrays import Floats
 from ..errors import InputError
 from .cells import is_word, plain_name
 from .header import find_start
+from .numbers import complete_numbers
 from .options import ReadOptions
 from .sheet import Record, Sheet
 from .table import Table
 from .text import read_bytes
 
 _AMOUNT_NAMES = {"cost": ("cost", "costs", "price", "fee"), "weight": ("weight", "weights", "value")}
-_LABEL_NAMES = ("node", "nodeid", "id", "label", "row", "name")
+_LABEL_NAMES = ("node", "nodeid", "row", "id", "label", "name")
 
 
 def _columns(table: Table, what: str, known: dict[str, int]) -> tuple[int, int]:
@@ -27,17 +29,18 @@ def _columns(table: Table, what: str, known: dict[str, int]) -> tuple[int, int]:
             f"{table.sheet.path}: {table.width} columns where a label and a {what} were expected; "
             f"add a header that calls one of them `{what}`"
         )
-    amount = amounts[0] if len(amounts) == 1 else 1
+    amount = amounts[0] if len(amounts) == 1 else int(names[1] not in _LABEL_NAMES or names[0] in _LABEL_NAMES)
     others = [j for j in range(table.width) if j != amount]
     # Gephi's node table has both Id and Label, and the arcs may use either.
-    candidates = [j for j in others if names[j] in _LABEL_NAMES] or [j for j in others if names[j]] or others
+    candidates = [j for name in _LABEL_NAMES for j in others if names[j] == name]
+    candidates = candidates or [j for j in others if names[j]] or others
     fitting = [j for j in candidates if len(candidates) == 1 or all(cell in known for cell in table.texts([j])[0])]
     return (fitting or candidates)[0], amount
 
 
 def _by_label(table: Table, what: str, known: dict[str, int], element: str) -> Floats:
     label_column, amount_column = _columns(table, what, known)
-    values = table.complete_numbers(amount_column, what)
+    values = complete_numbers(table, amount_column, what, limits.AMOUNT)
     amounts, first_rows = np.full(len(known), np.nan), dict[str, int]()
     for row, label in enumerate(table.texts([label_column])[0]):
         if label not in known:
@@ -60,18 +63,27 @@ def read_amounts(
     def judge(record: Record) -> bool | None:
         if record.cells[0] in known:
             return False
+        if record is sheet.sample[0] and record.cells == ["", "0"]:  # What pandas writes above an unnamed Series.
+            return True
         return (any(plain_name(cell) in _AMOUNT_NAMES[what] for cell in record.cells) and is_whole(record)) or None
 
     def is_whole(record: Record) -> bool:
         return len(record.cells) == sheet.width and all(map(is_word, filter(None, record.cells)))
 
-    sheet = Sheet(read_bytes(path), path, options)
+    sheet = Sheet(content := read_bytes(path), path, options)
+    if (
+        element == "row"
+        and sheet.separator == ","
+        and plain_name("".join(sheet.sample[0].cells)) in _AMOUNT_NAMES[what]
+    ):
+        # One column, whose commas mark decimals.
+        sheet = Sheet(content, path, options, separator=";") if len(sheet.sample[0].cells) == 1 else sheet
     table = Table(sheet, find_start(sheet, judge))
     if table.width > 1:
         amounts = _by_label(table, what, known, element)
     elif element == "node":
         raise sheet.error(table.line(0), f"expected a node's label and its {what}, but there is only one column")
-    elif len(amounts := table.complete_numbers(0, what)) != len(labels):
+    elif len(amounts := complete_numbers(table, 0, what, limits.AMOUNT)) != len(labels):
         raise InputError(f"{path}: {len(amounts):,} {what}s for {len(labels):,} rows")
     unlisted = np.isnan(amounts)
     if default is not None:

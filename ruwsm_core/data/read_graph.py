@@ -10,29 +10,29 @@ from numpy.typing import NDArray
 
 from .. import limits
 from ..errors import InputError, counted
-from .cells import plain_name
 from .declarations import Declared, first_row_is_counts, odd_record_is_counts, read_declarations
 from .graph import ConflictError, Graph, build_graph
-from .graph_header import find_graph_start, integers_of, named_ends
+from .graph_columns import end_columns, probability_column, undirected_rows
+from .graph_header import find_graph_start, integers_of
 from .header import Start
 from .label_checks import check_labels
 from .labels import IntegerLabels, index_labels
+from .numbers import complete_numbers
 from .options import ReadOptions
 from .separators import usual_width
 from .sheet import Sheet
-from .table import Numbers, Table
+from .table import Table
 from .text import read_bytes
 
 logger = logging.getLogger(__name__)
 
 Column = NDArray[Any]
-_NOT_ENDS = {"weight", "probability", "prob", "type", "date", "time", "timestamp", "edgeid", "index"}
 
 
 def _open_table(sheet: Sheet, declared: Declared) -> tuple[Table, list[int] | None]:
     """The table, and its first row if only the rest can tell whether that is a line of counts."""
     start = Start(None, 0) if declared.matrix_market else find_graph_start(sheet)
-    if start.header and (counts := integers_of(start.header)):
+    if sheet.options.header and start.header and (counts := integers_of(start.header)) and counts[0]:
         declared.take_counts(counts)
         return Table(sheet, Start(None, start.first, after_counts=True)), None
     if start.header or start.first == len(sheet.sample):
@@ -50,62 +50,9 @@ def _open_table(sheet: Sheet, declared: Declared) -> tuple[Table, list[int] | No
     return Table(sheet, start), counts if declared.arcs is None else None
 
 
-def _end_columns(table: Table) -> list[int]:
-    path, chosen = table.sheet.path, table.sheet.options.columns
-    if table.width < 2:
-        raise table.sheet.error(table.line(0), "an arc needs a source and a target, but there is only one column")
-    if chosen:
-        if len(set(ends := [table.position(reference) for reference in chosen])) != 2 or len(ends) != 2:
-            raise InputError(f"{path}: for a graph, `columns` names two columns: the source and the target")
-        return ends
-    if named := named_ends(table.names):
-        return named
-    advice = "name the source and the target with `columns` (such as --columns 2,3)"
-    if table.width > 2 and table.length in (table.width, table.width - 1):
-        entries = table.numbers(list(range(1, table.width)))
-        if (table.width > 3 and not any(column.malformed.any() for column in entries)) or _is_zero_one(entries):
-            raise InputError(f"{path}: this looks like an adjacency matrix; list one arc on each line, or {advice}")
-    if any(table.names):
-        ends = [j for j, name in enumerate(table.names) if name and plain_name(name) not in _NOT_ENDS][:2]
-        if len(ends) < 2:
-            raise InputError(f"{path}: the header {table.names} shows no source and target; {advice}")
-        return ends
-    return [0, 1]
-
-
-def _is_zero_one(columns: list[Numbers]) -> bool:
-    return all(np.isin(column.values, (0, 1)).all() for column in columns)
-
-
-def _probability_column(table: Table, probability: str, others: list[int]) -> int:
-    if probability != "column":
-        return table.position(probability.removeprefix("column:"))
-    named = [j for j in others if plain_name(table.names[j]) in ("p", "prob", "probability")]
-    named = named or [j for j in others if plain_name(table.names[j]) == "weight"]
-    if not others or (len(others) > 1 and len(named) != 1 and any(table.names)):
-        raise InputError(
-            f"{table.sheet.path}: {len(others)} columns could hold the probabilities; "
-            "set `probability` to a column's name, or to column:N for its position"
-        )
-    return (named or others)[0]
-
-
-def _undirected_rows(table: Table, others: list[int]) -> NDArray[np.bool_] | None:
-    """Gephi's Type column."""
-    for j in others:
-        if plain_name(table.names[j]) == "type":
-            kinds = np.array([cell.casefold() for cell in table.texts([j])[0]])
-            if np.isin(kinds, ("directed", "undirected")).any():
-                if len(bad := np.flatnonzero(~np.isin(kinds, ("directed", "undirected", "")))):
-                    raise table.error(bad[0], j, f"{str(kinds[bad[0]])!r} is neither Directed nor Undirected")
-                others.remove(j)
-                return kinds == "undirected"
-    return None
-
-
 def _matrix_market_indices(table: Table, n: int) -> tuple[Sequence[str], Column, Column]:
     limits.check_graph(n, table.length, f" in {table.sheet.path}")
-    ends = [table.complete_numbers(j, "index", n) for j in (0, 1)]
+    ends = [complete_numbers(table, j, "index", n) for j in (0, 1)]
     for j, indices in enumerate(ends):
         if len(bad := np.flatnonzero((indices < 1) | (indices % 1 != 0))):
             raise table.error(bad[0], j, f"Matrix Market indices are whole numbers from 1, not {indices[bad[0]]:g}")
@@ -132,7 +79,7 @@ def read_graph(path: Path, options: ReadOptions, probability: str | None = None)
     sheet = Sheet(read_bytes(path), path, options)
     declared = read_declarations(sheet)
     table, counts = _open_table(sheet, declared)
-    ends, first_row = [0, 1] if declared.matrix_market and table.width > 1 else _end_columns(table), 0
+    ends, first_row = end_columns(table, declared.matrix_market or declared.konect), 0
     if declared.matrix_market:
         labels, sources, targets = _matrix_market_indices(table, declared.nodes or 0)
     else:
@@ -148,15 +95,15 @@ def read_graph(path: Path, options: ReadOptions, probability: str | None = None)
         table.notes.append(f"arcs from {table.title(ends[0])} to {table.title(ends[1])}")
 
     others, probabilities = [j for j in range(table.width) if j not in ends], None
-    by_row = _undirected_rows(table, others)
+    by_row = undirected_rows(table, others)
     undirected = options.undirected
     if undirected is None:
         undirected = declared.undirected or (False if by_row is None else by_row)  # type: ignore[assignment]
     if probability is not None:
-        column = _probability_column(table, probability, others)
+        column = probability_column(table, probability, others)
         if column in ends:
             raise InputError(f"{path}: {table.title(column)} holds nodes, not probabilities")
-        probabilities = table.complete_numbers(column, "probability", 1.0, first_row)
+        probabilities = complete_numbers(table, column, "probability", 1.0, first_row)
         others = [j for j in others if j != column]
         table.notes.append(f"probabilities from {table.title(column)}")
     try:
@@ -171,6 +118,6 @@ def read_graph(path: Path, options: ReadOptions, probability: str | None = None)
     if others:
         table.notes.append(f"left out {', '.join(map(table.title, others))}")
     direction = "undirected" if np.all(undirected) else "partly undirected" if np.any(undirected) else "directed"
-    table.report(f"{graph.n:,} nodes, {graph.m:,} arcs, {direction}")
+    table.report(f"{counted(graph.n, 'node')}, {counted(graph.m, 'arc')}, {direction}")
     _warn_of_wrong_counts(path, declared, graph, len(sources))
     return graph

@@ -1,10 +1,10 @@
-"""Matrices: UCI .data and .dat, CSV, .npy and Matrix Market."""
+"""Matrices: UCI .data and .dat, CSV and .npy."""
 
 import io
 import logging
 import re
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,16 +13,20 @@ from ..arrays import Floats, Ints
 from ..digests import digest
 from ..errors import InputError, counted
 from .cells import is_integer, plain_name
-from .header import Start, find_start, header_in_doubt
+from .header import HeaderInDoubtError, Start, find_start
+from .numbers import Numbers, read_numbers
 from .options import ReadOptions
+from .separators import mostly
 from .sheet import Sheet
-from .table import TOTALS_ADVICE, Numbers, Table, column_position
-from .text import read_bytes
+from .table import TOTALS_ADVICE, Table, column_position
+from .text import NPY_MARK, read_bytes
 
 logger = logging.getLogger(__name__)
 
 _DROP_ROWS = "set `missing: drop` (--missing drop) to leave out such rows"
-_WITH_UNIT = re.compile(r"-?[$€£¥] ?-?[0-9.,]+|-?[0-9.,]+(?: ?[%$€£¥]| [A-Za-zµ°/]{1,3})")
+_WITH_UNIT = re.compile(
+    r"-?[$€£¥\[(]+ ?-?[0-9.,]+|-?[0-9.,]+(?: ?[%$€£¥\])]+| [A-Za-zµ°/]{1,3}|[kmc]?[gm]|D[-+][0-9]+)"
+)
 
 
 class Matrix(NamedTuple):
@@ -30,6 +34,7 @@ class Matrix(NamedTuple):
     row_numbers: Ints
     """Each row's 0-based position among the file's data rows, which differs from its index once rows are dropped."""
     file_rows: int
+    names: tuple[str, ...] = ()
 
     @classmethod
     def whole(cls, values: Floats) -> "Matrix":
@@ -55,21 +60,11 @@ def _complete_rows(values: Floats, path: Path, notes: list[str]) -> Matrix:
     return Matrix(values[kept] if dropped else values, kept, len(values))
 
 
-def _load_array(content: bytes, path: Path) -> Any:
+def _read_npy(content: bytes, path: Path, options: ReadOptions) -> Matrix:
     try:
-        if content.startswith(b"\x93NUMPY"):
-            return np.load(io.BytesIO(content), allow_pickle=False)
-        from scipy.io import mminfo, mmread
-
-        limits.check_matrix(*mminfo(io.BytesIO(content))[:2])
-        matrix = mmread(io.BytesIO(content))
-        return matrix.toarray() if hasattr(matrix, "toarray") else matrix
+        array, notes = np.load(io.BytesIO(content), allow_pickle=False), list[str]()
     except (ValueError, EOFError) as error:
         raise InputError(f"{path}: {error}") from None
-
-
-def _read_array(content: bytes, path: Path, options: ReadOptions) -> Matrix:
-    array, notes = _load_array(content, path), list[str]()
     if array.ndim != 2 or array.dtype.kind not in "biuf":
         raise InputError(f"{path}: expected a 2-dimensional array of real numbers, not {array.dtype} {array.shape}")
     columns = _chosen_columns([""] * array.shape[1], path, options)
@@ -84,7 +79,7 @@ def _read_array(content: bytes, path: Path, options: ReadOptions) -> Matrix:
 
 
 def _shape(matrix: Matrix) -> str:
-    return f"{len(matrix.values):,} rows, {matrix.values.shape[1]:,} columns"
+    return f"{counted(len(matrix.values), 'row')}, {counted(matrix.values.shape[1], 'column')}"
 
 
 def _find_start(sheet: Sheet) -> Start:
@@ -92,20 +87,20 @@ def _find_start(sheet: Sheet) -> Start:
     start = find_start(sheet, lambda record: None)
     if start.header or sheet.options.header is not None or start.first >= len(sheet.sample) - 1:
         return start
-    record, following = sheet.sample[start.first : start.first + 2]
-
-    def counts_up(cells: list[str]) -> bool:
-        return len(cells) > 1 and all(map(is_integer, cells)) and bool((np.diff(list(map(int, cells))) == 1).all())
-
-    names = record.filled()[0 if is_integer(record.cells[0]) else 1 :]
-    if counts_up(names) and not counts_up(following.filled()[-len(names) :]):
-        if not record.cells[0] and names[0] == "0" and following.cells[0]:
-            return Start(record, start.first + 1)
-        only_integers = all(
-            is_integer(cell) for other in sheet.sample[start.first + 1 :] for cell in other.filled()[1:]
-        )
-        if 1900 <= int(names[0]) <= 2100 or (names[0] == "0" and (len(names) > 3 or not only_integers)):
-            raise header_in_doubt(sheet, record)
+    record, *rest = sheet.sample[start.first :]
+    cells = record.filled()[0 if is_integer(record.cells[0]) else 1 :]
+    if len(cells) < 2 or not all(map(is_integer, cells)):
+        return start
+    if not record.cells[0] and all(other.cells[0] for other in rest):
+        return Start(record, start.first + 1)
+    names, below = list(map(int, cells)), [cell for other in rest for cell in other.cells[-len(cells) :]]
+    rises_evenly = len(set(np.diff(names))) == 1 and names[1] > names[0]
+    stands_out = mostly(not is_integer(cell) for cell in below)
+    are_years = all(1900 <= name <= 2100 for name in names) and names == sorted(set(names))
+    are_positions = names == list(range(len(names))) and (len(names) > 2 or not all(map(is_integer, below)))
+    are_counts = names[1:] == [sheet.width] and names[0] == sum(1 for _ in sheet.records(record.offset)) - 1
+    if are_years or are_positions or (stands_out and (are_counts or (rises_evenly and len(names) > 2))):
+        raise HeaderInDoubtError(sheet, record)
     return start
 
 
@@ -113,10 +108,15 @@ def _reason_to_leave_out(table: Table, j: int, column: Numbers) -> str | None:
     if np.isnan(column.values).all():
         if not column.malformed.any():
             return "empty"
-        # Amounts of money and percentages are meant as numbers, so they get a message instead.
+        # Numbers with a unit or a bracket are meant as numbers, so they get a message instead.
         return None if all(map(_WITH_UNIT.fullmatch, table.texts([j])[0][column.malformed])) else "text"
     is_index = any(table.names) and j == 0 and plain_name(table.names[0]) in ("", "id", "index", "row", "unnamed0")
-    if is_index and table.length > 1 and (np.diff(column.values) > 0).all() and not (column.values % 1).any():
+    if (
+        is_index
+        and table.length > 1
+        and len(np.unique(column.values)) == table.length
+        and not (column.values % 1).any()
+    ):
         return "row numbers"
     return None
 
@@ -138,25 +138,27 @@ def read_matrix(path: Path, options: ReadOptions) -> Matrix:
     if options.undirected is not None:
         raise InputError(f"{path}: `undirected` applies to graphs, not to matrices")
     content = read_bytes(path)
-    if content.startswith((b"\x93NUMPY", b"%%MatrixMarket")):
-        return _read_array(content, path, options)
+    if content.startswith(NPY_MARK):
+        return _read_npy(content, path, options)
     sheet = Sheet(content, path, options)
+    if any("matrixmarket" in comment.lower() for comment in sheet.comments[:1]):
+        raise InputError(f"{path}: Matrix Market files are read as graphs only; save the matrix as CSV or .npy")
     if not options.columns and sheet.width > 2 * limits.COLUMNS + len(options.drop or []):
         limits.check_matrix(1, sheet.width, f" in {path}")
     table = Table(sheet, _find_start(sheet))
     _check_no_totals_row(table)
-    chosen, kept, left_out = _chosen_columns(table.names, path, options), [], []
-    for j, column in zip(chosen, table.numbers(chosen), strict=True):
+    chosen, kept, left_out = _chosen_columns(table.names, path, options), {}, []
+    for j, column in zip(chosen, read_numbers(table, chosen), strict=True):
         if not options.columns and (reason := _reason_to_leave_out(table, j, column)):
             left_out.append(f"{table.title(j)} as {reason}")
         else:
             _check_cells(table, j, column, options)
-            kept.append(column.values)
+            kept[j] = column.values
     left_out += [f"{table.title(j)} as asked" for j in range(table.width) if j not in chosen]
     if left_out:
         table.notes.append(f"left out {', '.join(left_out[:10])}{', …' * (len(left_out) > 10)}")
     if not kept:
         raise InputError(f"{path}: no column of numbers in {counted(table.length, 'row')} of text; {table.notes[-1]}")
-    matrix = _complete_rows(np.column_stack(kept), path, table.notes)
+    matrix = _complete_rows(np.column_stack(list(kept.values())), path, table.notes)
     table.report(_shape(matrix))
-    return matrix
+    return matrix._replace(names=tuple(table.names[j] for j in kept))

@@ -39,6 +39,11 @@ def _has_only_decimal_commas(line: str) -> bool:
     return len(cells) > 1 and all(is_number(cell) for cell in cells if "," in cell)
 
 
+def _mixes_tabs_with_spaces(line: str) -> bool:
+    cells = (cell.strip() for cell in line.split("\t"))
+    return any(" " in cell and not is_number(cell) and all(map(is_number, cell.split())) for cell in cells)
+
+
 def _comma_or_space(lines: list[str], body: list[str], path: Path) -> str:
     if not all(map(_has_only_decimal_commas, body)) or len({len(line.split()) for line in body}) > 1:
         return ","
@@ -57,19 +62,34 @@ def _comma_or_space(lines: list[str], body: list[str], path: Path) -> str:
     )
 
 
+def _choose_among(marks: list[str], lines: list[str], body: list[str], path: Path) -> str:
+    """For marks that stand in equally many lines, as where a cell holds a list or a decimal comma."""
+    if marks[0] == "\t":
+        return "\t"
+    if all(is_number(cell.strip()) for line in body for cell in line.split(marks[0]) if "," in cell) and "," in marks:
+        return marks[0]
+    # A header has as many of the true separator as the rows do.
+    fits = {mark: sum(line.count(mark) == body[-1].count(mark) for line in lines) for mark in marks}
+    first, second, *_ = sorted(marks, key=fits.__getitem__, reverse=True)
+    if fits[first] == fits[second]:
+        raise InputError(
+            f"{path}: either {first!r} or {second!r} may separate the cells; set `separator` (--separator)"
+        )
+    return first
+
+
 def guess_separator(lines: list[str], path: Path) -> str:
     """Judged by the later lines, since the first may be a title."""
     lines = [_QUOTED.sub("…", line) for line in lines]
     body = lines[len(lines) // 2 :]
-    mark = max("\t;|,", key=lambda mark: sum(mark in line.strip() for line in body))
-    if not mostly(mark in line.strip() for line in body):
+    shares = {mark: sum(mark in line.strip() for line in body) for mark in "\t;|,"}
+    marks = [mark for mark, share in shares.items() if share == max(shares.values()) > len(body) / 2]
+    if not marks:
         return "\t" if mostly("\t" in line for line in lines) and not any(" " in line.strip() for line in body) else " "
+    mark = marks[0] if len(marks) == 1 else _choose_among(marks, lines, body, path)
     widths = {len(line.split()) for line in body}
-    if len(widths) == 1 and widths != {1} and not all(mark in line for line in body):
+    if len(widths) == 1 and widths != {1} and shares[mark] < len(body):
         return " "
     if mark == ",":
         return _comma_or_space(lines, body, path)
-    # Some edge lists mix tabs with spaces.
-    only_numbers = mostly(all(map(is_number, line.split())) for line in body)
-    cells = (cell.strip() for line in body for cell in line.split(mark))
-    return " " if only_numbers and any(" " in cell and not is_number(cell) for cell in cells) else mark
+    return " " if mark == "\t" and mostly(map(_mixes_tabs_with_spaces, body)) else mark

@@ -15,10 +15,12 @@ from .separators import guess_separator, mostly, split_line, split_lines, usual_
 from .text import as_text
 
 SAMPLE_SIZE = 200
-_COMMENT = rb"[ \t]*(?!" + SPREADSHEET_ERROR.encode() + rb")(?:[#%]|```)[^\n]*"
+_COMMENT = rb"[ \t]*(?!" + SPREADSHEET_ERROR.encode() + rb")(?:#(?![,;]\w)|%|```|\|[ :]*---)[^\n]*"
 _LEADING_COMMENTS = re.compile(rb"(?:(?:" + _COMMENT + rb"|[ \t]*)(?:\n|\Z))*")
 _LATER_COMMENT = re.compile(rb"\n(" + _COMMENT + rb")")
 _END_OF_LINE_COMMENT = re.compile(rb'[ \t]+#[ \t][^\n"]*(?=\n|\Z)')
+# What networkx's write_edgelist puts after each edge.
+_ATTRIBUTES = re.compile(rb"(?m)^(\S+ \S+) \{(?:'.*)?\}$")
 _EXCEL_HINT = re.compile(rb'(?i)"?sep=([^\n])"?[,;]*\n')
 _COLUMN_NAMES = {"source", "target", "from", "to", "fromnodeid", "tonodeid", "node", "label", "id", "cost", "weight"}
 
@@ -34,7 +36,7 @@ class Record(NamedTuple):
 
 
 class Sheet:
-    def __init__(self, content: bytes, path: Path, options: ReadOptions) -> None:
+    def __init__(self, content: bytes, path: Path, options: ReadOptions, separator: str | None = None) -> None:
         self.path, self.options = path, options
         self.notes: list[str] = []
         self.text = as_text(content, path, self.notes, options.encoding)
@@ -44,12 +46,17 @@ class Sheet:
         original = self.text
         if options.comments is not False:
             self._remove_comments()
+        if _ATTRIBUTES.match(self.text, self._start):
+            self.text = self.text[: self._start] + _ATTRIBUTES.sub(rb"\1", self.text[self._start :])
+            self.notes.append("attributes in braces left out")
         lines = list(itertools.islice(self._content_lines(), SAMPLE_SIZE))
         if not lines:
             advice = "; if lines that start with # or % are data, set `comments: false` (--no-comments)"
             raise InputError(f"{path}: the file holds no data{advice if self.comments else ''}")
         given = SEPARATORS.get(options.separator or "") or (hint and hint[1].decode())
-        self.separator = given if given and any(given in line for line in lines) else guess_separator(lines, path)
+        if given and any(given in line for line in lines):
+            separator = separator or given
+        self.separator = separator or guess_separator(lines, path)
         if self.separator == " " and options.comments is not False and self.text.find(b"#", self._start) >= 0:
             self.text = self.text[: self._start] + _END_OF_LINE_COMMENT.sub(b"", self.text[self._start :])
         self.sample = list(itertools.islice(self.records(), SAMPLE_SIZE))
@@ -64,7 +71,7 @@ class Sheet:
         assert leading is not None
         self.comments = [line.strip() for line in leading[0].decode().split("\n") if line.strip()]
         self._start = leading.end()
-        if any(self.text.find(marker, self._start) >= 0 for marker in b"#%`"):
+        if any(self.text.find(marker, self._start) >= 0 for marker in b"#%`|"):
             self.comments += [line.decode().strip() for line in _LATER_COMMENT.findall(self.text, self._start)]
             self.text = self.text[: self._start] + _LATER_COMMENT.sub(b"\n", self.text[self._start :])
 

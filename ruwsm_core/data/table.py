@@ -4,32 +4,25 @@ import itertools
 import logging
 import re
 import warnings
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ..arrays import Flags, Floats
 from ..errors import InputError, counted, unknown
-from .cells import decimal_evidence, is_integer, is_missing, is_number, is_word, parse_number, plain_name
-from .header import Start, has_unnamed_row_numbers
+from .cells import is_integer, is_number, is_word, plain_name
+from .header import Start
 from .integer_table import parse_integer_table
 from .sheet import Record, Sheet
 
 logger = logging.getLogger(__name__)
 
 TOTALS_ADVICE = "this looks like a row of totals; delete it, or put # before it"
-_TOTAL = re.compile(r"(?:grand)?totals?|sum|summe|gesamt|mean|average")
+_TOTAL = re.compile(r"(?:grand)?totals?|sum|summe|gesamt|mean|average|all")
 # Before 3.1, pandas' default parser may miss a number's last bit, which would change a dataset's digest.
 _EXACT_FLOATS = {"float_precision": "round_trip"} if tuple(map(int, pd.__version__.split(".")[:2])) < (3, 1) else {}
 _strip = np.frompyfunc(str.strip, 1, 1)
-
-
-class Numbers(NamedTuple):
-    values: Floats
-    """NaN where a cell is missing or malformed."""
-    malformed: Flags
 
 
 def column_position(reference: str, names: list[str], path: Any) -> int:
@@ -70,9 +63,9 @@ class Table:
         sample = sheet.sample[start.first :]
         if not sample:
             raise InputError(f"{sheet.path}: the file holds no data below its header")
-        self.offset = sample[0].offset
+        self.offset, self.sample = sample[0].offset, sample
         names = start.header.filled() if start.header else []
-        if start.header and has_unnamed_row_numbers(sheet, start.header, start.first):
+        if start.has_row_names:
             names = ["", *names]
         width = len(names) or sheet.width
         self._parsed_width = max(width, *(len(record.cells) for record in sample))
@@ -117,10 +110,9 @@ class Table:
         try:
             columns = self._parse(as_text)
         except pd.errors.ParserError:
-            last = widest = None
+            last, widest = self.sample[0], 0
             for last in self.sheet.records(self.offset):
-                widest = max(widest or 0, len(last.cells))
-            assert last is not None and widest is not None
+                widest = max(widest, len(last.cells))
             if widest <= self._parsed_width:
                 return self._retry_without_blank_rows(as_text, last.line)
             as_text, self._parsed_width = as_text | set(range(self._parsed_width, widest)), widest
@@ -177,7 +169,7 @@ class Table:
         return bool(_TOTAL.fullmatch(plain_name(column[row]))) and np.count_nonzero(column == column[row]) == 1
 
     def _is_units_row(self) -> bool:
-        first, *rest = (record.cells for record in itertools.islice(self.sheet.records(self.offset), 2))
+        first, *rest = (record.cells for record in self.sample[:2])
         numeric = [j for cells in rest for j, cell in enumerate(cells[: len(first)]) if is_number(cell)]
         return not any(map(is_number, first)) and any(is_word(first[j]) and len(first[j]) < 5 for j in numeric)
 
@@ -199,50 +191,6 @@ class Table:
             return [self._columns[j] for j in columns]
         return self.texts(columns)
 
-    def _decimal_mark(self, columns: list[int]) -> str:
-        if self.sheet.options.decimal:
-            return self.sheet.options.decimal
-        written = [self._columns[j] for j in columns if self._columns[j].dtype == object]
-        if not any("," in cell and is_number(cell) for cells in written for cell in cells):
-            return "point"
-        evidence = decimal_evidence(cell for cells in self.texts(columns) for cell in pd.unique(cells))
-        if "point" in evidence and "comma" not in evidence:
-            self.notes.append("commas read as thousands separators")
-            return "point"
-        if "point" not in evidence and ("comma" in evidence or self.sheet.separator == ";"):
-            self.notes.append("decimal commas")
-            return "comma"
-        cell = evidence.get("comma") or evidence["either"]
-        j, row = next((j, rows[0]) for j in columns if len(rows := np.flatnonzero(self._columns[j] == cell)))
-        doubt = f"has a decimal comma, but {evidence['point']!r} has a point" if "point" in evidence else "is ambiguous"
-        raise self.error(row, j, f"{cell!r} {doubt}; set `decimal` (--decimal comma or --decimal point)")
-
-    def numbers(self, columns: list[int]) -> list[Numbers]:
-        decimal = self._decimal_mark(columns)
-        if decimal == "comma":
-            self.texts(columns)
-        return [self._numbers(self._columns[j], decimal) for j in columns]
-
-    @staticmethod
-    def _numbers(cells: NDArray[Any], decimal: str) -> Numbers:
-        if cells.dtype != object:
-            values, missing = cells.astype(np.float64), np.isnan(cells)
-        else:
-            codes, distinct = pd.factorize(cells)
-            values = np.array([parse_number(cell, decimal) for cell in distinct], np.float64)[codes]
-            missing = np.array([is_missing(cell) for cell in distinct])[codes]
-        finite = np.isfinite(values)
-        return Numbers(np.where(finite, values, np.nan), ~finite & ~missing)
-
-    def complete_numbers(self, j: int, what: str, highest: float = np.inf, first_row: int = 0) -> Floats:
-        """A column in which every cell from `first_row` on must be a number from 0 to `highest`."""
-        values = self.numbers([j])[0].values[first_row:]
-        if len(bad := np.flatnonzero(~((values >= 0) & (values <= highest)))):
-            row, value = bad[0] + first_row, values[bad[0]]
-            cell = self.texts([j])[0][row]
-            if not np.isnan(value):
-                raise self.error(row, j, f"the {what} {cell} is {'negative' if value < 0 else f'above {highest:g}'}")
-            raise self.error(
-                row, j, f"the {what} is missing" if is_missing(cell) else f"the {what} {cell!r} is no number"
-            )
-        return values
+    def parsed(self, j: int) -> NDArray[Any]:
+        """Numbers if the whole column plainly holds them, and otherwise the cells as written."""
+        return self._columns[j]

@@ -25,6 +25,7 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+NPY_MARK = b"\x93NUMPY"
 ENCODING_ADVICE = "save it as UTF-8 or name its `encoding` (such as --encoding cp1251)"
 
 
@@ -123,6 +124,8 @@ def as_text(
     content: bytes, path: Path, notes: list[str], encoding: str | None = None, advice: str = ENCODING_ADVICE
 ) -> bytes:
     """`encoding` is used where the file is not Unicode. Assumptions are added to `notes`."""
+    if content.startswith(NPY_MARK):
+        raise InputError(f"{path}: a .npy file can hold only a matrix or a prior; save this as text")
     if not content.isascii() or _marked_encoding(content):
         text = _decode(content, path, encoding, advice, notes).replace("\ufeff", "").replace("\u00a0", " ")
         content = unicodedata.normalize("NFC", text).encode()

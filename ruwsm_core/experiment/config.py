@@ -152,7 +152,7 @@ def _algorithms(entries: list[AlgorithmEntry], folder: Path) -> tuple[list[Algor
             plugins[entry.name] = _at((*place, "name"), load_plugin, entry.name, folder)
         elif entry.name not in ALGORITHMS:
             raise PlacedError((*place, "name"), unknown("algorithm", entry.name, ALGORITHMS))
-        algorithm = plugins[entry.name].algorithm() if entry.name in plugins else ALGORITHMS[entry.name]
+        algorithm = _at(place, plugins[entry.name].algorithm) if entry.name in plugins else ALGORITHMS[entry.name]
         for key, applies in (("epsilon", algorithm.takes_epsilon), ("time_limit", algorithm.takes_time_limit)):
             if getattr(entry, key) is not None and not applies:
                 raise PlacedError((*place, key), f"{entry.name} takes no {key.replace('_', ' ')}")

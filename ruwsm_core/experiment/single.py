@@ -19,7 +19,7 @@ def solve_once(workload: Workload, resources: Resources) -> dict[str, Any]:
     resources.progress(f"running {run.algorithm}", 0, 1)
     record = workbench.compute(run)
     resources.progress(f"running {run.algorithm}", 1, 1)
-    if record["upper_bound"] is None or record["stopped"]:
+    if record["upper_bound"] != record["objective"]:
         resources.progress("bounding the optimum", 0, 1)
         record["upper_bound"] = lowest_bound(record["upper_bound"], workbench.compute(bound)["upper_bound"])
         resources.progress("bounding the optimum", 1, 1)

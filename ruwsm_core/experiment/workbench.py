@@ -4,8 +4,7 @@ import traceback
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import numpy as np
-
+from .. import limits
 from ..algorithms.contract import DEFAULT_EPSILON, Settings
 from ..algorithms.registry import ALGORITHMS
 from ..api import run_algorithm, upper_bound
@@ -47,8 +46,8 @@ class Workbench:
         if dataset.costs is not None:
             return dataset.costs
         costs = self._problem.costs(dataset, self._objective, **dict(task.penalties))
-        if not np.isfinite(costs).all():
-            raise InputError(f"the penalties {dict(task.penalties)} make a cost too large for a number")
+        if not (costs <= limits.AMOUNT).all():
+            raise InputError(f"the penalties {dict(task.penalties)} make a cost larger than {limits.AMOUNT:g}")
         return costs
 
     def _settings(self, task: Task) -> Settings:

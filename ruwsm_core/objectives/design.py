@@ -7,7 +7,7 @@ import numpy as np
 
 from .. import limits
 from ..arrays import Floats, Ids, Ints, as_floats
-from ..bounds.design import bound_design, explained_covariance
+from ..bounds.design import bound_design
 from ..compiled import inline
 from ..errors import InputError
 from .priors import as_prior
@@ -145,18 +145,27 @@ class AOptimalDesign(Objective):
         if not np.isfinite(rows).all():
             row, column = np.argwhere(~np.isfinite(rows))[0]
             raise InputError(f"the matrix holds {rows[row, column]} at [{row}, {column}]")
-        if sigma is not None and not (isinstance(sigma, Real) and 0 < sigma < np.inf):
-            raise InputError(f"sigma must be a positive number, not {sigma!r}")
+        if sigma is not None and not (isinstance(sigma, Real) and 1e-100 < sigma < 1e100):
+            raise InputError(f"sigma must be a number between 1e-100 and 1e100, not {sigma!r}")
         super().__init__(range(len(rows)))
         if standardize:
             _standardize(rows)
         self._rows = rows
         self._variance = 1 / rows.shape[1] if sigma is None else float(sigma) ** 2
         self._prior = as_prior(prior, rows.shape[1], seed)
+        with np.errstate(over="ignore"):
+            strength = np.linalg.norm(self._prior, 2) * np.einsum("ij,ij->i", rows, rows).max() / self._variance
+        if not strength <= limits.SIGNAL_TO_NOISE:
+            raise InputError(
+                f"a row's prior variance is up to {strength:.2g} times σ², and beyond {limits.SIGNAL_TO_NOISE:g} "
+                "rounding spoils the gains; raise `sigma`, or scale the prior or the data down"
+            )
 
     def _value(self, selected: Ints) -> float:
-        rows = self._rows[selected]
-        return float(np.trace(explained_covariance(self._prior, rows.T @ rows / self._variance)))
+        # From the rows' singular values, which rounding disturbs far less than it does the inverse of M.
+        root = np.linalg.cholesky(self._prior)
+        _, singular, directions = np.linalg.svd(self._rows[selected] @ root, full_matrices=False)
+        return float(singular**2 / (self._variance + singular**2) @ np.square(directions @ root.T).sum(axis=1))
 
     def _start(self) -> State:
         return PosteriorState(self._rows, self._variance, self._prior.copy(), np.empty(len(self._prior)))

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Floats, as_floats
+from ..arrays import Floats, as_floats, as_seed
 from ..digests import derive_seed
 from ..errors import InputError, unknown
 
@@ -19,7 +19,7 @@ def as_prior(prior: Any, d: int, seed: int) -> Floats:
     if prior == "identity":
         return np.eye(d)
     # Harshaw, Feldman, Ward and Karbasi's Σ = AᵀDA, with D_ii = (i/d)².
-    root = np.random.default_rng(derive_seed(int(seed), "prior")).standard_normal((d, d))
+    root = np.random.default_rng(derive_seed(as_seed(seed), "prior")).standard_normal((d, d))
     root *= np.arange(1, d + 1)[:, None] / d
     return root.T @ root
 

@@ -3,9 +3,14 @@
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
+
+from ..arrays import Floats
+from ..data.cells import plain_name
 from ..data.dataset import Dataset, load_dataset, side_file_options
-from ..data.options import Source
-from ..data.read_matrix import read_matrix
+from ..data.header import HeaderInDoubtError
+from ..data.options import ReadOptions, Source
+from ..data.read_matrix import Matrix, read_matrix
 from ..errors import InputError
 from ..objectives.design import AOptimalDesign
 from ..objectives.priors import NAMED_PRIORS, checked_prior
@@ -21,15 +26,31 @@ class Options(ProblemOptions):
         return {} if self.prior in NAMED_PRIORS else {"prior": self.prior}
 
 
+def _read_prior(path: Path, options: ReadOptions, data: Matrix) -> Floats:
+    d = data.values.shape[1]
+    try:
+        prior = read_matrix(path, options)
+    except HeaderInDoubtError:
+        # The shape settles it.
+        prior = read_matrix(path, options.model_copy(update={"header": True}))
+        if len(prior.values) != d:
+            prior = read_matrix(path, options.model_copy(update={"header": False}))
+    try:
+        values = checked_prior(prior.values, d)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    names, wanted = (list(map(plain_name, matrix.names)) for matrix in (prior, data))
+    if len(set(wanted)) == d and sorted(names) == sorted(wanted):
+        order = [names.index(name) for name in wanted]
+        return values[np.ix_(order, order)]
+    return values
+
+
 def _load(source: Source, options: Options, stand_in: bool) -> Dataset:
     dataset = load_dataset(source, "matrix", stand_in=stand_in)
     if not options.files():
         return dataset
-    matrix = read_matrix(Path(options.prior), side_file_options(source))
-    try:
-        return replace(dataset, prior=checked_prior(matrix.values, dataset.size()["d"]))
-    except InputError as error:
-        raise InputError(f"{options.prior}: {error}") from None
+    return replace(dataset, prior=_read_prior(Path(options.prior), side_file_options(source), dataset.content))
 
 
 def _build(dataset: Dataset, options: Options, seed: int, resources: Resources) -> AOptimalDesign:

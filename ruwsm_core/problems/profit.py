@@ -8,7 +8,7 @@ import numpy as np
 from pydantic import ValidationError, field_validator
 
 from .. import limits
-from ..arrays import Floats, as_amounts
+from ..arrays import Floats, as_amounts, as_seed
 from ..concurrency import core_count
 from ..data.convert import as_graph
 from ..data.dataset import Dataset, load_dataset
@@ -72,7 +72,7 @@ class Influence(Coverage):
         if graph.probabilities is not None and not ((graph.probabilities >= 0) & (graph.probabilities <= 1)).all():
             raise InputError(f"the graph's {options.column()!r} must be probabilities, between 0 and 1")
         weights = None if weights is None else as_amounts(weights, "weights", graph.labels)
-        self._draw(graph, weights, options, int(seed), Resources(core_count()))
+        self._draw(graph, weights, options, as_seed(seed), Resources(core_count()))
 
     def _draw(self, graph: Graph, weights: Floats | None, options: Options, seed: int, resources: Resources) -> None:
         size = options.samples or int(3 * graph.n * (2 * math.log(graph.n) + math.log(2)))

@@ -99,7 +99,7 @@ def _profit_claims(panels: list[Panel]) -> Iterator[Claim]:
         "UP's h, at each ε, is at least 15% above UDG's",
         panels,
         _h_against(_UP, "UDG", lambda ratio: ratio >= 1.15),
-        "The margin depends on the penalties, whose ranges the paper does not list.",
+        "The margin depends on the penalties, whose ranges here are our own choice.",
     )
     yield _as_cheap_as_udg("profit", "Profit", panels)
     for kind, series in (("lazy", "ROI"), ("eager", "ROI (eager)")):

@@ -87,6 +87,13 @@ def test_the_integer_program_does_not_depend_on_units(scale, seed):
     assert ruwsm.maximize(ruwsm.Coverage(matrix, weights * scale), costs * scale, "exact").selected == sorted(best)
 
 
+@pytest.mark.parametrize("large", [1e6, 1e9, 1e10])
+def test_a_profit_below_the_solvers_tolerance_still_gets_a_valid_bound(large):
+    f = ruwsm.Coverage([[1, 0], [0, 1], [0, 1], [1, 0]], [large + 2, large + 3])
+    result = ruwsm.maximize(f, large + np.array([1, 0, 1, 2]), "exact")
+    assert result.objective == 4 <= result.upper_bound
+
+
 def hard_coverage():
     return ruwsm.Coverage(np.random.default_rng(0).random((300, 1000)) < 0.02), 4
 

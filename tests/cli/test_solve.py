@@ -44,6 +44,9 @@ def test_a_prior_from_a_file():
     data = write("m.csv", "1,4\n5,0\n0,0.5\n0,5\n")
     assert solve("a_optimal", data, "--prior", write("p.txt", "1 0\n0 1\n")) == solve("a_optimal", data)
     assert solve("a_optimal", data, "--prior", write("p.txt", "9 1\n1 9\n"))["utility"] > 10
+    named = write("named.csv", "x,y\n1.5,2.5\n3,1\n0.2,7\n")
+    priors = [",x,y\nx,1,0\ny,0,9\n", ",y,x\ny,9,0\nx,0,1\n", "0,1\n1.0,0.0\n0.0,9.0\n"]
+    assert len({solve("a_optimal", named, "--prior", write("p.txt", prior))["objective"] for prior in priors}) == 1
     message = ruwsm("solve", "a_optimal", data, "--prior", write("p.txt", "1 3\n3 1\n"), code=2).stderr
     assert "p.txt: the prior is not positive definite" in message
 
@@ -62,6 +65,9 @@ def test_a_prior_from_a_file():
         ("profit tiny-hubs --samples 1e10", "RR sets are more than the limit"),
         ("profit tiny-hubs --model lc", "--model: unknown value 'lc'"),
         ("a_optimal housing --algorithm exact", "use `refine`"),
+        ("a_optimal housing --sigma 1e-8", "raise `sigma`"),
+        ("a_optimal housing --sigma 1e200", "sigma must be a number between"),
+        ("a_optimal housing --algorithm os:getcwd", "takes f and costs"),
         ("a_optimal housing --prior radnom", "did you mean 'random'"),
     ],
 )

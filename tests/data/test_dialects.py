@@ -78,7 +78,10 @@ def read_or_settle(read, dialect):
         try:
             return read(ReadOptions(**options))
         except InputError as error:
-            answers = {"header": False, "separator": "space" if dialect.separator.isspace() else "comma"}
+            answers = {
+                "header": False,
+                "separator": {",": "comma", ";": "semicolon"}.get(dialect.separator[0], "space"),
+            }
             asked = [name for name in answers if f"; set `{name}`" in str(error) and name not in options]
             assert asked and not dialect.header_case, error
             options[asked[0]] = answers[asked[0]]

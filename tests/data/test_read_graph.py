@@ -3,6 +3,7 @@ import tarfile
 import tracemalloc
 import zipfile
 
+import networkx as nx
 import pytest
 
 from ruwsm_core import InputError, limits
@@ -63,6 +64,21 @@ MARKET = "%%MatrixMarket matrix coordinate"
         ("My network\n\nfoo bar\n1 2\n2 3\n", PATH),
         ("Network of 2024\n1 2 0.5\n2 3 0.5\n", PATH),
         ("Friends,,\nExported by,Ann,\n\nfrom,to,\nx,y,\ny,z,\n,,\n", "x>y y>z"),
+        ("source,target,tags\n1,2,x;y\n2,3,x|z;y\n", PATH),
+        ("source,target\na|1,b|2\nb|2,c|3\n", "a|1>b|2 b|2>c|3"),
+        ("id,user_id,friend_id\n7,1,2\n8,2,3\n9,2,3\n10,1,2\n", PATH),
+        ("Start,End,Source,Target\n1990,1991,1,2\n1992,1993,2,3\n", PATH),
+        ('"","V1","V2"\n"1","a","b"\n"2","b","c"\n', "a>b b>c"),
+        ('"from" "to"\n"4" 1 2\n"9" 2 3\n', PATH),
+        ("0,1\nann,bob\nbob,cy\n", "ann>bob bob>cy"),
+        ("1 2 {'weight': 4, 'c': 1}\n2 3 {}\n", PATH),
+        ("# This is an undirected graph\n1 2\n2 3\n", BOTH_WAYS),
+        ("# undirected: true\n1 2\n2 3\n", BOTH_WAYS),
+        ("# undirected: false\n1 2\n2 3\n", PATH),
+        ("# not an undirected graph\n1 2\n2 3\n", PATH),
+        ("Undirected graph\n1 2\n2 3\n", BOTH_WAYS),
+        ("3 2\n1 2\n2 1\n2 3\n3 2\n", BOTH_WAYS),
+        ("| from | to |\n|---|---|\n| 1 | 2 |\n| 2 | 3 |\n", PATH),
         ("sep=;\n1;2\n2;3\n", PATH),
         ("```\n1 2\n2 3\n```\n", PATH),
         ("1 2 # first\n#5 6\n2 3\n", PATH),
@@ -108,6 +124,19 @@ def test_counts_that_disagree_get_a_warning(content, warning, caplog):
     assert warning in warnings(caplog)
 
 
+@pytest.mark.parametrize(("n", "m"), [(100, 300), (100, 99), (400, 200)])
+@pytest.mark.parametrize("seed", range(8))
+def test_a_line_of_counts_never_becomes_an_arc_unnoticed(n, m, seed, caplog):
+    once = [f"{u + 1} {v + 1}\n" for u, v in nx.gnm_random_graph(n, m, seed).edges]
+    for body in (once, once + [" ".join(line.split()[::-1]) + "\n" for line in once]):
+        assert len(arcs(f"{n} {m}\n{''.join(body)}").split()) == len(body)
+    try:
+        assert len(arcs(f"{n} {m}\n{''.join(once[:60])}").split()) == 60
+        assert "cut-off" in warnings(caplog)
+    except InputError as error:
+        assert "may be a line of counts" in str(error)
+
+
 def test_labels_that_look_alike_stay_apart_with_a_warning(caplog):
     assert arcs("ann,bob\nBob,ann\n") == "Bob>ann ann>bob"
     assert "'bob' and 'Bob' look alike" in warnings(caplog)
@@ -123,6 +152,12 @@ def test_labels_that_look_alike_stay_apart_with_a_warning(caplog):
         ("ai,ml\n#ai,ml\nml,ai\n", "line 2.*--no-comments", {"comments": False}, "#ai>ml ai>ml ml>ai"),
         ("ann bob 0,5\nbob ann 1,5\n", "--separator space", {"separator": "space"}, "ann>bob bob>ann"),
         ("Юля,Яна\nЯна,Юля\n".encode("cp1251"), "line 1.*--encoding", {"encoding": "cp1251"}, "Юля>Яна Яна>Юля"),
+        ("a -> b\nb -> c\nc -> a\nb -> a\n", "share no node", {"columns": [1, 3]}, "a>b b>a b>c c>a"),
+        ("901 1 2\n902 2 3\n903 3 1\n904 1 2\n", "--columns 2,3", {"columns": [2, 3]}, "1>2 2>3 3>1"),
+        ("V1 V2\n1 7 8\n2 8 9\n", "above numbered rows, or a title", {"header": True}, "7>8 8>9"),
+        ("a|1,b\nb,a|1\n", "either '.' or '.' may separate", {"separator": "comma"}, "a|1>b b>a|1"),
+        ("V1,V2\nV10,V11\nV11,V12\n", "a header or data", {"header": True}, "V10>V11 V11>V12"),
+        ("caller,callee,start,end\n1,2,50,60\n2,3,70,80\n", "nodes or times", {"columns": [1, 2]}, PATH),
         ("a,weight\n1,2\n", "shows no source and target", {"columns": ["a", 2]}, "1>2"),
     ],
 )
@@ -143,6 +178,8 @@ def test_doubt_names_the_option_that_settles_it(content, message, option, expect
         ('a,b\nb,"c\nc,a\n', "line 2: a quote is never closed"),
         ("from,to,w\n1,2,1\n2,3,1\nTotal,,2\n", "line 4.*row of totals"),
         ("0 1 1\n1 0 0\n1 1 0\n", "adjacency matrix"),
+        ("1 2 3 4\n2 3\n3 4 1\n4 1\n5 1 2\n6 1 2 3\n", "adjacency list"),
+        ("(1, 2)\n(2, 3)\n", "line 1.*half a pair of brackets"),
         ("% bip unweighted\n1 1\n", "bipartite"),
         (f"{MARKET} pattern general\n3 3 1\n1 4\n", "line 3, column 2: the index 4 is above 3"),
         (f"{MARKET} pattern general\n2000000000 2000000000 1\n1 2\n", "are more than the limit of 50,000,000"),

@@ -34,7 +34,12 @@ def npy(array):
         "ID,a,b,flag\n7,1.5,20,TRUE\n9,3,4.25,FALSE\n",
         '"a" "b"\n"1" 1.5 20\n"2" 3 4.25\n',
         'a,note,b\n1.5,"two\nlines",20\n3,,4.25\n',
-        "%%MatrixMarket matrix array real general\n2 2\n1.5\n3\n20\n4.25\n",
+        "x,y,genres\n1.5,20,A|B\n3,4.25,B|C\n",
+        ",400,410\na,1.5,20\nb,3,4.25\n",
+        ",x,y\n7,1.5,20\n2,3,4.25\n",
+        "#,x,y\n1,1.5,20\n2,3,4.25\n",
+        '"x"\t"y"\n"Mazda RX4"\t1.5\t20\n"Fiat"\t3\t4.25\n',
+        '1.5   20\t"ford torino"\n3   4.25\t"amc rebel"\n',
         npy(np.asfortranarray(VALUES, dtype=">f4")),
     ],
 )
@@ -63,6 +68,9 @@ def test_missing_cells_are_named_or_dropped_and_never_make_a_text_column(mark):
         ("1,234\t5\n2,500\t6\n", "line 1, column 1.*--decimal", {"decimal": "point"}, [[1234, 5], [2500, 6]]),
         ("1,234\t5\n2,500\t6\n", "ambiguous", {"decimal": "comma"}, [[1.234, 5], [2.5, 6]]),
         ("place,2019,2020\nx,1.5,20\ny,3,4.25\n", "line 1.*--header", {"header": True}, VALUES),
+        ("place,2000,2005\nx,1.5,20\ny,3,4.25\n", "line 1.*--header", {"header": True}, VALUES),
+        ("2 2\n1.5 2.5\n3.5 4.5\n", "line 1.*--header", {"header": True}, [[1.5, 2.5], [3.5, 4.5]]),
+        ("1.200;950\n2.500;800\n", "'1.200' is ambiguous", {"decimal": "comma"}, [[1200, 950], [2500, 800]]),
         ("0,1\n1.5,20\n3,4.25\n", "line 1.*--header", {"header": True}, VALUES),
         ("1.5,20,$4\n3,4.25,$5\n", "'\\$4' is no finite number.*--drop 3", {"drop": 3}, VALUES),
     ],
@@ -92,6 +100,8 @@ def test_grouped_thousands_follow_the_files_decimal_mark():
         ("1,2\n3,4\n", {"columns": 0}, "positions run from 1 to 2"),
         ("1,x\n3,y\n", {"columns": 2}, "'x' is no finite number"),
         (npy([[1, np.nan]]), {}, r"row 0 \(from 0\), column 2: the value is missing"),
+        ("\ufeff%%MatrixMarket matrix coordinate real general\n2 2 1\n1 1 1.5\n", {}, "read as graphs only"),
+        ("[1.5, 2.5, 3.5]\n[4.5, 5.5, 6.5]\n", {}, r"'\[1.5' is no finite number"),
         (npy([1, 2]), {}, "2-dimensional"),
         (npy(np.array([[{}]])), {}, "allow_pickle"),
         (npy(np.zeros((1, 2001))), {}, "are more than the limit of 2,000"),
@@ -111,6 +121,9 @@ def costs(content, labels=("007", "NA", "b"), element="node"):
     [
         "b 0\n007 1.5\nNA 2\n",
         "Prices\nWho;How much\n007;1,5\nNA;2\nb;0\nb;0\n",
+        ",0\n007,1.5\nNA,2\nb,0\n",
+        "budget,node\n1.5,007\n2,NA\n0,b\n",
+        "id,node,cost\nb,007,1.5\n007,NA,2\nNA,b,0\n",
         "COST,node\n1.5,007\n2,NA\n0,b\n",
         "Id,Label,Cost,Degree\n1,007,1.5,4\n2,NA,2,4\n3,b,0,4\n",
     ],
@@ -119,7 +132,7 @@ def test_costs_by_label(content):
     assert costs(content) == [1.5, 2, 0]
 
 
-@pytest.mark.parametrize("content", ["cost\n1.5\n2\n0\n", "1.5\n2\n0\n", "2,0\n0,1.5\n1,2\n"])
+@pytest.mark.parametrize("content", ["cost\n1.5\n2\n0\n", "cost\n1,5\n2,0\n0,0\n", "1.5\n2\n0\n", "2,0\n0,1.5\n1,2\n"])
 def test_costs_by_row(content):
     assert costs(content, ("0", "1", "2"), "row") == [1.5, 2, 0]
 
@@ -128,6 +141,8 @@ def test_costs_by_row(content):
     ("content", "message"),
     [
         ("007,1\nNA,-2\nb,3\n", "line 2, column 2: the cost -2 is negative"),
+        ("007,1e308\nNA,2\nb,3\n", "the cost 1e308 is above 1e.100"),
+        (npy([1, 2, 3]), "can hold only a matrix"),
         ("007,\nNA,2\nb,3\n", "line 1, column 2: the cost is missing"),
         ("007,free\nNA,2\nb,3\n", "line 1, column 2: the cost 'free' is no number"),
         ("7,1\nNA,2\nb,3\n", "line 1, column 1: unknown label '7'"),

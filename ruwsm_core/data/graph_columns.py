@@ -1,0 +1,114 @@
+"""Which columns of an edge list hold the sources, the targets, the probabilities and the directions."""
+
+import itertools
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from ..errors import InputError
+from .cells import plain_name
+from .graph_header import named_ends
+from .numbers import read_numbers
+from .table import Table
+
+_NOT_ENDS = {
+    "",
+    "unnamed0",
+    "index",
+    "edgeid",
+    "type",
+    "weight",
+    "probability",
+    "prob",
+    "date",
+    "time",
+    "timestamp",
+    "year",
+}
+
+
+def _other_layout(table: Table) -> str | None:
+    if table.sheet.separator == " " and len({len(record.cells) for record in table.sample}) > 2:
+        return "an adjacency list"
+    if table.length in (table.width, table.width - 1):
+        entries = read_numbers(table, list(range(1, table.width)))
+        if all(
+            np.isin(column.values, (0, 1)).all() or (table.width > 3 and not column.malformed.any())
+            for column in entries
+        ):
+            return "an adjacency matrix"
+    return None
+
+
+def _share_labels(table: Table, columns: tuple[int, int]) -> bool:
+    first, second = (set(map(str, pd.unique(table.parsed(j)))) for j in columns)
+    return len(first & second) >= max(2, min(len(first), len(second)) / 2)
+
+
+def _other_columns_look_like_ends(table: Table, candidates: list[int]) -> bool:
+    """As with a leading time or id, or `a -> b`: the first two have no label in common, and two others have."""
+    first, second = ({row.cells[j] for row in table.sample if j < len(row.cells)} for j in candidates[:2])
+    if (
+        first & second
+        or np.isin(pd.unique(table.parsed(candidates[0])), pd.unique(table.parsed(candidates[1]))[:1000]).any()
+    ):
+        return False
+    return any(_share_labels(table, pair) for pair in itertools.combinations(candidates[:4], 2))
+
+
+def end_columns(table: Table, is_declared_format: bool) -> list[int]:
+    path, chosen = table.sheet.path, table.sheet.options.columns
+    if table.width < 2:
+        raise table.sheet.error(table.line(0), "an arc needs a source and a target, but there is only one column")
+    if chosen:
+        if len(set(ends := [table.position(reference) for reference in chosen])) != 2 or len(ends) != 2:
+            raise InputError(f"{path}: for a graph, `columns` names two columns: the source and the target")
+        return ends
+    if is_declared_format:
+        return [0, 1]
+    names = [plain_name(name) for name in table.names]
+    advice = "name the source and the target with `columns` (such as --columns 2,3)"
+    if named := named_ends(table.names):
+        earlier = [name for name in names[: min(named)] if name not in (*_NOT_ENDS, "id")]
+        if len(earlier) > 1 and names[named[0]] in ("from", "start"):
+            raise InputError(f"{path}: {' and '.join(map(table.title, named))} may be nodes or times; {advice}")
+        return named
+    if table.width > 2 and (layout := _other_layout(table)):
+        raise InputError(f"{path}: this looks like {layout}; list one arc on each line, or {advice}")
+    candidates = [j for j, name in enumerate(names) if name not in _NOT_ENDS or not any(names)]
+    if len(candidates) > 2 and names[candidates[0]] == "id" and pd.Index(table.parsed(candidates[0])).is_unique:
+        candidates = candidates[1:]
+    if len(candidates) < 2:
+        raise InputError(f"{path}: the header {table.names} shows no source and target; {advice}")
+    if len(candidates) > 2 and _other_columns_look_like_ends(table, candidates):
+        raise InputError(
+            f"{path}: {' and '.join(map(table.title, candidates[:2]))} share no node, but others do; {advice}"
+        )
+    return candidates[:2]
+
+
+def probability_column(table: Table, probability: str, others: list[int]) -> int:
+    if probability != "column":
+        return table.position(probability.removeprefix("column:"))
+    named = [j for j in others if plain_name(table.names[j]) in ("p", "prob", "probability")]
+    named = named or [j for j in others if plain_name(table.names[j]) == "weight"]
+    if not others or (len(others) > 1 and len(named) != 1 and any(table.names)):
+        raise InputError(
+            f"{table.sheet.path}: {len(others)} columns could hold the probabilities; "
+            "set `probability` to a column's name, or to column:N for its position"
+        )
+    return (named or others)[0]
+
+
+def undirected_rows(table: Table, others: list[int]) -> NDArray[np.bool_] | None:
+    """Gephi's Type column."""
+    for j in others:
+        if plain_name(table.names[j]) == "type":
+            kinds = np.array([cell.casefold() for cell in table.texts([j])[0]])
+            if np.isin(kinds, ("directed", "undirected")).any():
+                if len(bad := np.flatnonzero(~np.isin(kinds, ("directed", "undirected", "")))):
+                    raise table.error(bad[0], j, f"{str(kinds[bad[0]])!r} is neither Directed nor Undirected")
+                others.remove(j)
+                return kinds == "undirected"
+    return None
