@@ -1,6 +1,7 @@
 """The entry point: turns errors into one message and an exit code, and answers Ctrl-C at once."""
 
 import contextlib
+import gc
 import io
 import os
 import shlex
@@ -60,6 +61,8 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
+    # Importing and drawing make millions of long-lived objects, and scanning them again and again takes seconds.
+    gc.set_threshold(100_000)
     exit_code, finished = 1, threading.Event()
 
     def work() -> None:
@@ -83,6 +86,7 @@ def main() -> None:
         os.write(2, f"\nInterrupted.{advice}\n".encode())
         os._exit(130)
     if exit_code == 0:
+        gc.freeze()  # Spares one last scan on the way out.
         sys.exit(0)
     # Every file is safe against a kill, so there is no need to wait for kernels that are still running.
     with contextlib.suppress(OSError):

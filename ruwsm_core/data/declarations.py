@@ -73,6 +73,13 @@ def odd_record_is_counts(sheet: Sheet, record: Record, counts: list[int]) -> boo
     return counts[1] > 0 and counts[0] >= max(2, len({cell for cells in rest for cell in cells}))
 
 
+def _lists_that_many_edges(m: int, sources: NDArray[Any], targets: NDArray[Any]) -> bool:
+    """With repeats, or with every edge both ways."""
+    arcs = np.unique(sources.astype(np.int64) << 32 | targets)
+    reverses = (arcs & 0xFFFFFFFF) << 32 | arcs >> 32
+    return m == len(arcs) or (m == np.count_nonzero(arcs <= reverses) and np.array_equal(arcs, np.sort(reverses)))
+
+
 def first_row_is_counts(
     sheet: Sheet, record: Record, counts: list[int], sources: NDArray[Any], targets: NDArray[Any]
 ) -> bool:
@@ -90,9 +97,7 @@ def first_row_is_counts(
     as_cell = str if sources.dtype == object else int
     is_label = [bool((sources == as_cell(x)).any() or (targets == as_cell(x)).any()) for x in (n, m)]
     highest = max(int(label) for label in (labels[0], labels[len(labels) - 1], "0") if is_integer(label))
-    arcs = np.unique(source_indices.astype(np.int64) << 32 | target_indices)
-    both_ways = 2 * m == len(arcs) + np.count_nonzero(arcs >> 32 == arcs & 0xFFFFFFFF)
-    if m in (rows, len(arcs)) or (both_ways and (rows >= _MANY_ROWS or n == len(labels))):
+    if m == rows or (m < rows and _lists_that_many_edges(m, source_indices, target_indices)):
         if n == len(labels) or (highest <= n and (rows >= _MANY_ROWS or not all(is_label))):
             return True
         if highest > n and all(is_label):

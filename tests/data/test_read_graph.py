@@ -179,7 +179,7 @@ def test_doubt_names_the_option_that_settles_it(content, message, option, expect
         ("from,to,w\n1,2,1\n2,3,1\nTotal,,2\n", "line 4.*row of totals"),
         ("0 1 1\n1 0 0\n1 1 0\n", "adjacency matrix"),
         ("1 2 3 4\n2 3\n3 4 1\n4 1\n5 1 2\n6 1 2 3\n", "adjacency list"),
-        ("(1, 2)\n(2, 3)\n", "line 1.*half a pair of brackets"),
+        ("(4, 2)\n(2, 3)\n", "line 2.*half a pair of brackets"),
         ("% bip unweighted\n1 1\n", "bipartite"),
         (f"{MARKET} pattern general\n3 3 1\n1 4\n", "line 3, column 2: the index 4 is above 3"),
         (f"{MARKET} pattern general\n2000000000 2000000000 1\n1 2\n", "are more than the limit of 50,000,000"),
