@@ -1,12 +1,14 @@
 """Local search from ROI's set, and from the rounded relaxation where there is one."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ..arrays import Flags, Floats, Ints
 from ..compiled import kernel
 from ..objectives.protocol import Objective, State, add, add_all, affected, gain, remove, run_on
-from .comparisons import PROFIT_TOLERANCE
-from .contract import Deadline, Outcome, Settings, profit_of
+from .comparisons import PROFIT_TOLERANCE, densities
+from .contract import TIE_RULES, Deadline, Outcome, Settings, profit_of
 from .gamma_guess import with_gamma
 from .roi import roi
 
@@ -62,15 +64,22 @@ def _local_search(objective: Objective, costs: Floats, start: Ints, deadline: De
     return Outcome(selected, profit, calls, stopped=stopped)
 
 
+def _greedy_starts(objective: Objective, costs: Floats, settings: Settings) -> list[Outcome]:
+    """Without diminishing returns the first pick can decide a lot, so a tie for it is settled both ways."""
+    keys, rules = densities(objective.singletons(), costs), [settings.ties]
+    if not objective.submodular and np.ptp(costs[keys == keys.max()]) > 0:
+        rules += [rule for rule in TIE_RULES if rule != settings.ties]
+    return [with_gamma(roi, objective, costs, replace(settings, ties=rule)) for rule in rules]
+
+
 def refine(objective: Objective, costs: Floats, settings: Settings) -> Outcome:
-    greedy = with_gamma(roi, objective, costs, settings)
-    starts = [greedy.selected]
+    greedy = _greedy_starts(objective, costs, settings)
+    starts = [outcome.selected for outcome in greedy]
     if objective.submodular and (relaxation := objective._relaxation(costs)) and relaxation.rounded is not None:
         starts.append(relaxation.rounded)
     deadline = Deadline(settings.time_limit)
     searches = [_local_search(objective, costs, start, deadline) for start in starts]
     return max(searches, key=lambda search: search.profit)._replace(
-        calls=sum(outcome.calls or 0 for outcome in [greedy, *searches]),
-        gamma=greedy.gamma,
+        calls=sum(outcome.calls or 0 for outcome in greedy + searches),
         stopped=any(search.stopped for search in searches),
     )

@@ -18,6 +18,9 @@ from .results import Results, load_results
 from .run_figures import run_figures
 from .style import RC, styles_for
 
+# Publishers ask for this, but it doubles the time to draw a figure.
+_TRUE_TYPE = 42
+
 
 def _remove_outdated(folder: Path, written: dict[str, str]) -> None:
     """A figure goes only if ruwsm wrote it and nobody has changed it since."""
@@ -30,10 +33,12 @@ def _remove_outdated(folder: Path, written: dict[str, str]) -> None:
     write_json(ledger, written)
 
 
-def _write_figures(folder: Path, plans: list[FigurePlan], experiments: list[Results]) -> list[tuple[FigurePlan, bytes]]:
+def _write_figures(
+    folder: Path, plans: list[FigurePlan], experiments: list[Results], font_type: int
+) -> list[tuple[FigurePlan, bytes]]:
     styles = styles_for(label for results in experiments for label in results.summary["series"])
     figures, written = [], {}
-    with matplotlib.style.context(["default", RC]), warnings.catch_warnings():
+    with matplotlib.style.context(["default", RC, {"pdf.fonttype": font_type}]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing from")
         for plan in plans:
             files = render(plan.charts, plan.columns, styles)
@@ -51,9 +56,11 @@ def draw_folder(folder: Path) -> None:
     if manifest.get("kind") == "reproduce":
         paper = load_paper(folder)
         title, experiments, plans = "What of the paper holds", list(paper.values()), paper_figures(paper)
+        font_type = _TRUE_TYPE
         extras = {"claims": judge_claims(paper).to_dict("records"), "overrides": manifest["overrides"]}
     else:
         results = load_results(folder)
         title, experiments, plans, extras = manifest["name"], [results], run_figures(results), {}
-    page = render_page(title, experiments, _write_figures(folder, plans, experiments), **extras)
+        font_type = matplotlib.rcParams["pdf.fonttype"]
+    page = render_page(title, experiments, _write_figures(folder, plans, experiments, font_type), **extras)
     write_atomically(folder / "report.html", [page])

@@ -19,7 +19,6 @@ RC: dict[str, Any] = {
     "lines.linewidth": 1.3,
     "lines.markersize": 5,
     "lines.markerfacecolor": "none",
-    "pdf.fonttype": 42,
     "savefig.dpi": 150,
     "figure.constrained_layout.wspace": 0.05,
     "figure.constrained_layout.hspace": 0.05,

@@ -10,6 +10,7 @@ import ruwsm_core as ruwsm
 import strategies
 from ruwsm_core import limits
 from ruwsm_core.objectives.noise import Noisy
+from support import paper_data
 
 
 def with_free_elements(instance, seed):
@@ -53,6 +54,13 @@ def test_no_add_drop_or_swap_improves_on_refine(instance):
     for dropped, added in itertools.product([None, *chosen], [None, *others]):
         neighbour = (chosen | {added}) - {dropped, None}
         assert reference.profit(instance.f, instance.costs, neighbour) <= result.objective + 1e-8
+
+
+@pytest.mark.parametrize("p", [0.5, 1])
+def test_refine_is_not_below_roi_under_either_tie_rule(p):
+    f = ruwsm.AOptimalDesign(paper_data("housing").values, prior="random")
+    greedy = [ruwsm.maximize(f, p * f.singletons(), "roi", ties=rule).objective for rule in ("index", "cheapest")]
+    assert ruwsm.maximize(f, p * f.singletons()).objective >= max(greedy) > min(greedy)
 
 
 def test_refine_counts_every_gain_that_it_asks_for():
