@@ -171,7 +171,7 @@ class Table:
     def _is_units_row(self) -> bool:
         first, *rest = (record.cells for record in self.sample[:2])
         numeric = [j for cells in rest for j, cell in enumerate(cells[: len(first)]) if is_number(cell)]
-        return not any(map(is_number, first)) and any(is_word(first[j]) and len(first[j]) < 5 for j in numeric)
+        return not any(map(is_number, first)) and any(is_word(first[j]) for j in numeric)
 
     def report(self, summary: str) -> None:
         logger.info("read %s: %s", self.sheet.path, "; ".join([summary, *self.notes]))

@@ -75,6 +75,8 @@ def connect(address: str) -> Iterator[Any]:
         from distributed import Client
     except ImportError:
         raise InputError('--scheduler needs Dask: in a checkout of ruwsm, run pip install ".[cluster]"') from None
+    # It logs a lost connection with a traceback, which the error here says in one line.
+    logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
     try:
         client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except ValueError as error:
@@ -112,7 +114,7 @@ def run_on_cluster(batches: list[Batch], client: Any) -> Iterator[Finished]:
         for future in as_completed(futures, loop=client.loop):
             token, workload, task = futures.pop(future)
             if future.cancelled():
-                raise RunError("the connection to the scheduler was lost; the same command goes on from here")
+                raise ConnectionError
             try:
                 result = future.result()
             except KilledWorker as error:
@@ -121,8 +123,11 @@ def run_on_cluster(batches: list[Batch], client: Any) -> Iterator[Finished]:
             unfinished[token] -= 1
             if not unfinished[token]:
                 client.run(_release, token, on_error="ignore")
+    except OSError:
+        raise RunError("the connection to the scheduler was lost; the same command goes on from here") from None
     finally:
         if futures and client.status == "running":
-            client.cancel(list(futures))
-            for token in tokens:
-                client.run(_release, token, on_error="ignore")
+            with contextlib.suppress(OSError):
+                client.cancel(list(futures))
+                for token in tokens:
+                    client.run(_release, token, on_error="ignore")

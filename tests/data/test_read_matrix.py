@@ -102,6 +102,7 @@ def test_grouped_thousands_follow_the_files_decimal_mark():
         (npy([[1, np.nan]]), {}, r"row 0 \(from 0\), column 2: the value is missing"),
         ("\ufeff%%MatrixMarket matrix coordinate real general\n2 2 1\n1 1 1.5\n", {}, "read as graphs only"),
         ("[1.5, 2.5, 3.5]\n[4.5, 5.5, 6.5]\n", {}, r"'\[1.5' is no finite number"),
+        ("a,b\n,metres\n1,2\n3,4\n", {}, "line 2.*if this is a row of units"),
         (npy([1, 2]), {}, "2-dimensional"),
         (npy(np.array([[{}]])), {}, "allow_pickle"),
         (npy(np.zeros((1, 2001))), {}, "are more than the limit of 2,000"),
