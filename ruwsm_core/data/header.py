@@ -88,8 +88,12 @@ def find_start(sheet: Sheet, judge: Judge) -> Start:
         last = leading[first - 1]
         if _lacks_a_name_for_row_names(sheet, last, sheet.sample[first:]):
             return Start(last, first, has_row_names=True)
+        if sheet.separator != " ":
+            # A row of group names above the header, or of units below it, has no more distinct names.
+            nearest = [record for record in leading[:first][-2:] if len(record.cells) == len(last.cells)]
+            return Start(max(nearest, key=lambda record: len(set(record.cells) - {""})), first)
         # With spaces, a line of more or fewer words than there are columns is a title.
-        if sheet.separator != " " or len(last.cells) == sheet.width:
+        if len(last.cells) == sheet.width:
             return Start(last, first)
     if sheet.options.header and first < len(leading):
         return Start(leading[first], first + 1)
