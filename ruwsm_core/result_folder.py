@@ -17,8 +17,14 @@ logger = logging.getLogger(__name__)
 
 FORMAT_VERSION = 1
 WORKING_FOLDER = ".ruwsm"
+NUMBER_FORMAT = "%.12g"
 _OUR_NAMES = ("manifest.json", "runs.csv", "summary.csv", "solutions.jsonl", "claims.csv", "report.html")
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "'")
+
+
+def as_written(value: float) -> float:
+    """The number as the result files hold it."""
+    return float(NUMBER_FORMAT % value)
 
 
 def as_spreadsheet_text(text: str) -> str:

@@ -22,10 +22,10 @@ def _decimal_mark(table: Table, columns: list[int]) -> str:
         return table.sheet.options.decimal
     # Semicolons come from countries where 1.200 is twelve hundred.
     semicolons = table.sheet.separator == ";"
-    sampled = decimal_evidence(row.cells[j] for row in table.sample for j in columns if j < len(row.cells))
+    sampled = (row.cells[j] for row in table.sample for j in columns if j < len(row.cells))
     written = [cells for cells in map(table.parsed, columns) if cells.dtype == object]
     has_commas = any("," in cell and is_number(cell) for cells in written for cell in cells)
-    if not has_commas and not (semicolons and set(sampled) == {"."}):
+    if not has_commas and not (semicolons and set(decimal_evidence(sampled)) == {"."}):
         return "point"
     evidence = decimal_evidence(cell for cells in table.texts(columns) for cell in pd.unique(cells))
     if "point" in evidence and "comma" not in evidence:

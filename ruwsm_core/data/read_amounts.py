@@ -71,13 +71,10 @@ def read_amounts(
         return len(record.cells) == sheet.width and all(map(is_word, filter(None, record.cells)))
 
     sheet = Sheet(content := read_bytes(path), path, options)
-    if (
-        element == "row"
-        and sheet.separator == ","
-        and plain_name("".join(sheet.sample[0].cells)) in _AMOUNT_NAMES[what]
-    ):
+    first, *others = sheet.sample[0].cells
+    if element == "row" and sheet.separator == "," and not others and plain_name(first) in _AMOUNT_NAMES[what]:
         # One column, whose commas mark decimals.
-        sheet = Sheet(content, path, options, separator=";") if len(sheet.sample[0].cells) == 1 else sheet
+        sheet = Sheet(content, path, options, separator=";")
     table = Table(sheet, find_start(sheet, judge))
     if table.width > 1:
         amounts = _by_label(table, what, known, element)

@@ -98,8 +98,9 @@ def _find_start(sheet: Sheet) -> Start:
     stands_out = mostly(not is_integer(cell) for cell in below)
     are_years = all(1900 <= name <= 2100 for name in names) and names == sorted(set(names))
     are_positions = names == list(range(len(names))) and (len(names) > 2 or not all(map(is_integer, below)))
-    are_counts = names[1:] == [sheet.width] and names[0] == sum(1 for _ in sheet.records(record.offset)) - 1
-    if are_years or are_positions or (stands_out and (are_counts or (rises_evenly and len(names) > 2))):
+    may_be_counts = stands_out and names[1:] == [sheet.width]
+    are_counts = may_be_counts and names[0] == sum(1 for _ in sheet.records(record.offset)) - 1
+    if are_years or are_positions or are_counts or (stands_out and rises_evenly and len(names) > 2):
         raise HeaderInDoubtError(sheet, record)
     return start
 

@@ -14,6 +14,7 @@ from ..algorithms.registry import ALGORITHMS
 from ..data.dataset import source_kind, source_name
 from ..data.options import Source
 from ..errors import InputError, nearest, unknown
+from ..objectives.priors import NAMED_PRIORS
 from ..problems.contract import Problem, ProblemOptions
 from ..problems.registry import PROBLEMS
 from ..schema import Count, Listed, Model, NonNegative, Number, Positive, Seed, describe
@@ -117,7 +118,7 @@ def _with_paths(model: M, paths: dict[str, str], folder: Path, place: Place) -> 
     resolved = {key: folder / Path(path).expanduser() for key, path in paths.items()}
     for key, path in resolved.items():
         if not path.exists():
-            siblings = [sibling.name for sibling in path.parent.glob("*")] + ["identity", "random"] * (key == "prior")
+            siblings = [sibling.name for sibling in path.parent.glob("*")] + [*NAMED_PRIORS] * (key == "prior")
             raise PlacedError((*place, key), f"no such file: {path}{nearest(path.name, siblings)}")
     return model.model_copy(update={key: str(path) for key, path in resolved.items()})
 

@@ -15,7 +15,7 @@ from . import cluster
 from .config import Config
 from .journal import Journal
 from .local import Batch, Finished, run_locally
-from .plan import Workload, load_workloads
+from .plan import Task, Workload, load_workloads
 from .tables import describe_run, write_results
 from .workbench import Failure
 
@@ -50,31 +50,36 @@ def draw_if_wanted(folder: Path, options: RunOptions) -> None:
         logger.warning("the figures and the report in %s were not redrawn; `ruwsm plot` does that", folder)
 
 
+def _naming_its_run(failure: Failure, workload: Workload, task: Task) -> Failure:
+    settings = {"epsilon": task.epsilon, **dict(task.penalties), "noise": task.noise, "repeat": task.repeat}
+    shown = ", ".join(f"{name}={value:g}" for name, value in settings.items() if value)
+    run = f"{task.algorithm or 'the upper bound'} on {workload.dataset.name}" + (f" ({shown})" if shown else "")
+    return failure._replace(message=f"{run}: {failure.message}")
+
+
 def _fill_folder(folder: Path, workloads: list[Workload], execute: Executor, options: RunOptions) -> Tally:
     config, journal = workloads[0].config, Journal(folder, options.fresh)
-    # Bounds go first, because `refine` would wait for them.
-    batches = [
-        (workload, tasks)
-        for workload in workloads
-        if (
-            tasks := [task for task in workload.bounds() + workload.runs() if workload.key(task) not in journal.records]
-        )
-    ]
-    total, computed, failures, failed = sum(len(tasks) for _, tasks in batches), 0, [], {}
+    batches: list[Batch] = []
+    reused = computed = 0
+    for workload in workloads:
+        # Bounds go first, because `refine` would wait for them.
+        runs = workload.runs()
+        tasks = [task for task in workload.bounds() + runs if workload.key(task) not in journal.records]
+        reused += len(set(runs) - set(tasks))
+        if tasks:
+            batches.append((workload, tasks))
+    total, failed = sum(len(tasks) for _, tasks in batches), []
     for done, (workload, task, result) in enumerate(execute(batches), 1):
         if isinstance(result, Failure):
-            settings = {"epsilon": task.epsilon, **dict(task.penalties), "noise": task.noise, "repeat": task.repeat}
-            shown = ", ".join(f"{name}={value:g}" for name, value in settings.items() if value)
-            run = f"{task.algorithm or 'the upper bound'} on {workload.dataset.name}" + (f" ({shown})" if shown else "")
-            failures.append(result._replace(message=f"{run}: {result.message}"))
-            failed[failures[-1].message] = describe_run(workload, task) | {"message": failures[-1].message}
+            failed.append((_naming_its_run(result, workload, task), describe_run(workload, task)))
         else:
             journal.save(workload.key(task), result)
             computed += task.algorithm is not None
         options.progress(config.name, done, total)
-    write_results(folder, config, workloads, journal.records, [failed[message] for message in sorted(failed)])
-    pending = sum(task.algorithm is not None for _, tasks in batches for task in tasks)
-    return Tally(folder, computed, sum(len(workload.runs()) for workload in workloads) - pending, sorted(failures))
+    failed.sort(key=lambda pair: pair[0])
+    described = [run | {"message": failure.message} for failure, run in failed]
+    write_results(folder, config, workloads, journal.records, described)
+    return Tally(folder, computed, reused, [failure for failure, _ in failed])
 
 
 @contextlib.contextmanager

@@ -4,12 +4,13 @@ from typing import Any
 
 from ..api import lowest_bound
 from ..problems.contract import Resources
+from ..result_folder import as_written
 from .plan import Workload
 from .workbench import Workbench
 
 
 def _rounded(value: Any) -> Any:
-    return float(f"{value:.12g}") if isinstance(value, float) else value
+    return as_written(value) if isinstance(value, float) else value
 
 
 def solve_once(workload: Workload, resources: Resources) -> dict[str, Any]:

@@ -12,7 +12,7 @@ from .. import __version__
 from ..api import lowest_bound
 from ..digests import source_digest
 from ..problems.registry import PROBLEMS
-from ..result_folder import as_spreadsheet_text, write_atomically, write_manifest
+from ..result_folder import NUMBER_FORMAT, as_spreadsheet_text, write_atomically, write_manifest
 from .config import Config
 from .plan import Task, Workload
 from .workbench import Record
@@ -63,7 +63,7 @@ def _summarize(runs: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
 
 def _write_csv(path: Path, table: pd.DataFrame) -> None:
     table = table.assign(**{column: table[column].map(as_spreadsheet_text) for column in ("dataset", "algorithm")})
-    write_atomically(path, [table.to_csv(index=False, float_format="%.12g", lineterminator="\n").encode()])
+    write_atomically(path, [table.to_csv(index=False, float_format=NUMBER_FORMAT, lineterminator="\n").encode()])
 
 
 def _describe_dataset(workload: Workload) -> dict[str, Any]:

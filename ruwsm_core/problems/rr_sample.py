@@ -126,7 +126,8 @@ class Sample:
     def count_meeting(self, selected: Ints) -> int:
         """How many sets hold one of the nodes, without keeping the sample."""
         chosen, drawn = np.zeros(self._n, np.bool_), self._counter("drawing")
-        chosen[selected], cascade = True, self._cascade.ending_at(selected)
+        chosen[selected] = True
+        cascade = self._cascade.ending_at(selected)
 
         def count(thread: int) -> int:
             total = 0

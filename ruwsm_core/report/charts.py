@@ -12,7 +12,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from .results import Panel, symbol
-from .style import BOUND, Style
+from .style import Style
 
 Chart = Callable[[Axes, dict[str, Style]], dict[str, Any]]
 """Draws on the axes, and returns the legend's entries."""
@@ -58,9 +58,8 @@ def _scale_calls(ax: Axes, values: pd.DataFrame) -> None:
 def _lines(
     ax: Axes, styles: dict[str, Style], panel: Panel, column: str, transform: Callable[[pd.DataFrame], pd.DataFrame]
 ) -> dict[str, Any]:
-    medians, lows, highs = (panel.table(column + suffix) for suffix in ("", "_min", "_max"))
-    if column == "objective" and "upper_bound" in panel.rows:
-        medians[BOUND] = panel.table("upper_bound").min(axis=1)
+    medians = panel.objectives_and_bound() if column == "objective" else panel.table(column)
+    lows, highs = panel.table(f"{column}_min"), panel.table(f"{column}_max")
     medians, lows, highs = transform(medians), transform(lows), transform(highs)
     handles, is_single = {}, len(medians) == 1
     for i, label in enumerate(label for label in medians if medians[label].notna().any()):

@@ -21,9 +21,7 @@ def _as_table(frame: pd.DataFrame) -> dict[str, Any]:
 def _experiment(results: Results) -> dict[str, Any]:
     panels = []
     for panel in results.panels():
-        table = panel.table("objective")
-        if "upper_bound" in panel.rows:
-            table["upper bound"] = panel.table("upper_bound").min(axis=1)
+        table = panel.objectives_and_bound()
         panels.append((panel.title, _as_table(table.rename_axis(symbol(panel.axis or "noise")).reset_index())))
     summary, manifest = results.summary, results.manifest
     return {

@@ -9,7 +9,8 @@ import numpy as np
 import pandas as pd
 
 from ..errors import InputError
-from ..result_folder import from_spreadsheet_text, read_manifest
+from ..result_folder import as_written, from_spreadsheet_text, read_manifest
+from .style import BOUND
 
 SYMBOLS = {"lambda1": "λ₁", "lambda2": "λ₂", "noise": "δ"}
 _NAMES = {"up": "UP", "roi": "ROI", "roi_eager": "ROI (eager)", "threshold_roi": "threshold ROI", "udg": "UDG"}
@@ -43,6 +44,12 @@ class Panel:
         table = self.rows.pivot(index=self.axis or "noise", columns="series", values=column)
         return table[self.rows["series"].unique()]
 
+    def objectives_and_bound(self) -> pd.DataFrame:
+        table = self.table("objective")
+        if "upper_bound" in self.rows:
+            table[BOUND] = self.table("upper_bound").min(axis=1)
+        return table
+
 
 @dataclass(frozen=True)
 class Results:
@@ -59,12 +66,12 @@ class Results:
         rows = self.summary[self.summary["dataset"] == dataset["name"]]
         keys = [key for key in sweep if rows[key].notna().any()]
         for key in keys:
-            rows = rows[rows[key].isin([_as_written(value) for value in sweep[key]])]
+            rows = rows[rows[key].isin([as_written(value) for value in sweep[key]])]
         keys = [key for key in keys if key != "noise" or sweep[key] != [0]]
         axis = max(keys, key=lambda key: len(sweep[key]), default=None)
         others, panels = [key for key in keys if key != axis], []
         for values in itertools.product(*(sweep[key] for key in others)):
-            part = rows[(rows[others] == [_as_written(value) for value in values]).all(axis=1)]
+            part = rows[(rows[others] == [as_written(value) for value in values]).all(axis=1)]
             if len(part):
                 panels.append(Panel(dataset, axis, dict(zip(others, values, strict=True)), part))
         return panels
@@ -76,10 +83,6 @@ class Results:
         columns = [column for column in wanted if column in self.summary]
         means = self.summary.groupby(["dataset", "series"], sort=False)[columns].mean().reset_index()
         return means.rename(columns=wanted | {"series": "algorithm"})
-
-
-def _as_written(value: float) -> float:
-    return float(f"{value:.12g}")
 
 
 def format_cell(value: Any) -> str:
