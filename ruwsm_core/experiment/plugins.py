@@ -1,9 +1,11 @@
 """Imports a researcher's algorithm, named `module:function`."""
 
+import ast
+import contextlib
 import importlib
 import sys
 import types
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -38,24 +40,30 @@ def _import_file(path: Path) -> types.ModuleType:
     return sys.modules[name]
 
 
-def _local_modules(module: types.ModuleType, folders: list[Path]) -> dict[str, Path]:
-    """`module` and the modules that it uses, directly or not, as far as they lie in one of `folders`."""
-    found, waiting = dict[str, Path](), [module]
+def _imported_names(path: Path, package: str) -> Iterator[str]:
+    """What the file's import statements name, wherever they stand. `from a import b` may name the module a.b."""
+    for node in ast.walk(ast.parse(path.read_bytes())):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            parents = package.split(".")[: package.count(".") + 2 - node.level] if node.level else []
+            yield from (".".join(filter(None, [*parents, node.module, alias.name])) for alias in node.names)
+
+
+def _local_files(name: str, folders: list[Path]) -> dict[str, Path]:
+    """The module's file and those of the modules it imports, directly or not, as far as they lie in `folders`."""
+    found, waiting = dict[str, Path](), [name]
     while waiting:
-        current = waiting.pop()
-        top = current.__name__.partition(".")[0]
-        path = Path(getattr(current, "__file__", None) or "/").resolve()
-        is_local = any(path.parent == folder or path.is_relative_to(folder / top) for folder in folders)
-        if current.__name__ in found or top == "ruwsm_core" or not (is_local and path.is_file()):
+        name = waiting.pop()
+        if not name or name in found or name.partition(".")[0] == "ruwsm_core":
             continue
-        found[current.__name__] = path
-        for name, value in vars(current).items():
-            home = (
-                value
-                if isinstance(value, types.ModuleType)
-                else sys.modules.get(str(getattr(value, "__module__", name)))
-            )
-            waiting += [home] if home else []
+        parent, stem = name.rpartition(".")[0], name.replace(".", "/")
+        waiting.append(parent)
+        places = (folder / file for folder in folders for file in (f"{stem}.py", f"{stem}/__init__.py"))
+        if path := next(filter(Path.is_file, places), None):
+            found[name] = path
+            with contextlib.suppress(SyntaxError):  # The run that imports it reports that.
+                waiting += _imported_names(path, name if path.name == "__init__.py" else parent)
     return found
 
 
@@ -73,6 +81,9 @@ def load_plugin(reference: str, folder: Path) -> Plugin:
     if not callable(function):
         functions = (name for name, value in vars(module).items() if isinstance(value, types.FunctionType))
         raise InputError(f"{module_name}: {unknown('function', function_name, functions)}")
-    local = _local_modules(module, folders)
+    local = _local_files(module_name, folders)
     paths = list(local.values()) or [Path(file) for file in [getattr(module, "__file__", None)] if file]
-    return Plugin(function, digest(*sorted(path.read_bytes() for path in paths)), list(local))
+    names = [module.__name__ if name == module_name else name for name in local]
+    return Plugin(
+        function, digest(*sorted(path.read_bytes() for path in paths)), [name for name in names if name in sys.modules]
+    )

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from ruwsm_core.experiment import plan
-from support import ROOT, SMALL, config, run, runs, ruwsm, solve, tables, write
+from support import ROOT, SMALL, config, run, runs, ruwsm, solve, start, tables, write
 
 GRAPH = {"generator": "power_law", "nodes": 200, "arcs": 900}
 ALGORITHMS = ["up", "roi", {"name": "udg", "repeats": 3}, "refine"]
@@ -129,3 +129,23 @@ def test_an_edited_algorithm_is_run_again():
 def test_a_plan_in_which_everything_fails_still_ends_in_one_message():
     path = config(problem="a_optimal", datasets="housing", sweeps={"p": 0.5}, algorithms="exact")
     assert "use `refine`" in ruwsm("run", path, code=2).stderr
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        "from helper import CHOSEN\ndef pick(f, costs):\n    return CHOSEN\n",
+        "from package.middle import CHOSEN\ndef pick(f, costs):\n    return CHOSEN\n",
+        "def pick(f, costs):\n    import helper\n    return helper.CHOSEN\n",
+    ],
+)
+def test_an_edit_to_a_module_that_the_algorithm_imports_is_noticed(source):
+    write("mine.py", source)
+    write("package/__init__.py", "")
+    write("package/middle.py", "from .inner import CHOSEN\n")
+    write("package/inner.py", "from helper import CHOSEN\n")
+    for chosen in ([0], [0, 1]):
+        write("helper.py", f"CHOSEN = {chosen}\n")
+        # A new process, as this one would keep the first import.
+        start("run", config(algorithms="mine:pick"), "--out", "out", "--no-plots").communicate()
+        assert set(runs()["size"]) == {len(chosen)}
