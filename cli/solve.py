@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from ruwsm_core.concurrency import core_count
+from ruwsm_core.common.concurrency import core_count
 from ruwsm_core.errors import InputError, nearest
 
 from .answer import print_answer

@@ -12,7 +12,7 @@ from .algorithms.contract import DEFAULT_EPSILON, TIE_RULES, Algorithm, Outcome,
 from .algorithms.custom import custom_algorithm
 from .algorithms.gamma_guess import with_gamma
 from .algorithms.registry import ALGORITHMS
-from .arrays import Floats, as_amounts, as_seed
+from .common.arrays import Floats, as_amounts, as_seed
 from .errors import InputError, unknown
 from .objectives.protocol import Objective
 from .objectives.user import UserFunction, UserObject

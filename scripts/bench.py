@@ -7,7 +7,7 @@ import bench_scale
 import click
 from timing import OUT
 
-from ruwsm_core.concurrency import core_count
+from ruwsm_core.common.concurrency import core_count
 
 PARTS = ("peers", "scale", "growth")
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..arrays import Floats, Ints
-from ..compiled import inline, kernel
+from ..common.arrays import Floats, Ints
+from ..kernels.compiled import inline, kernel
 from .contract import Outcome
 
 THRESHOLD_TOLERANCE = 1e-10

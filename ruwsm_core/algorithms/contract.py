@@ -5,8 +5,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from ..arrays import Floats, Ints
-from ..compiled import working_clock
+from ..common.arrays import Floats, Ints
+from ..kernels.compiled import working_clock
 from ..objectives.protocol import Objective
 
 DEFAULT_EPSILON = 0.1

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Floats
+from ..common.arrays import Floats
 from ..errors import InputError
 from ..objectives.protocol import Objective, add_all, gains_of, run_on
 from .contract import Algorithm, Outcome, Settings, profit_of

@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from .. import limits
-from ..arrays import Floats
 from ..bounds.coverage_core import Core, reduce_to_core
-from ..compiled import kernel
+from ..common import ceilings
+from ..common.arrays import Floats
+from ..kernels.compiled import kernel
 from ..objectives.coverage import Coverage
 from ..objectives.protocol import Objective, State, add, add_all, gain, remove, run_on
 from .contract import Deadline, Outcome, Settings, profit_of
@@ -25,10 +25,10 @@ _WALKED_ELEMENTS = 10
 def check_size(objective: Objective, costs: Floats) -> Core | None:
     """Refuse an instance that is too large. For coverage, returns the part that the integer program must decide."""
     if not isinstance(objective, Coverage):
-        limits.check(objective.n, limits.ENUMERATED_ELEMENTS, "elements to enumerate", _ADVICE)
+        ceilings.check(objective.n, ceilings.ENUMERATED_ELEMENTS, "elements to enumerate", _ADVICE)
         return None
     core = reduce_to_core(objective._covers, objective._item_weights(), costs)
-    limits.check(len(core.covers.members), limits.MILP_ENTRIES, "undecided (element, item) pairs", _ADVICE)
+    ceilings.check(len(core.covers.members), ceilings.MILP_ENTRIES, "undecided (element, item) pairs", _ADVICE)
     return core
 
 

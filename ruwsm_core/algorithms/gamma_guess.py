@@ -3,8 +3,8 @@
 import math
 from dataclasses import replace
 
-from ..arrays import Floats
-from ..digests import derive_seed
+from ..common.arrays import Floats
+from ..common.digests import derive_seed
 from ..objectives.protocol import Objective
 from .comparisons import PROFIT_TOLERANCE
 from .contract import Outcome, Settings, Solver

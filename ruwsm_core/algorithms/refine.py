@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import Flags, Floats, Ints
-from ..compiled import kernel
+from ..common.arrays import Flags, Floats, Ints
+from ..kernels.compiled import kernel
 from ..objectives.protocol import Objective, State, add, add_all, affected, gain, remove, run_on
 from .comparisons import PROFIT_TOLERANCE, densities
 from .contract import TIE_RULES, Deadline, Outcome, Settings, profit_of

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..arrays import Floats, Ints
-from ..compiled import kernel
+from ..common.arrays import Floats, Ints
+from ..kernels.compiled import kernel
 from ..objectives.protocol import Objective, State, add, gain, run_on
 from .comparisons import best_prefix, densities, density, exceeds, reaches
 from .contract import Outcome, Settings

@@ -6,10 +6,10 @@ Every step therefore gives a valid bound. The effort is counted in steps, not se
 
 import numpy as np
 
-from ..arrays import Floats
-from ..compiled import kernel
+from ..common.arrays import Floats
+from ..kernels.compiled import kernel
+from ..kernels.set_lists import SetLists, span
 from ..objectives.protocol import Relaxation
-from ..set_lists import SetLists, span
 from .coverage_core import reduce_to_core
 
 _MOST_STEPS = 3000

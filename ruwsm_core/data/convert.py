@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from ..arrays import as_floats
+from ..common.arrays import as_floats
 from ..errors import InputError
 from .graph import ConflictError, Graph, build_graph
 from .labels import label_order

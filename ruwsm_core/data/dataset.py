@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Floats
-from ..digests import derive_seed, digest
+from ..common.arrays import Floats
+from ..common.digests import derive_seed, digest
 from ..errors import InputError
 from . import generators, registry
 from .graph import Graph

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from .. import limits
-from ..arrays import Floats, Ints
+from ..common import ceilings
+from ..common.arrays import Floats, Ints
 from ..errors import InputError
 from .graph import Graph, build_graph
 from .labels import IntegerLabels
@@ -39,7 +39,7 @@ def _weighted_graph(out_weights: Floats, in_weights: Floats, arcs: int, undirect
 
 def random_graph(nodes: int, arcs: int, exponent: float = np.inf, undirected: bool = False, seed: int = 0) -> Graph:
     """The share of nodes with degree d falls like d^−exponent. An infinite exponent makes all nodes alike."""
-    limits.check_graph(nodes, arcs)
+    ceilings.check_graph(nodes, arcs)
     weights = np.arange(1, nodes + 1, dtype=np.float64) ** (-1 / (exponent - 1))
     return _weighted_graph(weights, weights, arcs, undirected, seed)
 
@@ -54,7 +54,7 @@ def graph_like(nodes: int, arcs: int, out_tail: list[int], in_tail: list[int], u
 
 def gaussian_matrix(rows: int, features: int, seed: int = 0) -> Matrix:
     """Normal rows whose columns are correlated, as measurements usually are."""
-    limits.check_matrix(rows, features)
+    ceilings.check_matrix(rows, features)
     rng = np.random.default_rng(seed)
     values = rng.standard_normal((rows, features))
     for j in range(1, features):

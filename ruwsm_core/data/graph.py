@@ -8,10 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from .. import limits
-from ..arrays import Floats, Ints
-from ..digests import digest
-from ..set_lists import SetLists
+from ..common import ceilings
+from ..common.arrays import Floats, Ints
+from ..common.digests import digest
+from ..kernels.set_lists import SetLists
 from .labels import IntegerLabels
 
 
@@ -66,7 +66,7 @@ def build_graph(
     undirected: bool | NDArray[np.bool_] = False,
 ) -> Graph:
     """Arcs form a set: repeats collapse, loops stay, and an undirected edge (all, or those flagged) is two arcs."""
-    limits.check_graph(len(labels), len(sources))
+    ceilings.check_graph(len(labels), len(sources))
     sources, targets = (np.ascontiguousarray(ends, np.int32) for ends in (sources, targets))
     mirrored = np.flatnonzero(np.broadcast_to(undirected, len(sources)) if np.any(undirected) else [])
     given = len(sources)
@@ -78,7 +78,7 @@ def build_graph(
     n = len(labels)
     adjacency = sparse.coo_array((np.ones(len(sources), np.bool_), (sources, targets)), shape=(n, n)).tocsr()
     adjacency.sum_duplicates()
-    limits.check_graph(n, adjacency.nnz)
+    ceilings.check_graph(n, adjacency.nnz)
     return Graph(
         labels, SetLists(adjacency.indptr.astype(np.int64), adjacency.indices.astype(np.uint32)), probabilities
     )

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..arrays import Ints
-from ..compiled import kernel
-from ..concurrency import in_parallel, parts_for
+from ..common.arrays import Ints
+from ..common.concurrency import in_parallel, parts_for
+from ..kernels.compiled import kernel
 from .cells import is_integer
 
 

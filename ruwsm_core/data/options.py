@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field, field_validator, model_validator
 
-from ..schema import Count, Listed, Model, Number, Seed, Text
+from ..common.schema import Count, Listed, Model, Number, Seed, Text
 
 SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "space": " ", "pipe": "|"}
 DIALECT_KEYS = {"encoding", "separator", "decimal", "comments"}

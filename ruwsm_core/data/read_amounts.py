@@ -5,8 +5,8 @@ from pathlib import Path
 
 import numpy as np
 
-from .. import limits
-from ..arrays import Floats
+from ..common import ceilings
+from ..common.arrays import Floats
 from ..errors import InputError
 from .cells import is_word, plain_name
 from .header import find_start
@@ -40,7 +40,7 @@ def _columns(table: Table, what: str, known: dict[str, int]) -> tuple[int, int]:
 
 def _by_label(table: Table, what: str, known: dict[str, int], element: str) -> Floats:
     label_column, amount_column = _columns(table, what, known)
-    values = complete_numbers(table, amount_column, what, limits.AMOUNT)
+    values = complete_numbers(table, amount_column, what, ceilings.AMOUNT)
     amounts, first_rows = np.full(len(known), np.nan), dict[str, int]()
     for row, label in enumerate(table.texts([label_column])[0]):
         if label not in known:
@@ -80,7 +80,7 @@ def read_amounts(
         amounts = _by_label(table, what, known, element)
     elif element == "node":
         raise sheet.error(table.line(0), f"expected a node's label and its {what}, but there is only one column")
-    elif len(amounts := complete_numbers(table, 0, what, limits.AMOUNT)) != len(labels):
+    elif len(amounts := complete_numbers(table, 0, what, ceilings.AMOUNT)) != len(labels):
         raise InputError(f"{path}: {len(amounts):,} {what}s for {len(labels):,} rows")
     unlisted = np.isnan(amounts)
     if default is not None:

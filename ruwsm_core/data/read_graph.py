@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import limits
+from ..common import ceilings
 from ..errors import InputError, counted
 from .declarations import Declared, first_row_is_counts, odd_record_is_counts, read_declarations
 from .graph import ConflictError, Graph, build_graph
@@ -51,7 +51,7 @@ def _open_table(sheet: Sheet, declared: Declared) -> tuple[Table, list[int] | No
 
 
 def _matrix_market_indices(table: Table, n: int) -> tuple[Sequence[str], Column, Column]:
-    limits.check_graph(n, table.length, f" in {table.sheet.path}")
+    ceilings.check_graph(n, table.length, f" in {table.sheet.path}")
     ends = [complete_numbers(table, j, "index", n) for j in (0, 1)]
     for j, indices in enumerate(ends):
         if len(bad := np.flatnonzero((indices < 1) | (indices % 1 != 0))):
@@ -89,7 +89,7 @@ def read_graph(path: Path, options: ReadOptions, probability: str | None = None)
             table.notes.append(f"line {table.line(0)} read as counts (--no-header makes it an arc)")
             first_row = 1
         labels, sources, targets = index_labels(sources[first_row:], targets[first_row:])
-        limits.check_graph(len(labels), len(sources), f" in {path}")
+        ceilings.check_graph(len(labels), len(sources), f" in {path}")
         check_labels(table, labels, ends)
     if ends != [0, 1] or (table.width > 2 and any(table.names)):
         table.notes.append(f"arcs from {table.title(ends[0])} to {table.title(ends[1])}")

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .. import limits
-from ..arrays import Floats, Ints
-from ..digests import digest
+from ..common import ceilings
+from ..common.arrays import Floats, Ints
+from ..common.digests import digest
 from ..errors import InputError, counted
 from .cells import is_integer, plain_name
 from .header import HeaderInDoubtError, Start, find_start
@@ -51,7 +51,7 @@ def _chosen_columns(names: list[str], path: Path, options: ReadOptions) -> list[
 
 
 def _complete_rows(values: Floats, path: Path, notes: list[str]) -> Matrix:
-    limits.check_matrix(len(values), values.shape[1], f" in {path}")
+    ceilings.check_matrix(len(values), values.shape[1], f" in {path}")
     kept = np.flatnonzero(~np.isnan(values).any(axis=1))
     if not len(kept) or not values.shape[1]:
         raise InputError(f"{path}: no {'complete row' if values.shape[1] else 'column of numbers'} is left")
@@ -144,8 +144,8 @@ def read_matrix(path: Path, options: ReadOptions) -> Matrix:
     sheet = Sheet(content, path, options)
     if any("matrixmarket" in comment.lower() for comment in sheet.comments[:1]):
         raise InputError(f"{path}: Matrix Market files are read as graphs only; save the matrix as CSV or .npy")
-    if not options.columns and sheet.width > 2 * limits.COLUMNS + len(options.drop or []):
-        limits.check_matrix(1, sheet.width, f" in {path}")
+    if not options.columns and sheet.width > 2 * ceilings.COLUMNS + len(options.drop or []):
+        ceilings.check_matrix(1, sheet.width, f" in {path}")
     table = Table(sheet, _find_start(sheet))
     _check_no_totals_row(table)
     chosen, kept, left_out = _chosen_columns(table.names, path, options), {}, []

@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Any
 
 import yaml
 
+from ..common.locations import shipped, user_cache
 from ..errors import InputError, UnavailableError, unknown
-from ..locations import shipped, user_cache
 
 if TYPE_CHECKING:
     from .graph import Graph

@@ -13,7 +13,7 @@ import zlib
 from pathlib import Path, PurePosixPath
 from typing import IO
 
-from .. import limits
+from ..common import ceilings
 from ..errors import InputError
 
 _STREAMS = {b"\x1f\x8b": gzip.open, b"BZh": bz2.open, b"\xfd7zXZ": lzma.open}
@@ -38,7 +38,7 @@ def _read_limited(stream: IO[bytes] | io.BufferedIOBase, path: Path) -> bytes:
 
 
 def _check_size(size: int, path: Path) -> None:
-    limits.check(size, limits.TEXT_BYTES, f"bytes in {path}", "use a part of it")
+    ceilings.check(size, ceilings.TEXT_BYTES, f"bytes in {path}", "use a part of it")
 
 
 def _only_data_file(names: list[str], path: Path) -> str:

@@ -10,8 +10,8 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
-from ..concurrency import Once
-from ..digests import source_digest
+from ..common.concurrency import Once
+from ..common.digests import source_digest
 from ..errors import InputError, RunError
 from ..problems.contract import Resources
 from .local import Batch, Finished
@@ -62,7 +62,7 @@ def _version_on_worker() -> Any:
 
     def version() -> str | None:
         try:
-            return __import__("ruwsm_core.digests").digests.source_digest()
+            return __import__("ruwsm_core.common.digests").common.digests.source_digest()
         except ImportError:
             return None
 

@@ -8,16 +8,16 @@ from typing import Annotated, Any, Literal, TypeVar
 
 from pydantic import BaseModel, BeforeValidator, Field, ValidationError, create_model, field_validator
 
-from .. import limits
 from ..algorithms.contract import DEFAULT_EPSILON
 from ..algorithms.registry import ALGORITHMS
+from ..common import ceilings
+from ..common.schema import Count, Listed, Model, NonNegative, Number, Positive, Seed, describe
 from ..data.dataset import source_kind, source_name
 from ..data.options import Source
 from ..errors import InputError, nearest, unknown
 from ..objectives.priors import NAMED_PRIORS
 from ..problems.contract import Problem, ProblemOptions
 from ..problems.registry import PROBLEMS
-from ..schema import Count, Listed, Model, NonNegative, Number, Positive, Seed, describe
 from .plugins import Plugin, load_plugin
 from .yaml_document import Place
 
@@ -178,7 +178,7 @@ def resolve_config(content: Any, name: str, folder: Path) -> Config:
     algorithms, plugins = _algorithms(keys.algorithms, folder)
     runs = len(keys.datasets) * sum(math.prod(map(len, sweep.values())) for sweep in sweeps)
     runs *= sum(entry.repeats * len(entry.epsilons()) for entry in algorithms)
-    _at(("sweeps",), limits.check, runs, limits.RUNS, "runs", "use fewer penalties or repeats, or split the config")
+    _at(("sweeps",), ceilings.check, runs, ceilings.RUNS, "runs", "use fewer penalties or repeats, or split the config")
     certifies = any(entry.name in ALGORITHMS and ALGORITHMS[entry.name].certifies for entry in algorithms)
     return Config(
         name=name,

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+from ..common.locations import shipped
 from ..errors import InputError, nearest
-from ..locations import shipped
 from .config import Config, PlacedError, resolve_config
 from .yaml_document import Document, Place
 

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 import scipy
 
+from ..common.digests import digest, source_digest
 from ..data.dataset import Dataset
-from ..digests import digest, source_digest
 from ..problems.registry import PROBLEMS
 from .config import Config
 

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 from ..algorithms.contract import Algorithm
 from ..algorithms.custom import custom_algorithm
-from ..digests import digest
+from ..common.digests import digest
 from ..errors import InputError, unknown
 
 

@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from ..common.locations import shipped
 from ..errors import InputError, unknown
-from ..locations import shipped
 from ..problems.registry import PROBLEMS
 from ..report.claims import write_claims
 from ..report.paper_layout import DESIGN_VARIANTS, PROFIT

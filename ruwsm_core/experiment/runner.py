@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
-from ..concurrency import Progress, core_count, no_progress
+from ..common.concurrency import Progress, core_count, no_progress
 from ..problems.contract import Resources
 from ..result_folder import check_folder, locked
 from . import cluster

@@ -10,7 +10,7 @@ import pandas as pd
 
 from .. import __version__
 from ..api import lowest_bound
-from ..digests import source_digest
+from ..common.digests import source_digest
 from ..problems.registry import PROBLEMS
 from ..result_folder import NUMBER_FORMAT, as_spreadsheet_text, write_atomically, write_manifest
 from .config import Config

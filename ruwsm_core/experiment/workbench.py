@@ -4,14 +4,14 @@ import traceback
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from .. import limits
 from ..algorithms.contract import DEFAULT_EPSILON, Settings
 from ..algorithms.registry import ALGORITHMS
 from ..api import run_algorithm, upper_bound
-from ..arrays import Floats
-from ..compiled import working_clock
-from ..digests import derive_seed
+from ..common import ceilings
+from ..common.arrays import Floats
+from ..common.digests import derive_seed
 from ..errors import InputError
+from ..kernels.compiled import working_clock
 from ..objectives.noise import Noisy
 from ..problems.contract import Resources
 from ..problems.registry import PROBLEMS
@@ -46,8 +46,8 @@ class Workbench:
         if dataset.costs is not None:
             return dataset.costs
         costs = self._problem.costs(dataset, self._objective, **dict(task.penalties))
-        if not (costs <= limits.AMOUNT).all():
-            raise InputError(f"the penalties {dict(task.penalties)} make a cost larger than {limits.AMOUNT:g}")
+        if not (costs <= ceilings.AMOUNT).all():
+            raise InputError(f"the penalties {dict(task.penalties)} make a cost larger than {ceilings.AMOUNT:g}")
         return costs
 
     def _settings(self, task: Task) -> Settings:

@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Flags, Floats, Ints, as_amounts
-from ..bitset import full_bitset
 from ..bounds.coverage import relax_coverage
-from ..compiled import kernel
+from ..common.arrays import Flags, Floats, Ints, as_amounts
 from ..data.convert import as_sparse
-from ..set_lists import SetLists, span, transpose
+from ..kernels.bitset import full_bitset
+from ..kernels.compiled import kernel
+from ..kernels.set_lists import SetLists, span, transpose
 from .coverage_states import EqualWeightsState, ShrinkingState, TrackedState, WeightedState
 from .protocol import Objective, Relaxation, State
 

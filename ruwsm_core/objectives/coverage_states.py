@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..arrays import Flags, Floats, Ids, Ints
-from ..bitset import bit, clear_bit
-from ..compiled import inline
-from ..set_lists import SetLists, span
+from ..common.arrays import Flags, Floats, Ids, Ints
+from ..kernels.bitset import bit, clear_bit
+from ..kernels.compiled import inline
+from ..kernels.set_lists import SetLists, span
 from .protocol import gain
 
 

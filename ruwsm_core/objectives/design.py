@@ -5,11 +5,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .. import limits
-from ..arrays import Floats, Ids, Ints, as_floats
 from ..bounds.design import bound_design
-from ..compiled import inline
+from ..common import ceilings
+from ..common.arrays import Floats, Ids, Ints, as_floats
 from ..errors import InputError
+from ..kernels.compiled import inline
 from .priors import as_prior
 from .protocol import Objective, Relaxation, State, add, gain
 
@@ -141,7 +141,7 @@ class AOptimalDesign(Objective):
         rows = as_floats(matrix.toarray() if hasattr(matrix, "toarray") else matrix, "the matrix")
         if rows.ndim != 2 or not rows.size:
             raise InputError(f"the matrix must have rows and columns, but has shape {rows.shape}")
-        limits.check_matrix(*rows.shape)
+        ceilings.check_matrix(*rows.shape)
         if not np.isfinite(rows).all():
             row, column = np.argwhere(~np.isfinite(rows))[0]
             raise InputError(f"the matrix holds {rows[row, column]} at [{row}, {column}]")
@@ -155,9 +155,9 @@ class AOptimalDesign(Objective):
         self._prior = as_prior(prior, rows.shape[1], seed)
         with np.errstate(over="ignore"):
             strength = np.linalg.norm(self._prior, 2) * np.einsum("ij,ij->i", rows, rows).max() / self._variance
-        if not strength <= limits.SIGNAL_TO_NOISE:
+        if not strength <= ceilings.SIGNAL_TO_NOISE:
             raise InputError(
-                f"a row's prior variance is up to {strength:.2g} times σ², and beyond {limits.SIGNAL_TO_NOISE:g} "
+                f"a row's prior variance is up to {strength:.2g} times σ², and beyond {ceilings.SIGNAL_TO_NOISE:g} "
                 "rounding spoils the gains; raise `sigma`, or scale the prior or the data down"
             )
 

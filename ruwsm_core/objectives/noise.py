@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..arrays import Ids, Ints
-from ..compiled import inline, kernel
-from ..splitmix import uniform
+from ..common.arrays import Ids, Ints
+from ..kernels.compiled import inline, kernel
+from ..kernels.splitmix import uniform
 from .protocol import Objective, State, add, gain, remove
 
 

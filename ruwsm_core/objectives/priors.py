@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Floats, as_floats, as_seed
-from ..digests import derive_seed
+from ..common.arrays import Floats, as_floats, as_seed
+from ..common.digests import derive_seed
 from ..errors import InputError, unknown
 
 NAMED_PRIORS = ("identity", "random")

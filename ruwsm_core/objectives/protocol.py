@@ -12,11 +12,11 @@ import numpy as np
 from numba import types
 from numba.extending import overload
 
-from ..arrays import Floats, Ids, Ints
-from ..compiled import INLINE_OPTIONS, kernel
-from ..concurrency import Once
-from ..digests import digest
+from ..common.arrays import Floats, Ids, Ints
+from ..common.concurrency import Once
+from ..common.digests import digest
 from ..errors import InputError
+from ..kernels.compiled import INLINE_OPTIONS, kernel
 
 T = TypeVar("T")
 State = Any

@@ -5,7 +5,7 @@ import math
 from collections.abc import Callable
 from typing import Any
 
-from ..arrays import Ints
+from ..common.arrays import Ints
 from ..errors import InputError
 from .protocol import Objective, State
 

@@ -5,7 +5,8 @@ from pathlib import Path
 
 import numpy as np
 
-from ..arrays import Floats
+from ..common.arrays import Floats
+from ..common.schema import Positive, Text
 from ..data.cells import plain_name
 from ..data.dataset import Dataset, load_dataset, side_file_options
 from ..data.header import HeaderInDoubtError
@@ -14,7 +15,6 @@ from ..data.read_matrix import Matrix, read_matrix
 from ..errors import InputError
 from ..objectives.design import AOptimalDesign
 from ..objectives.priors import NAMED_PRIORS, checked_prior
-from ..schema import Positive, Text
 from .contract import Penalty, Problem, ProblemOptions, Resources
 
 

@@ -4,12 +4,12 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from ..arrays import Floats
-from ..concurrency import Progress, no_progress
+from ..common.arrays import Floats
+from ..common.concurrency import Progress, no_progress
+from ..common.schema import Model
 from ..data.dataset import Dataset, load_dataset
 from ..data.options import Source
 from ..objectives.protocol import Objective
-from ..schema import Model
 
 
 class Penalty(NamedTuple):

@@ -7,18 +7,18 @@ from typing import Any, Literal
 import numpy as np
 from pydantic import ValidationError, field_validator
 
-from .. import limits
-from ..arrays import Floats, as_amounts, as_seed
-from ..concurrency import core_count
+from ..common import ceilings
+from ..common.arrays import Floats, as_amounts, as_seed
+from ..common.concurrency import core_count
+from ..common.digests import derive_seed
+from ..common.schema import Count, NonNegative, Positive, describe
 from ..data.convert import as_graph
 from ..data.dataset import Dataset, load_dataset
 from ..data.graph import Graph
 from ..data.options import Source
-from ..digests import derive_seed
 from ..errors import InputError
 from ..objectives.coverage import Coverage, covered_items
 from ..objectives.protocol import Objective
-from ..schema import Count, NonNegative, Positive, describe
 from .cascade import reverse_cascade
 from .contract import Penalty, Problem, ProblemOptions, Resources
 from .rr_sample import Sample
@@ -76,7 +76,7 @@ class Influence(Coverage):
 
     def _draw(self, graph: Graph, weights: Floats | None, options: Options, seed: int, resources: Resources) -> None:
         size = options.samples or int(3 * graph.n * (2 * math.log(graph.n) + math.log(2)))
-        limits.check(size, limits.SAMPLES, "RR sets", "lower `samples`")
+        ceilings.check(size, ceilings.SAMPLES, "RR sets", "lower `samples`")
         constant = None if isinstance(options.probability, str) else options.probability
         cascade = reverse_cascade(graph, options.model, constant, weights)
         index = Sample(cascade, size, derive_seed(seed, "sample"), resources, "RR sets").index()

@@ -7,12 +7,12 @@ from typing import TypeVar
 
 import numpy as np
 
-from .. import limits
-from ..arrays import Flags, Ints
-from ..compiled import kernel
-from ..concurrency import in_parallel
+from ..common import ceilings
+from ..common.arrays import Flags, Ints
+from ..common.concurrency import in_parallel
 from ..errors import InputError
-from ..set_lists import SetLists, count_members, file_by_member, span, starts_from_sizes
+from ..kernels.compiled import kernel
+from ..kernels.set_lists import SetLists, count_members, file_by_member, span, starts_from_sizes
 from .cascade import Cascade
 from .contract import Resources
 from .rr_sets import LANE_BITS, LANES, draw_groups
@@ -85,7 +85,7 @@ class Sample:
         return _Counter(f"{verb} {self._name}", self._groups, self._size, self._resources)
 
     def _check_memory(self, entries: float) -> None:
-        needed, allowed = entries * _BYTES_PER_ENTRY + self._size * _BYTES_PER_SET, limits.sample_bytes()
+        needed, allowed = entries * _BYTES_PER_ENTRY + self._size * _BYTES_PER_SET, ceilings.sample_bytes()
         if needed > allowed:
             raise InputError(
                 f"{self._size:,} RR sets of about {entries / self._size:,.0f} nodes each would need "

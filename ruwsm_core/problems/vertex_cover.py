@@ -4,13 +4,13 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Floats, as_amounts
+from ..common.arrays import Floats, as_amounts
+from ..common.schema import NonNegative
 from ..data.convert import as_graph
 from ..data.dataset import Dataset
+from ..kernels.set_lists import SetLists, starts_from_sizes
 from ..objectives.coverage import Coverage
 from ..objectives.protocol import Objective
-from ..schema import NonNegative
-from ..set_lists import SetLists, starts_from_sizes
 from .contract import Penalty, Problem
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import matplotlib.style
 
-from ..digests import digest
+from ..common.digests import digest
 from ..result_folder import WORKING_FOLDER, read_manifest, write_atomically, write_json
 from .charts import FigurePlan, render
 from .claims import judge_claims

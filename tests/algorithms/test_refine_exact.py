@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 import reference
 import ruwsm_core as ruwsm
 import strategies
-from ruwsm_core import limits
+from ruwsm_core.common import ceilings
 from ruwsm_core.objectives.noise import Noisy
 from support import paper_data
 
@@ -121,7 +121,7 @@ def test_stopped_enumeration_claims_no_bound():
 
 
 def test_exact_refuses_what_is_too_large(monkeypatch):
-    monkeypatch.setattr(limits, "MILP_ENTRIES", 1000)
+    monkeypatch.setattr(ceilings, "MILP_ENTRIES", 1000)
     for f, costs in ((len, [1] * 21), hard_coverage()):
         with pytest.raises(ruwsm.InputError, match="use `refine`"):
             ruwsm.maximize(f, costs, "exact")

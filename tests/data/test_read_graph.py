@@ -6,7 +6,8 @@ import zipfile
 import networkx as nx
 import pytest
 
-from ruwsm_core import InputError, limits
+from ruwsm_core import InputError
+from ruwsm_core.common import ceilings
 from ruwsm_core.data.options import ReadOptions
 from ruwsm_core.data.read_graph import read_graph
 from support import write
@@ -239,6 +240,6 @@ def test_a_file_large_enough_for_several_threads():
 
 @pytest.mark.parametrize(("limit", "what"), [("NODES", "nodes"), ("ARCS", "arcs"), ("TEXT_BYTES", "bytes")])
 def test_limits(monkeypatch, limit, what):
-    monkeypatch.setattr(limits, limit, 1)
+    monkeypatch.setattr(ceilings, limit, 1)
     with pytest.raises(InputError, match=f"{what} .*more than the limit of 1; use a part"):
         arcs("1 2\n2 3\n")

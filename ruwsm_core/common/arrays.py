@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from . import limits
-from .errors import InputError
+from ..errors import InputError
+from . import ceilings
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
@@ -41,7 +41,9 @@ def as_amounts(values: Any, what: str, labels: Any) -> Floats:
         amounts = np.full(len(labels), amounts)
     if amounts.shape != (len(labels),):
         raise InputError(f"{what} must hold {len(labels)} numbers, but has shape {amounts.shape}")
-    bad = np.flatnonzero(~((amounts >= 0) & (amounts <= limits.AMOUNT)))
+    bad = np.flatnonzero(~((amounts >= 0) & (amounts <= ceilings.AMOUNT)))
     if len(bad):
-        raise InputError(f"{what} must be from 0 to {limits.AMOUNT:g}, but is {amounts[bad[0]]} for {labels[bad[0]]!r}")
+        raise InputError(
+            f"{what} must be from 0 to {ceilings.AMOUNT:g}, but is {amounts[bad[0]]} for {labels[bad[0]]!r}"
+        )
     return amounts

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .arrays import Ids
+from ..common.arrays import Ids
 from .compiled import inline
 
 

@@ -13,8 +13,8 @@ from numba.core import event
 from numba.core.caching import FunctionCache
 from numba.extending import register_jitable
 
-from .digests import source_digest
-from .locations import user_cache
+from ..common.digests import source_digest
+from ..common.locations import user_cache
 
 F = TypeVar("F", bound=Callable[..., Any])
 

@@ -2,7 +2,7 @@
 
 import os
 
-from .errors import InputError
+from ..errors import InputError
 
 NODES = 50_000_000
 ARCS = 500_000_000

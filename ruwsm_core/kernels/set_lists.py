@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .arrays import Ids, Ints
+from ..common.arrays import Ids, Ints
 from .compiled import inline, kernel
 
 

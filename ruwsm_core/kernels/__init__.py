@@ -1,0 +1,1 @@
+"""Compiling and caching kernels, and the containers that they share."""
