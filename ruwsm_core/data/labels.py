@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from ..common.arrays import Ints
 from ..common.concurrency import in_parallel, parts_for
 from ..kernels.compiled import kernel
-from .cells import is_integer
+from .tables.cells import is_integer
 
 
 class IntegerLabels(Sequence[str]):

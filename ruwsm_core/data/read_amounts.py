@@ -8,12 +8,12 @@ import numpy as np
 from ..common import ceilings
 from ..common.arrays import Floats
 from ..errors import InputError
-from .cells import is_word, plain_name
-from .header import find_start
-from .numbers import complete_numbers
 from .options import ReadOptions
-from .sheet import Record, Sheet
-from .table import Table
+from .tables.cells import is_word, plain_name
+from .tables.header import find_start
+from .tables.numbers import complete_numbers
+from .tables.sheet import Record, Sheet
+from .tables.table import Table
 from .text import read_bytes
 
 _AMOUNT_NAMES = {"cost": ("cost", "costs", "price", "fee"), "weight": ("weight", "weights", "value")}

@@ -10,18 +10,18 @@ from numpy.typing import NDArray
 
 from ..common import ceilings
 from ..errors import InputError, counted
-from .declarations import Declared, first_row_is_counts, odd_record_is_counts, read_declarations
 from .graph import ConflictError, Graph, build_graph
-from .graph_columns import end_columns, probability_column, undirected_rows
-from .graph_header import find_graph_start, integers_of
-from .header import Start
-from .label_checks import check_labels
 from .labels import IntegerLabels, index_labels
-from .numbers import complete_numbers
 from .options import ReadOptions
-from .separators import usual_width
-from .sheet import Sheet
-from .table import Table
+from .tables.declarations import Declared, first_row_is_counts, odd_record_is_counts, read_declarations
+from .tables.edge_columns import end_columns, probability_column, undirected_rows
+from .tables.edge_header import find_graph_start, integers_of
+from .tables.header import Start
+from .tables.label_checks import check_labels
+from .tables.numbers import complete_numbers
+from .tables.separators import usual_width
+from .tables.sheet import Sheet
+from .tables.table import Table
 from .text import read_bytes
 
 logger = logging.getLogger(__name__)

@@ -12,13 +12,13 @@ from ..common import ceilings
 from ..common.arrays import Floats, Ints
 from ..common.digests import digest
 from ..errors import InputError, counted
-from .cells import is_integer, plain_name
-from .header import HeaderInDoubtError, Start, find_start
-from .numbers import Numbers, read_numbers
 from .options import ReadOptions
-from .separators import mostly
-from .sheet import Sheet
-from .table import TOTALS_ADVICE, Table, column_position
+from .tables.cells import is_integer, plain_name
+from .tables.header import HeaderInDoubtError, Start, find_start
+from .tables.numbers import Numbers, read_numbers
+from .tables.separators import mostly
+from .tables.sheet import Sheet
+from .tables.table import TOTALS_ADVICE, Table, column_position
 from .text import NPY_MARK, read_bytes
 
 logger = logging.getLogger(__name__)

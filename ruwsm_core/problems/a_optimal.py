@@ -7,11 +7,11 @@ import numpy as np
 
 from ..common.arrays import Floats
 from ..common.schema import Positive, Text
-from ..data.cells import plain_name
 from ..data.dataset import Dataset, load_dataset, side_file_options
-from ..data.header import HeaderInDoubtError
 from ..data.options import ReadOptions, Source
 from ..data.read_matrix import Matrix, read_matrix
+from ..data.tables.cells import plain_name
+from ..data.tables.header import HeaderInDoubtError
 from ..errors import InputError
 from ..objectives.design import AOptimalDesign
 from ..objectives.priors import NAMED_PRIORS, checked_prior

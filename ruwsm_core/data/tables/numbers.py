@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ..common.arrays import Flags, Floats
+from ...common.arrays import Flags, Floats
 from .cells import decimal_evidence, is_missing, is_number, parse_number
 from .table import Table
 

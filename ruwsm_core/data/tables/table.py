@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ..errors import InputError, counted, unknown
+from ...errors import InputError, counted, unknown
 from .cells import is_integer, is_number, is_word, plain_name
 from .header import Start
 from .integer_table import parse_integer_table

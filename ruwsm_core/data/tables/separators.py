@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from ..errors import InputError
+from ...errors import InputError
 from .cells import is_number
 
 _QUOTED = re.compile(r'"(?:[^"]|"")*"')

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import InputError
+from ...errors import InputError
+from ..labels import index_labels
 from .cells import is_integer
 from .header import HeaderInDoubtError
-from .labels import index_labels
 from .sheet import Record, Sheet
 
 _UNDIRECTED = re.compile(

@@ -8,11 +8,11 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from ..errors import InputError
+from ...errors import InputError
+from ..options import SEPARATORS, ReadOptions
+from ..text import as_text
 from .cells import SPREADSHEET_ERROR, is_word, plain_name
-from .options import SEPARATORS, ReadOptions
 from .separators import guess_separator, mostly, split_line, split_lines, usual_width
-from .text import as_text
 
 SAMPLE_SIZE = 200
 _COMMENT = rb"[ \t]*(?!" + SPREADSHEET_ERROR.encode() + rb")(?:#(?![,;]\w)|%|```|\|[ :]*---)[^\n]*"

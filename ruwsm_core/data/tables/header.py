@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from ..errors import InputError
+from ...errors import InputError
 from .cells import is_number, is_word
 from .sheet import Record, Sheet
 

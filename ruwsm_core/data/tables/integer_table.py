@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..common.concurrency import in_parallel, parts_for
-from ..kernels.compiled import kernel
+from ...common.concurrency import in_parallel, parts_for
+from ...kernels.compiled import kernel
 
 _NEWLINE, _ZERO, _MOST_DIGITS = ord("\n"), ord("0"), 9
 

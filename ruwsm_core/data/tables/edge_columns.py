@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ..errors import InputError
+from ...errors import InputError
 from .cells import plain_name
-from .graph_header import named_ends
+from .edge_header import named_ends
 from .numbers import read_numbers
 from .table import Table
 

@@ -7,8 +7,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ..labels import IntegerLabels
 from .cells import is_integer
-from .labels import IntegerLabels
 from .separators import mostly
 from .table import Table
 
