@@ -3,6 +3,7 @@
 import os
 
 from ..errors import InputError
+from .machine import memory_bytes
 
 NODES = 50_000_000
 ARCS = 500_000_000
@@ -39,12 +40,10 @@ def check_matrix(rows: int, columns: int, where: str = "") -> None:
 
 
 def sample_bytes() -> float:
-    """The memory that RR samples may take: RUWSM_SAMPLE_MEMORY_GB, or three quarters of the machine's."""
+    """The memory that RR samples may take: RUWSM_SAMPLE_MEMORY_GB, or three quarters of what this process may use."""
     if setting := os.environ.get("RUWSM_SAMPLE_MEMORY_GB"):
         try:
             return float(setting) * 1e9
         except ValueError:
             raise InputError(f"RUWSM_SAMPLE_MEMORY_GB must be a number, not {setting!r}") from None
-    if not hasattr(os, "sysconf"):
-        return 12e9
-    return 0.75 * os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
+    return 0.75 * memory_bytes()

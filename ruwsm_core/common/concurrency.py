@@ -1,10 +1,11 @@
 """Work shared between threads."""
 
-import os
 import threading
 from collections.abc import Callable, Hashable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any, TypeVar
+
+from .machine import core_count
 
 T = TypeVar("T")
 
@@ -14,10 +15,6 @@ Progress = Callable[[str, int, int], None]
 
 def no_progress(activity: str, done: int, total: int) -> None:
     """The `Progress` of a caller that shows none."""
-
-
-def core_count() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def parts_for(size: int) -> int:
