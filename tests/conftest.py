@@ -6,7 +6,7 @@ import pytest
 from hypothesis import HealthCheck, Phase, settings
 
 # Imported now, so that the kernel cache's folder is fixed before any test moves the dataset cache.
-import ruwsm_core.kernels.compiled  # noqa: F401
+import ruwsm_core.kernels.disk_cache  # noqa: F401
 
 # Each test works in a folder of its own, where a relative path would lead nowhere.
 if os.environ.get("RUWSM_DATA_DIR"):

@@ -28,7 +28,7 @@ def derive_seed(*identity: Any) -> int:
 
 
 @functools.cache
-def source_digest(marker: bytes = b"") -> str:
-    """A digest of the library's source files that contain `marker`."""
+def source_digest() -> str:
+    """A digest of the library's source files."""
     sources = (path.read_bytes().replace(b"\r\n", b"\n") for path in sorted(PACKAGE.rglob("*.py")))
-    return digest(*(source for source in sources if marker in source))[:16]
+    return digest(*sources)[:16]

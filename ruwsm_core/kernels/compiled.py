@@ -1,51 +1,37 @@
-"""How kernels are compiled, cached on disk and kept out of timings."""
+"""How kernels are compiled and kept out of timings."""
 
 import contextlib
 import threading
 import time
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
-from filelock import FileLock
+import numpy as np
 from numba.core import event
-from numba.core.caching import FunctionCache
 from numba.extending import register_jitable
-
-from ..common.digests import source_digest
-from ..common.locations import user_cache
 
 F = TypeVar("F", bound=Callable[..., Any])
 
-# Code that allocates nothing needs no reference counts, which would cost more than a small gain does.
-INLINE_OPTIONS = {"error_model": "numpy", "_nrt": False, "forceinline": True}
-
-# numba misses an edit to a callee in another file, so the folder is named after every file that imports this one.
-_CACHE_FOLDER = user_cache() / "kernels" / source_digest(b"compiled import")
-
-
-class _KernelCache(FunctionCache):
-    def __init__(self, function: Callable[..., Any]) -> None:
-        users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(_CACHE_FOLDER)
-        try:
-            super().__init__(function)
-        finally:
-            numba.config.CACHE_DIR = users_folder
-        if not Path(self.cache_path).is_relative_to(_CACHE_FOLDER.absolute()):
-            self.disable()
-
-    def save_overload(self, signature: Any, result: Any) -> None:
-        # Unlocked, two processes can give one file name to different signatures. A full disk costs only the cache.
-        with contextlib.suppress(OSError), FileLock(_CACHE_FOLDER / "lock"):
-            super().save_overload(signature, result)
+INLINE_OPTIONS: dict[str, Any] = {"error_model": "numpy", "forceinline": True}
+with contextlib.suppress(AttributeError):
+    # Code that allocates nothing needs no reference counts, which would cost more than a small gain does.
+    # The option is private to numba, so it may go.
+    if hasattr(numba.core.cpu.CPUTargetOptions, "_nrt"):
+        INLINE_OPTIONS["_nrt"] = False
 
 
 def kernel(function: F) -> F:
     """Compile on first call, without the GIL, and keep the result on disk if there is a place for it."""
+    if numba.config.DISABLE_JIT:
+        # Compiled code wraps around and divides by zero without a word.
+        return np.errstate(all="ignore")(function)
     dispatcher = numba.njit(nogil=True, error_model="numpy")(function)
-    with contextlib.suppress(RuntimeError, OSError):
-        dispatcher._cache = _KernelCache(function)
+    with contextlib.suppress(Exception):
+        from .disk_cache import DiskCache
+
+        if isinstance(dispatcher._cache, DiskCache.__bases__):
+            dispatcher._cache = DiskCache(function)
     return dispatcher
 
 
@@ -54,30 +40,59 @@ def inline(function: F) -> F:
     return register_jitable(**INLINE_OPTIONS)(function)
 
 
-class _CompileTime(event.Listener):
-    """Adds up, for each thread, the time spent compiling or loading kernels."""
+def uncompiled(kernel_function: F) -> F:
+    """A kernel's source as plain Python."""
+    return getattr(kernel_function, "py_func", kernel_function)
+
+
+class _Clock:
+    """One thread's seconds, less those spent compiling or loading kernels. Any thread may read it."""
 
     def __init__(self) -> None:
-        self.thread = threading.local()
+        self._lock = threading.Lock()
+        self._depth = 0
+        self._lost = 0.0
+        self._stopped_at = 0.0
 
+    def read(self) -> float:
+        with self._lock:
+            return (self._stopped_at if self._depth else time.perf_counter()) - self._lost
+
+    def stop(self) -> None:
+        with self._lock:
+            if not self._depth:
+                self._stopped_at = time.perf_counter()
+            self._depth += 1
+
+    def resume(self) -> None:
+        with self._lock:
+            if self._depth == 1:
+                self._lost += time.perf_counter() - self._stopped_at
+            self._depth = max(0, self._depth - 1)
+
+
+class _ThisThread(threading.local):
+    def __init__(self) -> None:
+        self.clock = _Clock()
+
+
+class _StopWhileCompiling(event.Listener):
     def on_start(self, _: Any) -> None:
-        self.thread.depth = getattr(self.thread, "depth", 0) + 1
-        if self.thread.depth == 1:
-            self.thread.since = time.perf_counter()
+        _this_thread.clock.stop()
 
     def on_end(self, _: Any) -> None:
-        self.thread.depth = getattr(self.thread, "depth", 0) - 1
-        if self.thread.depth == 0:
-            self.thread.total = self.total() + time.perf_counter() - self.thread.since
-
-    def total(self) -> float:
-        return getattr(self.thread, "total", 0.0)
+        _this_thread.clock.resume()
 
 
-_compile_time = _CompileTime()
-event.register("numba:compiler_lock", _compile_time)
+_this_thread = _ThisThread()
+event.register("numba:compiler_lock", _StopWhileCompiling())
 
 
 def working_clock() -> float:
     """Seconds on a clock that stands still while this thread compiles."""
-    return time.perf_counter() - _compile_time.total()
+    return _this_thread.clock.read()
+
+
+def own_clock() -> Callable[[], float]:
+    """The calling thread's `working_clock`, for any thread to read."""
+    return _this_thread.clock.read

@@ -18,16 +18,21 @@ def test_help_imports_no_heavy_package(arguments):
 
 def launch(**environment):
     command = [*COMMAND, "run", config(algorithms="up"), "--no-plots", "--fresh"]
-    environment = os.environ | {"NUMBA_DEBUG_CACHE": "1"} | environment
-    return subprocess.run(command, env=environment, capture_output=True, text=True, check=True).stdout
+    return subprocess.run(command, env=os.environ | environment, capture_output=True, text=True, check=True).stdout
 
 
-def test_a_second_launch_compiles_nothing(tmp_path):
-    first, second = (launch(RUWSM_CACHE_DIR=str(tmp_path / "cache")) for _ in range(2))
-    assert first.count("data saved") == second.count("data loaded") > 0
-    assert "saved" not in second
+def test_a_second_launch_compiles_only_what_was_damaged(tmp_path):
+    def kernels_after_launch():
+        launch(RUWSM_CACHE_DIR=str(tmp_path / "cache"))
+        return {path: path.stat().st_mtime_ns for path in (tmp_path / "cache").rglob("*.kernel")}
+
+    first = kernels_after_launch()
+    damaged = min(first, key=lambda path: path.stat().st_size)
+    damaged.write_bytes(b"")
+    second = kernels_after_launch()
+    assert len(first) > 1 and damaged.stat().st_size > 0
+    assert {path for path in second if second[path] != first.get(path)} == {damaged}
 
 
 def test_it_runs_without_a_place_for_the_cache():
-    output = launch(RUWSM_CACHE_DIR=str(write("a-file", "").resolve() / "cache"))
-    assert "2 runs computed" in output and "saved" not in output
+    assert "2 runs computed" in launch(RUWSM_CACHE_DIR=str(write("a-file", "").resolve() / "cache"))

@@ -1,0 +1,106 @@
+"""Compiled kernels on disk: one file for each kernel and signature, named after all the source that went into it.
+
+numba's own cache misses an edit to a callee in another file, and fails on a damaged file. This one stands in its place,
+through private parts of numba, so it takes any failure as a miss.
+"""
+
+import contextlib
+import functools
+import hashlib
+import importlib.util
+import pickle
+import re
+import sys
+import uuid
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any
+
+import numba
+import numpy as np
+from numba import types
+from numba.core import compiler, serialize
+from numba.core.caching import NullCache
+
+from ..common.digests import digest
+from ..common.locations import PACKAGE, user_cache
+
+_FOLDER = user_cache().absolute() / "kernels" / f"numba-{numba.__version__}-{sys.implementation.cache_tag}"
+_CHECKSUM_BYTES = 32
+_RELATIVE_IMPORT = re.compile(r"^from (\.[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
+
+_FILES = {".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts): path for path in PACKAGE.rglob("*.py")}
+# Read at once, so that an edit made while the program runs is not taken for the code that it compiles.
+_SOURCES = {module: path.read_text(encoding="utf-8") for module, path in _FILES.items()}
+
+
+class DiskCache(NullCache):
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self._function = function
+
+    def load_overload(self, signature: Any = None, context: Any = None, *_: Any, **__: Any) -> Any:
+        with contextlib.suppress(Exception):
+            context.refresh()
+            stored = self._file(signature, context.codegen()).read_bytes()
+            checksum, content = stored[:_CHECKSUM_BYTES], stored[_CHECKSUM_BYTES:]
+            if checksum == hashlib.sha256(content).digest():
+                return compiler.CompileResult._rebuild(context, *pickle.loads(content))
+        return None
+
+    def save_overload(self, signature: Any = None, result: Any = None, *_: Any, **__: Any) -> None:
+        with contextlib.suppress(Exception):
+            if result.lifted or result.library.has_dynamic_globals:
+                return  # It holds addresses of this process.
+            file, content = self._file(signature, result.codegen), serialize.dumps(result._reduce())
+            file.parent.mkdir(parents=True, exist_ok=True)
+            draft = file.with_suffix(f".{uuid.uuid4().hex[:8]}")
+            try:
+                draft.write_bytes(hashlib.sha256(content).digest() + content)
+                draft.replace(file)
+            finally:
+                draft.unlink(missing_ok=True)
+
+    def _file(self, signature: Any, codegen: Any) -> Path:
+        """Raises LookupError for code that the library's source does not settle, such as a user's state class."""
+        if self._function.__closure__:
+            raise LookupError("a closure")
+        parts: list[Any] = [self._function, *_state_classes(signature)]
+        names = [f"{part.__module__}.{part.__qualname__}" for part in parts]
+        sources = [_source_with_imports(part.__module__) for part in parts]
+        platform = [codegen.magic_tuple(), np.__version__, numba.config.BOUNDSCHECK]
+        return _FOLDER / f"{self._function.__name__}-{digest(names, sources, str(signature), platform)[:24]}.kernel"
+
+
+def _state_classes(argument_types: Any) -> Iterator[type]:
+    """The named tuples among the arguments, at any depth: their methods are compiled into the kernel."""
+    for kind in argument_types:
+        if isinstance(kind, types.BaseNamedTuple):
+            yield kind.instance_class
+        if isinstance(kind, types.BaseTuple):
+            yield from _state_classes(kind.types)
+        elif isinstance(kind, types.Container):
+            yield from _state_classes([kind.dtype])
+        elif isinstance(kind, types.Callable | types.FunctionType):
+            raise LookupError("a function as an argument")
+
+
+@functools.cache
+def _source_with_imports(module: str) -> str:
+    """A digest of a module and of all that its top level imports from the library, directly or not."""
+    found, waiting = set(), [module]
+    while waiting:
+        if (name := waiting.pop()) not in found:
+            found.add(name)
+            waiting += _imports(name)
+    if any(_FILES[name].read_text(encoding="utf-8") != _SOURCES[name] for name in found):
+        raise LookupError("a file was edited since the program started")
+    return digest({name: _SOURCES[name] for name in found})
+
+
+@functools.cache
+def _imports(module: str) -> list[str]:
+    candidates = []
+    for relative, names in _RELATIVE_IMPORT.findall(_SOURCES[module]):
+        origin = importlib.util.resolve_name(relative, module.rpartition(".")[0])
+        candidates += [origin, *(f"{origin}.{name}" for name in re.findall(r"\w+", names))]
+    return [name for candidate in candidates for name in (candidate, f"{candidate}.__init__") if name in _SOURCES]
