@@ -2,22 +2,27 @@
 
 import logging
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from ..common.arrays import Floats
+from ..common.arrays import Floats, Ints
 from ..common.digests import derive_seed, digest
-from ..errors import InputError
+from ..common.locations import shipped
+from ..errors import InputError, counted
 from . import generators, registry
+from .elements import Elements
+from .elements import read_labels as read_labels
+from .from_array import matrix_from_array
 from .graph import Graph
 from .labels import IntegerLabels
-from .options import DIALECT_KEYS, ReadOptions, Source
+from .matrix import Matrix
+from .options import DIALECT_KEYS, Needs, ReadOptions, Source
 from .read_amounts import read_amounts
 from .read_graph import read_graph
-from .read_matrix import Matrix, read_matrix
+from .read_matrix import read_matrix
 
 logger = logging.getLogger(__name__)
 
@@ -35,23 +40,54 @@ class Dataset:
     costs: Floats | None = None
     weights: Floats | None = None
     prior: Floats | None = None
+    include: Ints = field(default_factory=lambda: np.empty(0, np.int64))
+    exclude: Ints = field(default_factory=lambda: np.empty(0, np.int64))
+    names_were_chosen: bool = False
+
+    @property
+    def target(self) -> Floats | None:
+        """The column to predict. Where there is one, the elements are the other columns."""
+        return None if isinstance(self.content, Graph) else self.content.target
+
+    @property
+    def direction(self) -> str | None:
+        return self.content.direction if isinstance(self.content, Graph) else None
 
     def size(self) -> dict[str, int]:
         if isinstance(self.content, Graph):
             return {"n": self.content.n, "m": self.content.m}
-        return dict(zip("nd", self.content.values.shape, strict=True))
+        return dict(zip("nd", map(int, self.content.values.shape), strict=True))
+
+    def elements(self) -> Elements:
+        if isinstance(self.content, Graph):
+            return Elements("node", self.content.labels)
+        return (Elements.rows_of if self.target is None else Elements.columns_of)(self.content)
 
     def labels(self, selected: Sequence[int]) -> list[Any]:
-        """Node labels as strings, or row numbers from 0."""
-        if not isinstance(self.content, Graph):
-            return self.content.row_numbers[selected].tolist()
-        labels = self.content.labels
+        """Node labels or column names as strings, or row numbers from 0."""
+        if not isinstance(self.content, Graph) and self.target is None:
+            return self.content.row_numbers[np.asarray(selected, np.int64)].tolist()
+        labels = self.elements().labels
         if isinstance(labels, IntegerLabels):
-            return list(IntegerLabels(labels.numbers[selected]))
+            return list(IntegerLabels(labels.numbers[np.asarray(selected, np.int64)]))
         return [labels[e] for e in selected]
 
+    def names(self, selected: Sequence[int]) -> list[str] | None:
+        """The names of these rows, if the elements are rows and have names."""
+        if isinstance(self.content, Graph) or self.target is not None or not self.content.row_names:
+            return None
+        return [self.content.row_names[e] for e in selected]
+
     def digest(self) -> str:
-        return digest(self.content.digest(), self.costs, self.weights, self.prior)
+        # Seeds derive from this, so a part that is not in use must leave no trace in it.
+        parts = [self.content.digest(), self.costs, self.weights, self.prior]
+        if len(self.include) or len(self.exclude):
+            parts += [self.include, self.exclude]
+        if self.target is not None:
+            parts += [self.target, self.content.column_labels()]
+        if self.names_were_chosen:
+            parts.append(self.content.row_names)
+        return digest(*parts)
 
 
 def source_name(source: Source) -> str:
@@ -98,55 +134,81 @@ def stand_in_for(entry: registry.Entry) -> Dataset:
     return Dataset(f"synthetic-{entry.name}", f"synthetic stand-in for {entry.title}", content, synthetic=True)
 
 
-def _read(path: Path, kind: str, options: ReadOptions, probability: str | None) -> Graph | Matrix:
-    return read_graph(path, options, probability) if kind == "graph" else read_matrix(path, options)
+def _read(path: Path, options: ReadOptions, needs: Needs) -> Graph | Matrix:
+    return read_graph(path, options, needs.probability) if needs.kind == "graph" else read_matrix(path, options, needs)
 
 
-def _load_registered(source: Source, probability: str | None, stand_in: bool) -> Dataset:
+def _as_needed(dataset: Dataset, needs: Needs, undirected: bool) -> Dataset:
+    """For generated data."""
+    if needs.probability:
+        raise InputError(f"{dataset.name} is generated, so it has no column of probabilities")
+    if needs.target:
+        return replace(dataset, content=matrix_from_array(dataset.content.values, dataset.name, ReadOptions(), needs))
+    return replace(dataset, content=replace(dataset.content, direction="both ways")) if undirected else dataset
+
+
+def _load_registered(source: Source, needs: Needs, stand_in: bool) -> Dataset:
     entry = registry.entry_named(source.name or "")
     changes = source.model_dump(include=set(ReadOptions.model_fields) - DIALECT_KEYS, exclude_none=True)
     changes = {key: value for key, value in changes.items() if value != entry.read.get(key, False)}
     if stand_in and not entry.built_in:
-        if changes or probability:
+        if changes or needs.probability:
             raise InputError(f"the stand-in for {entry.name} is no file, so it has no columns or direction to choose")
-        return stand_in_for(entry)
+        return _as_needed(stand_in_for(entry), needs, entry.read.get("undirected", False))
     content = registry.fetch(entry)
-    if (changes or probability) and (path := registry.find(entry)):
+    # The built-in copy has the columns' names, which the original may lack.
+    path = shipped("datasets") / entry.built_in if entry.built_in else registry.find(entry)
+    if (changes or needs.probability or needs.target) and path:
         if "drop" in changes:
             changes["drop"] += entry.read.get("drop", [])
-        content = _read(path, entry.kind, ReadOptions(**entry.read | changes), probability)
+        content = _read(path, ReadOptions(**entry.read | changes), needs)
     return Dataset(entry.name, entry.title, content, entry.credit)
 
 
-def _with_amounts(dataset: Dataset, source: Source) -> Dataset:
-    content, options = dataset.content, side_file_options(source)
-    if source.weights:
-        weights = read_amounts(Path(source.weights), "weight", content.labels, "node", options, np.ones(content.n))
-        dataset = replace(dataset, weights=weights)
-    if source.costs and isinstance(content, Graph):
-        return replace(dataset, costs=read_amounts(Path(source.costs), "cost", content.labels, "node", options))
+def _weights(dataset: Dataset, source: Source, needs: Needs) -> Floats | None:
+    if not source.weights:
+        return None
+    if isinstance(dataset.content, Graph):
+        weighed = dataset.elements()
+    elif needs.weights_on:
+        weighed = (Elements.rows_of if needs.weights_on == "rows" else Elements.columns_of)(dataset.content)
+    else:
+        raise InputError(f"{source.weights}: this problem takes no weights")
+    return np.nan_to_num(read_amounts(Path(source.weights), "weight", weighed, side_file_options(source)), nan=1.0)
+
+
+def _with_costs_and_lists(dataset: Dataset, source: Source) -> Dataset:
+    elements, may_lack = dataset.elements(), source.unpriced == "exclude"
+    include, exclude = elements.indices(source.include, "include"), elements.indices(source.exclude, "exclude")
     if source.costs:
-        # A row that was dropped needs no cost.
-        default = np.zeros(content.file_rows)
-        default[content.row_numbers] = np.nan
-        costs = read_amounts(
-            Path(source.costs), "cost", IntegerLabels(np.arange(len(default))), "row", options, default
+        costs = read_amounts(Path(source.costs), "cost", elements, side_file_options(source), gaps=may_lack)
+    elif source.cost_column:
+        costs = dataset.content.costs
+    else:
+        return replace(dataset, include=include, exclude=exclude)
+    where, noun, unpriced = source.costs or source.path or dataset.name, elements.noun, np.flatnonzero(np.isnan(costs))
+    for element in np.intersect1d(include, unpriced)[:1]:
+        raise InputError(
+            f"include: {noun} {elements.labels[element]!r} has no cost in {where}; give it one, which may be 0"
         )
-        return replace(dataset, costs=costs[content.row_numbers])
-    return dataset
+    # What is excluded anyway needs no cost.
+    if len(absent := np.setdiff1d(unpriced, exclude)):
+        if not may_lack:
+            raise InputError(
+                f"{where}: the cost of {noun} {elements.labels[absent[0]]!r} is missing ({len(absent):,} missing in "
+                f"all); to choose only among the {noun}s that have one, set `unpriced` (--unpriced exclude)"
+            )
+        logger.info("%s without a cost cannot be chosen", counted(len(absent), noun))
+    return replace(dataset, costs=np.nan_to_num(costs), include=include, exclude=np.union1d(exclude, unpriced))
 
 
-def load_dataset(source: Source, kind: str, probability: str | None = None, stand_in: bool = False) -> Dataset:
-    """`probability` names the column of a graph's file that holds probabilities, if one is wanted."""
+def load_dataset(source: Source, needs: Needs, stand_in: bool = False) -> Dataset:
     name = source_name(source)
     if source.generator:
-        if probability:
-            raise InputError(f"{name} is generated, so it has no column of probabilities")
-        dataset = Dataset(
-            name, name if "synthetic" in name else f"{name} (synthetic)", _generate(source), synthetic=True
-        )
+        title = name if "synthetic" in name else f"{name} (synthetic)"
+        dataset = _as_needed(Dataset(name, title, _generate(source), synthetic=True), needs, bool(source.undirected))
     elif source.path:
-        dataset = Dataset(name, name, _read(Path(source.path), kind, source, probability))
+        dataset = Dataset(name, name, _read(Path(source.path), source, needs), names_were_chosen=bool(source.names))
     else:
-        dataset = _load_registered(source, probability, stand_in)
-    return _with_amounts(dataset, source)
+        dataset = _load_registered(source, needs, stand_in)
+    return _with_costs_and_lists(replace(dataset, weights=_weights(dataset, source, needs)), source)

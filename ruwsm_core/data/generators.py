@@ -7,7 +7,7 @@ from ..common.arrays import Floats, Ints
 from ..errors import InputError
 from .graph import Graph, build_graph
 from .labels import IntegerLabels
-from .read_matrix import Matrix
+from .matrix import Matrix
 
 DEFAULT_EXPONENT = 2.5
 

@@ -28,6 +28,8 @@ class Graph:
     labels: Sequence[Any]
     out_neighbours: SetLists
     probabilities: Floats | None = None
+    direction: str | None = None
+    """Which way the file's arcs were read, such as "from influencer to follower"."""
 
     @property
     def n(self) -> int:

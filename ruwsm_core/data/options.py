@@ -1,9 +1,9 @@
 """What a user may say about a dataset: where it is, and how to read it where the file leaves doubt."""
 
 import codecs
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal, NamedTuple, get_args
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from ..common.schema import Count, Listed, Model, Number, Seed, Text
 
@@ -11,18 +11,68 @@ SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "space": " ", "pipe":
 DIALECT_KEYS = {"encoding", "separator", "decimal", "comments"}
 """These hold for a dataset's costs, weights and prior too."""
 GENERATOR_KEYS = {"power_law": ("nodes", "arcs"), "uniform": ("nodes", "arcs"), "gaussian": ("rows", "features")}
+_ELEMENT_KEYS = {"costs", "unpriced", "weights", "include", "exclude"}
+
+Format = Literal[
+    "table", "xlsx", "parquet", "matrix_market", "npy", "npz", "libsvm",
+    "konect", "networkx", "dimacs", "metis", "pajek", "gml", "graphml", "gexf",
+]  # fmt: skip
+Labels = Annotated[list[Text], BeforeValidator(lambda value: value if isinstance(value, list) else [value])]
+"""Unlike other lists, one of labels may be empty."""
+_FORMAT_ALIASES = {"csv": "table", "tsv": "table", "edgelist": "table", "mtx": "matrix_market", "pace": "dimacs"}
+
+
+class Needs(NamedTuple):
+    """What a problem asks of its dataset."""
+
+    kind: str
+    """Either "graph" or "matrix"."""
+    probability: str | None = None
+    """A graph's column of probabilities: a name, "column:N", or "column" where only one fits."""
+    target: str | None = None
+    """A matrix's column to predict. The other columns are then the elements, in place of the rows."""
+    weights_on: Literal["rows", "columns"] | None = None
+    """What a file of weights refers to, for a matrix."""
+    blank: float | None = None
+    """What an empty cell stands for in a table of distances or benefits, which may also be wide or sparse."""
+
+
+def _flag(metavar: str | None, description: str) -> Any:
+    """A key that is also a flag of `solve`."""
+    return Field(None, description=description, json_schema_extra={"metavar": metavar} if metavar else {})
 
 
 class ReadOptions(Model):
-    encoding: str | None = None
-    separator: Literal["comma", "semicolon", "tab", "space", "pipe"] | None = None
-    decimal: Literal["point", "comma"] | None = None
-    header: bool | None = None
-    comments: bool | None = None
-    undirected: bool | None = None
-    columns: Listed[Text] | None = None
-    drop: Listed[Text] | None = None
-    missing: Literal["error", "drop"] | None = None
+    format: Format | None = _flag(
+        "NAME", f"One of {', '.join(get_args(Format))}. [default: told from the content and the extension]"
+    )
+    sheet: Text | None = _flag("NAME", "A workbook's sheet, by name or from 1. [default: the first]")
+    encoding: str | None = _flag("NAME", "For a file that is not Unicode, such as cp1251.")
+    separator: Literal["comma", "semicolon", "tab", "space", "pipe"] | None = _flag(
+        "NAME", "What separates the cells: comma, semicolon, tab, space or pipe."
+    )
+    decimal: Literal["point", "comma"] | None = _flag("NAME", "The decimal mark: point or comma.")
+    header: bool | None = _flag(None, "Whether the first line is a header or counts, rather than data.")
+    comments: bool | None = _flag(None, "Whether lines that start with # or % are comments.")
+    undirected: bool | None = _flag(None, "Whether arcs run both ways. [default: what the file declares, else no]")
+    reverse: bool | None = _flag(None, "Arcs run from the second end to the first, as in follower,influencer.")
+    columns: Listed[Text] | None = _flag(
+        "A,B", "A matrix's columns to use, or a graph's source and target; by name or from 1."
+    )
+    drop: Listed[Text] | None = _flag("A,B", "A matrix's columns to leave out.")
+    names: Text | None = _flag("COLUMN", "A matrix's column of row names.")
+    cost_column: Text | None = _flag("COLUMN", "A matrix's column of costs.")
+    missing: Literal["error", "drop"] | None = _flag(
+        "RULE", "For a matrix's rows with missing cells: error (default) or drop."
+    )
+
+    def named_columns(self) -> list[str]:
+        return [*(self.columns or []), *(self.drop or []), *filter(None, (self.names, self.cost_column))]
+
+    @field_validator("format", mode="before")
+    @classmethod
+    def _without_alias(cls, name: Any) -> Any:
+        return _FORMAT_ALIASES.get(name.lower(), name.lower()) if isinstance(name, str) else name
 
     @field_validator("encoding")
     @classmethod
@@ -40,8 +90,13 @@ class Source(ReadOptions):
 
     name: Text | None = None
     path: Text | None = None
-    costs: Text | None = None
-    weights: Text | None = None
+    costs: Text | None = _flag("FILE", "Your own costs, by label, name or row number.")
+    unpriced: Literal["error", "exclude"] | None = _flag(
+        "RULE", "For elements that have no cost: error (default) or exclude."
+    )
+    weights: Text | None = _flag("FILE", "What each node or customer is worth. [default: 1]")
+    include: Labels | None = _flag("A,B", "Elements that must be chosen, by label, name or row number.")
+    exclude: Labels | None = _flag("A,B", "Elements that must not be chosen.")
     generator: Literal["power_law", "uniform", "gaussian"] | None = None
     nodes: Count | None = None
     arcs: Count | None = None
@@ -52,7 +107,7 @@ class Source(ReadOptions):
 
     @model_validator(mode="after")
     def _is_one_kind(self) -> "Source":
-        given = set(self.model_dump(exclude_none=True)) - {"name", "costs", "weights", *DIALECT_KEYS}
+        given = set(self.model_dump(exclude_none=True)) - {"name", *_ELEMENT_KEYS, *DIALECT_KEYS}
         if self.generator:
             kind, needed = f"the generator {self.generator}", GENERATOR_KEYS[self.generator]
             if absent := [key for key in needed if key not in given]:
@@ -62,9 +117,13 @@ class Source(ReadOptions):
         elif self.path:
             kind, allowed = "a file", {"path", *ReadOptions.model_fields}
         elif self.name:
-            kind, allowed = "a registered dataset", {"undirected", "columns", "drop"}
+            kind, allowed = "a registered dataset", {"undirected", "reverse", "columns", "drop", "cost_column"}
         else:
             raise ValueError("a dataset needs a `name`, a `path` or a `generator`")
         if misplaced := sorted(given - allowed):
             raise ValueError(f"`{misplaced[0]}` does not apply to {kind}")
+        if self.costs and self.cost_column:
+            raise ValueError("`costs` and `cost_column` both set the costs; give one of them")
+        if self.unpriced == "exclude" and not (self.costs or self.cost_column):
+            raise ValueError("`unpriced` needs a price list: give `costs` or `cost_column`")
         return self

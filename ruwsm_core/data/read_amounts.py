@@ -1,13 +1,13 @@
-"""Files of costs or weights: a number for each node label, or for each row of a matrix."""
+"""Files of costs or weights: a number for each node, row or column."""
 
-from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
 
 from ..common import ceilings
 from ..common.arrays import Floats
-from ..errors import InputError
+from ..errors import InputError, counted
+from .elements import DROPPED, Elements
 from .options import ReadOptions
 from .tables.cells import is_word, plain_name
 from .tables.header import find_start
@@ -16,7 +16,10 @@ from .tables.sheet import Record, Sheet
 from .tables.table import Table
 from .text import read_bytes
 
-_AMOUNT_NAMES = {"cost": ("cost", "costs", "price", "fee"), "weight": ("weight", "weights", "value")}
+_AMOUNT_NAMES = {
+    "cost": ("cost", "costs", "price", "prices", "fee"),
+    "weight": ("weight", "weights", "value", "demand"),
+}
 _LABEL_NAMES = ("node", "nodeid", "row", "id", "label", "name")
 
 
@@ -38,58 +41,52 @@ def _columns(table: Table, what: str, known: dict[str, int]) -> tuple[int, int]:
     return (fitting or candidates)[0], amount
 
 
-def _by_label(table: Table, what: str, known: dict[str, int], element: str) -> Floats:
-    label_column, amount_column = _columns(table, what, known)
-    values = complete_numbers(table, amount_column, what, ceilings.AMOUNT)
-    amounts, first_rows = np.full(len(known), np.nan), dict[str, int]()
+def _by_label(table: Table, what: str, elements: Elements, gaps: bool) -> Floats:
+    label_column, amount_column = _columns(table, what, elements.index)
+    values = complete_numbers(table, amount_column, what, ceilings.AMOUNT, gaps=gaps)
+    amounts, first_rows = np.full(len(elements.labels), np.nan), dict[int, int]()
     for row, label in enumerate(table.texts([label_column])[0]):
-        if label not in known:
-            span = f"; rows run from 0 to {len(known) - 1}" if element == "row" else ""
-            raise table.error(row, label_column, f"unknown label {label!r}: the data has no such {element}{span}")
-        if values[first_rows.setdefault(label, row)] != values[row]:
-            raise table.error(
-                row, label_column, f"{label!r} has another {what} on line {table.line(first_rows[label])}"
-            )
-        amounts[known[label]] = values[row]
+        if (element := elements.index.get(label)) is None:
+            raise table.error(row, label_column, elements.unknown(label))
+        if element == DROPPED or np.isnan(values[row]):
+            continue
+        if values[first_rows.setdefault(element, row)] != values[row]:
+            earlier = table.line(first_rows[element])
+            raise table.error(row, label_column, f"{label!r} has another {what} on line {earlier}")
+        amounts[element] = values[row]
     return amounts
 
 
-def read_amounts(
-    path: Path, what: str, labels: Sequence[str], element: str, options: ReadOptions, default: Floats | None = None
-) -> Floats:
-    """`what` is "cost" or "weight", `element` "node" or "row". A label with a `default` needs no entry."""
-    known = {label: i for i, label in enumerate(labels)}
+def _in_order(table: Table, what: str, elements: Elements, gaps: bool) -> Floats:
+    if elements.places is None:
+        raise table.sheet.error(table.line(0), f"expected a node's label and its {what}, but there is only one column")
+    amounts = complete_numbers(table, 0, what, ceilings.AMOUNT, gaps=gaps)
+    if len(amounts) != elements.listed:
+        raise InputError(
+            f"{table.sheet.path}: {counted(len(amounts), what)} for {counted(elements.listed, elements.noun)}"
+        )
+    return amounts[elements.places]
+
+
+def read_amounts(path: Path, what: str, elements: Elements, options: ReadOptions, gaps: bool = False) -> Floats:
+    """`what` is "cost" or "weight". NaN for an element that is not listed or, with `gaps`, has an empty cell."""
 
     def judge(record: Record) -> bool | None:
-        if record.cells[0] in known:
+        is_whole = len(record.cells) == sheet.width and all(map(is_word, filter(None, record.cells)))
+        names_amount = is_whole and any(plain_name(cell) in _AMOUNT_NAMES[what] for cell in record.cells)
+        if record.cells[0] in elements.index and not (names_amount and len(record.filled()) > 1):
             return False
-        if record is sheet.sample[0] and record.cells == ["", "0"]:  # What pandas writes above an unnamed Series.
-            return True
-        return (any(plain_name(cell) in _AMOUNT_NAMES[what] for cell in record.cells) and is_whole(record)) or None
-
-    def is_whole(record: Record) -> bool:
-        return len(record.cells) == sheet.width and all(map(is_word, filter(None, record.cells)))
+        # The second is what pandas writes above an unnamed Series.
+        return names_amount or (record is sheet.sample[0] and record.cells == ["", "0"]) or None
 
     sheet = Sheet(content := read_bytes(path), path, options)
     first, *others = sheet.sample[0].cells
-    if element == "row" and sheet.separator == "," and not others and plain_name(first) in _AMOUNT_NAMES[what]:
+    if elements.noun != "node" and sheet.separator == "," and not others and plain_name(first) in _AMOUNT_NAMES[what]:
         # One column, whose commas mark decimals.
         sheet = Sheet(content, path, options, separator=";")
     table = Table(sheet, find_start(sheet, judge))
-    if table.width > 1:
-        amounts = _by_label(table, what, known, element)
-    elif element == "node":
-        raise sheet.error(table.line(0), f"expected a node's label and its {what}, but there is only one column")
-    elif len(amounts := complete_numbers(table, 0, what, ceilings.AMOUNT)) != len(labels):
-        raise InputError(f"{path}: {len(amounts):,} {what}s for {len(labels):,} rows")
-    unlisted = np.isnan(amounts)
-    if default is not None:
-        amounts = np.where(unlisted, default, amounts)
-    if len(absent := np.flatnonzero(np.isnan(amounts))):
-        raise InputError(
-            f"{path}: the {what} of {element} {labels[absent[0]]!r} is missing ({len(absent):,} missing in all)"
-        )
-    if unlisted.any() and what == "weight":
-        table.notes.append(f"weight 1 for the {np.count_nonzero(unlisted):,} nodes not listed")
-    table.report(f"{np.count_nonzero(~unlisted):,} {what}s")
+    amounts = (_by_label if table.width > 1 else _in_order)(table, what, elements, gaps)
+    if (unlisted := np.count_nonzero(np.isnan(amounts))) and what == "weight":
+        table.notes.append(f"weight 1 for the {counted(unlisted, elements.noun)} not listed")
+    table.report(counted(len(amounts) - unlisted, what))
     return amounts

@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -15,8 +16,8 @@ from .labels import IntegerLabels, index_labels
 from .options import ReadOptions
 from .tables.declarations import Declared, first_row_is_counts, odd_record_is_counts, read_declarations
 from .tables.edge_columns import end_columns, probability_column, undirected_rows
-from .tables.edge_header import find_graph_start, integers_of
-from .tables.header import Start
+from .tables.edge_header import find_graph_start, integers_of, runs_against_influence
+from .tables.header import Start, named_header
 from .tables.label_checks import check_labels
 from .tables.numbers import complete_numbers
 from .tables.separators import usual_width
@@ -29,9 +30,9 @@ logger = logging.getLogger(__name__)
 Column = NDArray[Any]
 
 
-def _open_table(sheet: Sheet, declared: Declared) -> tuple[Table, list[int] | None]:
+def _open_table(sheet: Sheet, declared: Declared, named: list[str]) -> tuple[Table, list[int] | None]:
     """The table, and its first row if only the rest can tell whether that is a line of counts."""
-    start = Start(None, 0) if declared.matrix_market else find_graph_start(sheet)
+    start = Start(None, 0) if declared.matrix_market else named_header(sheet, named) or find_graph_start(sheet)
     if sheet.options.header and start.header and (counts := integers_of(start.header)) and counts[0]:
         declared.take_counts(counts)
         return Table(sheet, Start(None, start.first, after_counts=True)), None
@@ -74,11 +75,11 @@ def _warn_of_wrong_counts(path: Path, declared: Declared, graph: Graph, rows: in
 
 def read_graph(path: Path, options: ReadOptions, probability: str | None = None) -> Graph:
     """`probability` asks for a column: by name, as "column:N", or as "column" where only one fits."""
-    if options.drop or options.missing:
-        raise InputError(f"{path}: `drop` and `missing` apply to matrices, not to graphs")
+    if options.drop or options.missing or options.names or options.cost_column:
+        raise InputError(f"{path}: `drop`, `missing`, `names` and `cost_column` apply to matrices, not to graphs")
     sheet = Sheet(read_bytes(path), path, options)
     declared = read_declarations(sheet)
-    table, counts = _open_table(sheet, declared)
+    table, counts = _open_table(sheet, declared, [*options.named_columns(), (probability or "").removeprefix("column")])
     ends, first_row = end_columns(table, declared.matrix_market or declared.konect), 0
     if declared.matrix_market:
         labels, sources, targets = _matrix_market_indices(table, declared.nodes or 0)
@@ -91,6 +92,8 @@ def read_graph(path: Path, options: ReadOptions, probability: str | None = None)
         labels, sources, targets = index_labels(sources[first_row:], targets[first_row:])
         ceilings.check_graph(len(labels), len(sources), f" in {path}")
         check_labels(table, labels, ends)
+    if options.reverse:
+        ends, sources, targets = ends[::-1], targets, sources
     if ends != [0, 1] or (table.width > 2 and any(table.names)):
         table.notes.append(f"arcs from {table.title(ends[0])} to {table.title(ends[1])}")
 
@@ -120,4 +123,16 @@ def read_graph(path: Path, options: ReadOptions, probability: str | None = None)
     direction = "undirected" if np.all(undirected) else "partly undirected" if np.any(undirected) else "directed"
     table.report(f"{counted(graph.n, 'node')}, {counted(graph.m, 'arc')}, {direction}")
     _warn_of_wrong_counts(path, declared, graph, len(sources))
-    return graph
+    if np.all(undirected):
+        return replace(graph, direction="both ways")
+    source, target = (table.names[j] for j in ends)
+    if options.reverse is None and not options.columns and runs_against_influence(source, target):
+        logger.warning(
+            "%s: arcs run from %r to %r; if influence runs the other way, add --reverse (--no-reverse if not)",
+            path,
+            source,
+            target,
+        )
+    plain = {(0, 1): "from the first column to the second", (1, 0): "from the second column to the first"}
+    unnamed = plain.get((ends[0], ends[1]), f"from column {ends[0] + 1} to column {ends[1] + 1}")
+    return replace(graph, direction=f"from {source} to {target}" if source and target else unnamed)

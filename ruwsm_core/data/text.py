@@ -58,6 +58,9 @@ def _unpack(content: bytes, path: Path) -> bytes:
     if content.startswith(b"PK\x03\x04"):
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             names = [name for name in archive.namelist() if not name.endswith("/")]
+            if all(name.endswith(".npy") for name in names):
+                _check_size(sum(member.file_size for member in archive.infolist()), path)
+                return content
             return _read_limited(archive.open(_only_data_file(names, path)), path)
     if content[257:263] in (b"ustar\0", b"ustar ") and content[99] == 0:
         with tarfile.open(fileobj=io.BytesIO(content)) as tar:

@@ -8,7 +8,7 @@ import numpy as np
 from ..common.arrays import Floats
 from ..common.schema import Positive, Text
 from ..data.dataset import Dataset, load_dataset, side_file_options
-from ..data.options import ReadOptions, Source
+from ..data.options import Needs, ReadOptions, Source
 from ..data.read_matrix import Matrix, read_matrix
 from ..data.tables.cells import plain_name
 from ..data.tables.header import HeaderInDoubtError
@@ -47,7 +47,7 @@ def _read_prior(path: Path, options: ReadOptions, data: Matrix) -> Floats:
 
 
 def _load(source: Source, options: Options, stand_in: bool) -> Dataset:
-    dataset = load_dataset(source, "matrix", stand_in=stand_in)
+    dataset = load_dataset(source, Needs("matrix"), stand_in)
     if not options.files():
         return dataset
     return replace(dataset, prior=_read_prior(Path(options.prior), side_file_options(source), dataset.content))

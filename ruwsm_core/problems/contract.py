@@ -8,7 +8,7 @@ from ..common.arrays import Floats
 from ..common.concurrency import Progress, no_progress
 from ..common.schema import Model
 from ..data.dataset import Dataset, load_dataset
-from ..data.options import Source
+from ..data.options import Needs, Source
 from ..objectives.protocol import Objective
 
 
@@ -33,7 +33,7 @@ class ProblemOptions(Model):
 
 
 def load_graph(source: Source, options: Any, stand_in: bool) -> Dataset:
-    return load_dataset(source, "graph", stand_in=stand_in)
+    return load_dataset(source, Needs("graph"), stand_in)
 
 
 @dataclass(frozen=True)

@@ -15,7 +15,7 @@ from ..common.schema import Count, NonNegative, Positive, describe
 from ..data.convert import as_graph
 from ..data.dataset import Dataset, load_dataset
 from ..data.graph import Graph
-from ..data.options import Source
+from ..data.options import Needs, Source
 from ..errors import InputError
 from ..objectives.coverage import Coverage, covered_items
 from ..objectives.protocol import Objective
@@ -95,7 +95,7 @@ class Influence(Coverage):
 
 
 def _load(source: Source, options: Options, stand_in: bool) -> Dataset:
-    return load_dataset(source, "graph", options.column(), stand_in)
+    return load_dataset(source, Needs("graph", options.column()), stand_in)
 
 
 def _build(dataset: Dataset, options: Options, seed: int, resources: Resources) -> Influence:

@@ -10,6 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ruwsm_core import InputError
+from ruwsm_core.data.elements import Elements
 from ruwsm_core.data.options import ReadOptions
 from ruwsm_core.data.read_amounts import read_amounts
 from ruwsm_core.data.read_graph import read_graph
@@ -119,5 +120,5 @@ def test_matrices(dialect, width, with_class, data):
 def test_costs(dialect, names, data):
     costs = {name: data.draw(amounts) for name in data.draw(st.permutations(names))}
     path = dialect.write(["node", "cost"], [list(pair) for pair in costs.items()])
-    read = read_or_settle(lambda options: read_amounts(path, "cost", names, "node", options), dialect)
+    read = read_or_settle(lambda options: read_amounts(path, "cost", Elements("node", names), options), dialect)
     assert read.tolist() == [costs[name] for name in names]

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from ruwsm_core import InputError
-from ruwsm_core.data.options import ReadOptions
-from ruwsm_core.data.read_amounts import read_amounts
+from ruwsm_core.data.dataset import load_dataset
+from ruwsm_core.data.options import Needs, ReadOptions, Source
 from ruwsm_core.data.read_matrix import read_matrix
 from support import write
 
@@ -75,7 +75,7 @@ def test_missing_cells_are_named_or_dropped_and_never_make_a_text_column(mark):
         ("2 2\n1.5 2.5\n3.5 4.5\n", "line 1.*--header", {"header": True}, [[1.5, 2.5], [3.5, 4.5]]),
         ("1.200;950\n2.500;800\n", "'1.200' is ambiguous", {"decimal": "comma"}, [[1200, 950], [2500, 800]]),
         ("0,1\n1.5,20\n3,4.25\n", "line 1.*--header", {"header": True}, VALUES),
-        ("1.5,20,$4\n3,4.25,$5\n", "'\\$4' is no finite number.*--drop 3", {"drop": 3}, VALUES),
+        ("1.5,20,4%\n3,4.25,5%\n", "'4%' is no finite number.*--drop 3", {"drop": 3}, VALUES),
     ],
 )
 def test_doubt_names_the_option_that_settles_it(content, message, option, expected):
@@ -103,7 +103,6 @@ def test_grouped_thousands_follow_the_files_decimal_mark():
         ("1,2\n3,4\n", {"columns": 0}, "positions run from 1 to 2"),
         ("1,x\n3,y\n", {"columns": 2}, "'x' is no finite number"),
         (npy([[1, np.nan]]), {}, r"row 0 \(from 0\), column 2: the value is missing"),
-        ("\ufeff%%MatrixMarket matrix coordinate real general\n2 2 1\n1 1 1.5\n", {}, "read as graphs only"),
         ("[1.5, 2.5, 3.5]\n[4.5, 5.5, 6.5]\n", {}, r"'\[1.5' is no finite number"),
         (npy([1, 2]), {}, "2-dimensional"),
         (npy(np.array([[{}]])), {}, "allow_pickle"),
@@ -115,8 +114,9 @@ def test_faults_name_the_place_and_the_cause(content, options, message):
         matrix(content, **options)
 
 
-def costs(content, labels=("007", "NA", "b"), element="node"):
-    return read_amounts(write("c.csv", content), "cost", labels, element, ReadOptions()).tolist()
+def costs(content, data="007 NA\nNA b\n", kind="graph"):
+    source = Source(path=str(write("data.txt", data)), costs=str(write("c.csv", content)))
+    return load_dataset(source, Needs(kind)).costs.tolist()
 
 
 @pytest.mark.parametrize(
@@ -137,7 +137,7 @@ def test_costs_by_label(content):
 
 @pytest.mark.parametrize("content", ["cost\n1.5\n2\n0\n", "cost\n1,5\n2,0\n0,0\n", "1.5\n2\n0\n", "2,0\n0,1.5\n1,2\n"])
 def test_costs_by_row(content):
-    assert costs(content, ("0", "1", "2"), "row") == [1.5, 2, 0]
+    assert costs(content, "1.5 2\n3 4\n5 6\n", "matrix") == [1.5, 2, 0]
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,6 @@
 """What the text of one cell means."""
 
+import math
 import re
 from collections.abc import Iterable
 
@@ -17,14 +18,27 @@ _PLAIN = {
 SPREADSHEET_ERROR = r"#(?:N/A|NV|NAME\?|(?:DIV/0|VALUE|WERT|REF|NUM|NULL)!)"
 _MISSING = re.compile(rf"(?i)|[?.–—]|-+|na|n/a|n\.a\.|-?nan|null|none|<na>|missing|{SPREADSHEET_ERROR}")
 _INTEGER = re.compile(r"[-+]?[0-9]+")
+_INFINITY = re.compile(r"(?i)\+?(?:inf|infinity|∞)")
+_CURRENCY = r"(?:[A-Z]{0,2}\$|[€£¥₹₩₽₺₪₫฿]|USD|EUR|GBP|CHF|JPY|CNY|INR|CAD|AUD|SEK|NOK|DKK|PLN|kr\.?|zł)"
+_MONEY = re.compile(rf"([-−]?)({_CURRENCY})(?:(?<![A-Za-z]) *| +)([-−]?[0-9.].*)|(.*[0-9]) ?({_CURRENCY})")
+
+
+def split_currency(cell: str) -> tuple[str, str]:
+    """The cell's currency sign, or "", and the rest of it."""
+    if not (match := _MONEY.fullmatch(cell)):
+        return "", cell
+    return (match[2], match[1] + match[3]) if match[2] else (match[5], match[4])
 
 
 def parse_number(cell: str, decimal: str) -> float | None:
+    if _INFINITY.fullmatch(cell):
+        return math.inf
+    cell = split_currency(cell)[1]
     return float(cell.translate(_PLAIN[decimal])) if _NUMBER[decimal].fullmatch(cell) else None
 
 
 def is_number(cell: str) -> bool:
-    return any(pattern.fullmatch(cell) for pattern in _NUMBER.values())
+    return any(parse_number(cell, decimal) is not None for decimal in _NUMBER)
 
 
 def is_integer(cell: str) -> bool:
@@ -44,7 +58,9 @@ def decimal_evidence(cells: Iterable[str]) -> dict[str, str]:
     evidence: dict[str, str] = {}
     for cell in cells:
         if "," in cell or "." in cell:
-            fits = [decimal for decimal, pattern in _NUMBER.items() if pattern.fullmatch(cell)]
+            fits = [decimal for decimal in _NUMBER if parse_number(cell, decimal) is not None]
+            if len(fits) == 2 and cell[0] in "$£":
+                fits = ["point"]
             if fits:
                 evidence.setdefault(fits[0] if len(fits) == 1 else "," if "," in cell else ".", cell)
     return evidence

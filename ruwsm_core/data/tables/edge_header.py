@@ -16,6 +16,13 @@ _END_NAMES = [
 ]
 # These are as likely to be labels, so they count only where they do not recur.
 _WEAK_PAIR = re.compile(r"u,v|i,j|head,tail|tail,head|parent,child|(node|id|user|vertex|protein|gene)(?:1,\1[2]|a,\1b)")
+_FOLLOWER = re.compile(r"(?:follower|fan|subscriber)s?(?:id|name)?")
+_FOLLOWED = re.compile(r"(?:influencer|followee|followed|following|follows|leader)s?(?:id|name)?")
+
+
+def runs_against_influence(source: str, target: str) -> bool:
+    """Whether columns of these names list who follows whom, while influence runs from the one who is followed."""
+    return bool(_FOLLOWER.fullmatch(plain_name(source)) or _FOLLOWED.fullmatch(plain_name(target)))
 
 
 def named_ends(names: list[str]) -> list[int] | None:
@@ -61,6 +68,8 @@ def find_graph_start(sheet: Sheet) -> Start:
             return True
         if len(cells) == sheet.width and any(cell and sheet.recurs(cell, record) for cell in cells[:2]):
             return None if sheet.options.header else False
+        if runs_against_influence(*cells[:2]) or runs_against_influence(cells[1], cells[0]):
+            return True
         return (is_first and bool(_WEAK_PAIR.fullmatch(",".join(map(plain_name, cells[:2]))))) or None
 
     start = find_start(sheet, judge)

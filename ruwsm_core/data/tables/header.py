@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from ...errors import InputError
-from .cells import is_number, is_word
+from .cells import is_integer, is_number, is_word, plain_name
 from .sheet import Record, Sheet
 
 _MOST_LEADING_ROWS = 20
@@ -61,6 +61,16 @@ def _lacks_a_name_for_row_names(sheet: Sheet, header: Record, rows: list[Record]
     if are_numbered and sheet.options.header is None:
         raise HeaderInDoubtError(sheet, header, "a header above numbered rows, or a title")
     return are_numbered
+
+
+def named_header(sheet: Sheet, references: list[str]) -> Start | None:
+    """Naming a column implies a header: the first line that holds the most of the names."""
+    names = {plain_name(reference) for reference in references if not is_integer(reference)} - {""}
+    held = [len(names & set(map(plain_name, record.cells))) for record in sheet.sample[:_MOST_LEADING_ROWS]]
+    if sheet.options.header is False or not any(held):
+        return None
+    record = sheet.sample[i := held.index(max(held))]
+    return Start(record, i + 1, has_row_names=_lacks_a_name_for_row_names(sheet, record, sheet.sample[i + 1 :]))
 
 
 def find_start(sheet: Sheet, judge: Judge) -> Start:

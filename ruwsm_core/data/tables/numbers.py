@@ -7,8 +7,10 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ...common.arrays import Flags, Floats
-from .cells import decimal_evidence, is_missing, is_number, parse_number
+from .cells import decimal_evidence, is_missing, is_number, parse_number, split_currency
 from .table import Table
+
+_UNPRICED = "; give it one, or leave out what has no cost (--unpriced exclude)"
 
 
 class Numbers(NamedTuple):
@@ -20,12 +22,13 @@ class Numbers(NamedTuple):
 def _decimal_mark(table: Table, columns: list[int]) -> str:
     if table.sheet.options.decimal:
         return table.sheet.options.decimal
-    # Semicolons come from countries where 1.200 is twelve hundred.
+    # Semicolons and euros come from countries where 1.200 is twelve hundred.
     semicolons = table.sheet.separator == ";"
     sampled = (row.cells[j] for row in table.sample for j in columns if j < len(row.cells))
     written = [cells for cells in map(table.parsed, columns) if cells.dtype == object]
     has_commas = any("," in cell and is_number(cell) for cells in written for cell in cells)
-    if not has_commas and not (semicolons and set(decimal_evidence(sampled)) == {"."}):
+    in_euros = any("€" in cell for cells in written for cell in cells[:20])
+    if not has_commas and not ((semicolons or in_euros) and set(decimal_evidence(sampled)) == {"."}):
         return "point"
     evidence = decimal_evidence(cell for cells in table.texts(columns) for cell in pd.unique(cells))
     if "point" in evidence and "comma" not in evidence:
@@ -40,33 +43,45 @@ def _decimal_mark(table: Table, columns: list[int]) -> str:
     raise table.error(row, j, f"{cell!r} {doubt}; set `decimal` (--decimal comma or --decimal point)")
 
 
-def _convert(cells: NDArray[Any], decimal: str) -> Numbers:
+def _check_one_currency(table: Table, j: int) -> None:
+    cells, first = table.parsed(j), ""
+    for cell in pd.unique(cells) if cells.dtype == object else ():
+        if (sign := split_currency(cell)[0]) and is_number(cell) and sign != (first := first or sign):
+            row = int(np.argmax(cells == cell))
+            raise table.error(row, j, f"{cell!r} is in another currency than the {first} above it; convert it")
+
+
+def _convert(cells: NDArray[Any], decimal: str, infinite: bool) -> Numbers:
     if cells.dtype != object:
         values, missing = cells.astype(np.float64), np.isnan(cells)
     else:
         codes, distinct = pd.factorize(cells)
         values = np.array([parse_number(cell, decimal) for cell in distinct], np.float64)[codes]
         missing = np.array([is_missing(cell) for cell in distinct])[codes]
-    finite = np.isfinite(values)
-    return Numbers(np.where(finite, values, np.nan), ~finite & ~missing)
+    valid = values > -np.inf if infinite else np.isfinite(values)
+    return Numbers(np.where(valid, values, np.nan), ~valid & ~missing)
 
 
-def read_numbers(table: Table, columns: list[int]) -> list[Numbers]:
+def read_numbers(table: Table, columns: list[int], infinite: bool = False) -> list[Numbers]:
+    """`infinite` lets inf be a value."""
+    for j in columns:
+        _check_one_currency(table, j)
     decimal = _decimal_mark(table, columns)
     return [
-        _convert(cells, decimal)
+        _convert(cells, decimal, infinite)
         for cells in (table.texts(columns) if decimal == "comma" else map(table.parsed, columns))
     ]
 
 
-def complete_numbers(table: Table, j: int, what: str, highest: float, first_row: int = 0) -> Floats:
-    """A column in which every cell from `first_row` on must be a number from 0 to `highest`."""
-    values = read_numbers(table, [j])[0].values[first_row:]
-    if len(bad := np.flatnonzero(~((values >= 0) & (values <= highest)))):
+def complete_numbers(table: Table, j: int, what: str, highest: float, first_row: int = 0, gaps: bool = False) -> Floats:
+    """A column in which every cell from `first_row` on is a number from 0 to `highest` or, with `gaps`, missing."""
+    (column,) = read_numbers(table, [j])
+    values, malformed = column.values[first_row:], column.malformed[first_row:]
+    if len(bad := np.flatnonzero((malformed if gaps else np.isnan(values)) | (values < 0) | (values > highest))):
         row, value = bad[0] + first_row, values[bad[0]]
         cell = table.texts([j])[0][row]
         if np.isnan(value):
-            cause = "is missing" if is_missing(cell) else f"{cell!r} is no number"
+            cause = f"is missing{_UNPRICED * (what == 'cost')}" if is_missing(cell) else f"{cell!r} is no number"
         else:
             cause = f"{cell} is negative" if value < 0 else f"{cell} is above {highest:g}"
         raise table.error(row, j, f"the {what} {cause}")

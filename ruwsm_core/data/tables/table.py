@@ -10,8 +10,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ...errors import InputError, counted, unknown
-from .cells import is_integer, is_number, is_word, plain_name
+from ...errors import InputError, counted
+from .cells import is_number, is_word, plain_name
+from .column_names import column_position, column_title
 from .header import Start
 from .integer_table import parse_integer_table
 from .sheet import Record, Sheet
@@ -23,23 +24,6 @@ _TOTAL = re.compile(r"(?:grand)?totals?|sum|summe|gesamt|mean|average|all")
 # Before 3.1, pandas' default parser may miss a number's last bit, which would change a dataset's digest.
 _EXACT_FLOATS = {"float_precision": "round_trip"} if tuple(map(int, pd.__version__.split(".")[:2])) < (3, 1) else {}
 _strip = np.frompyfunc(str.strip, 1, 1)
-
-
-def column_position(reference: str, names: list[str], path: Any) -> int:
-    """A column by its name, in any letter case, or by its position from 1 (from −1 at the end)."""
-    for normal in (str, plain_name):
-        if matches := [j for j, name in enumerate(names) if normal(name) and normal(name) == normal(reference)]:
-            if len(matches) > 1:
-                raise InputError(f"{path}: {len(matches)} columns are called {reference!r}; give a position instead")
-            if normal is str or not is_integer(reference):
-                return matches[0]
-    if not is_integer(reference):
-        if not any(names):
-            raise InputError(f"{path}: no column {reference!r}, as the file has no header; give a position instead")
-        raise InputError(f"{path}: {unknown('column', reference, filter(None, names))}")
-    if not 1 <= abs(int(reference)) <= len(names):
-        raise InputError(f"{path}: no column {reference}; positions run from 1 to {len(names)}, or from -1 at the end")
-    return int(reference) - 1 if int(reference) > 0 else len(names) + int(reference)
 
 
 def _has_integers_in_unusual_form(text: bytes, offset: int) -> bool:
@@ -58,7 +42,8 @@ def _has_integers_in_unusual_form(text: bytes, offset: int) -> bool:
 
 
 class Table:
-    def __init__(self, sheet: Sheet, start: Start) -> None:
+    def __init__(self, sheet: Sheet, start: Start, keep_empty: bool = False) -> None:
+        """Without a header, empty columns at the end are trailing separators, unless `keep_empty`."""
         self.sheet, self.notes = sheet, sheet.notes
         sample = sheet.sample[start.first :]
         if not sample:
@@ -75,7 +60,7 @@ class Table:
         )
         self._columns = self._parse_all(as_text) if integers is None else dict(enumerate(integers))
         self._check_nothing_beyond(width)
-        while not names and width > 1 and self._is_empty(width - 1):
+        while not (names or keep_empty) and width > 1 and self._is_empty(width - 1):
             width -= 1
         self.names = names or [""] * width
         self.width, self.length = width, len(self._columns[0])
@@ -150,7 +135,7 @@ class Table:
         return column_position(reference, self.names, self.sheet.path)
 
     def title(self, j: int) -> str:
-        return f"column {j + 1}" + (f" ({self.names[j]!r})" if self.names[j] else "")
+        return column_title(j, self.names)
 
     def line(self, row: int) -> int:
         return next(itertools.islice(self.sheet.records(self.offset), row, None)).line

@@ -1,0 +1,90 @@
+"""What users call the nodes, rows or columns of a dataset, in files of costs and in lists."""
+
+import functools
+import itertools
+import re
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from ..common.arrays import Ints
+from ..errors import InputError, nearest
+from .labels import IntegerLabels
+from .matrix import Matrix
+from .tables.cells import is_integer
+from .text import as_text, read_bytes
+
+DROPPED = -1
+"""The index of a row that is in the file, but was left out for its missing cells."""
+_MOST_SUGGESTED = 50_000
+
+
+@dataclass(frozen=True)
+class Elements:
+    noun: str
+    labels: Sequence[str]
+    numbers: Sequence[int] = ()
+    """A second way to name each element, unless a label is a number itself."""
+    places: Ints | None = None
+    """Each element's line in a bare column of `listed` numbers."""
+    listed: int = 0
+    dropped: Sequence[str] = ()
+
+    @classmethod
+    def rows_of(cls, matrix: Matrix) -> "Elements":
+        numbers = matrix.row_numbers
+        dropped = [*map(str, np.setdiff1d(np.arange(matrix.file_rows), numbers)), *matrix.dropped_names]
+        if any(map(is_integer, matrix.row_names)):
+            dropped = list(matrix.dropped_names)
+        return cls(
+            "row", matrix.row_names or IntegerLabels(numbers), numbers.tolist(), numbers, matrix.file_rows, dropped
+        )
+
+    @classmethod
+    def columns_of(cls, matrix: Matrix) -> "Elements":
+        labels = matrix.column_labels()
+        return cls("column", labels, matrix.column_numbers, np.arange(len(labels)), len(labels))
+
+    @functools.cached_property
+    def index(self) -> dict[str, int]:
+        index = dict.fromkeys(self.dropped, DROPPED)
+        if self.numbers and not any(map(is_integer, self.labels)):
+            index |= {str(number): i for i, number in enumerate(self.numbers)}
+        return index | {label: i for i, label in enumerate(self.labels)}
+
+    def unknown(self, label: str) -> str:
+        hint = ""
+        if not is_integer(label):
+            alike = [known for known in self.labels if known.casefold() == label.casefold()]
+            hint = (
+                f"; did you mean {alike[0]!r}?"
+                if alike
+                else nearest(label, itertools.islice(self.labels, _MOST_SUGGESTED))
+            )
+        if not hint and self.noun == "row" and isinstance(self.labels, IntegerLabels):
+            hint = f"; rows run from 0 to {self.listed - 1}" + ", unless `names` gives their names" * (
+                not is_integer(label)
+            )
+        return f"unknown label {label!r}: the data has no such {self.noun}{hint}"
+
+    def indices(self, labels: list[str] | None, key: str) -> Ints:
+        """The sorted indices of those that the option `key` lists."""
+        found = set()
+        for written in labels or ():
+            label = unicodedata.normalize("NFC", written).strip()
+            if label not in self.index:
+                raise InputError(f"{key}: {self.unknown(label)}")
+            if self.index[label] == DROPPED and key == "include":
+                raise InputError(f"include: row {label!r} was dropped for its missing cells")
+            found.add(self.index[label])
+        return np.array(sorted(found - {DROPPED}), np.int64)
+
+
+def read_labels(path: Path | str, encoding: str | None = None) -> list[str]:
+    """A file of one label on each line, which may stand in quotes as a spreadsheet writes them."""
+    lines = as_text(read_bytes(Path(path)), Path(path), [], encoding).decode().split("\n")
+    labels = (re.sub(r'^"(.*)"$', lambda quoted: quoted[1].replace('""', '"'), line.strip()) for line in lines)
+    return [label for label in labels if label]

@@ -1,0 +1,137 @@
+"""A plain table as a matrix: which columns are numbers, and which name the rows."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from ...common import ceilings
+from ...common.arrays import Floats
+from ...errors import InputError, counted
+from ..matrix import DROP_ADVICE, Matrix, Roles, check_size, column_roles, finish_matrix
+from ..options import Needs
+from .cells import is_integer, is_number, is_word, plain_name
+from .header import HeaderInDoubtError, Start, find_start, named_header
+from .numbers import Numbers, complete_numbers, read_numbers
+from .separators import mostly
+from .sheet import Sheet
+from .table import TOTALS_ADVICE, Table
+
+_INDEX_NAME = re.compile(r"|id|index|row|rownames?|rowid|unnamed0[0-9]*")
+_WITH_UNIT = re.compile(
+    r"-?[$€£¥\[(]+ ?-?[0-9.,]+|-?[0-9.,]+(?: ?[%$€£¥\])]+| [A-Za-zµ°/]{1,3}|[kmc]?[gm]|D[-+][0-9]+)"
+)
+
+
+def _find_start(sheet: Sheet, has_blanks: bool) -> Start:
+    """Numbers can be names too: pandas writes 0, 1, 2, …, and tables by year have 2019, 2020, …"""
+    start = find_start(sheet, lambda record: None)
+    if start.header or sheet.options.header is not None or start.first >= len(sheet.sample) - 1:
+        return start
+    record, *rest = sheet.sample[start.first :]
+    cells = record.filled()[0 if is_integer(record.cells[0]) else 1 :]
+    if len(cells) < 2 or not all(map(is_integer, cells)):
+        return start
+    if not record.cells[0] and all(other.cells[0] for other in rest):
+        # In a table with blanks, the empty corner may be the distance from the first place to itself.
+        is_numbered = cells == [str(j) for j in range(len(cells))]
+        if has_blanks and not is_numbered and not any(is_word(other.cells[0]) for other in rest):
+            raise HeaderInDoubtError(sheet, record)
+        return Start(record, start.first + 1)
+    names, below = list(map(int, cells)), [cell for other in rest for cell in other.cells[-len(cells) :]]
+    rises_evenly = len(set(np.diff(names))) == 1 and names[1] > names[0]
+    stands_out = mostly(not is_integer(cell) for cell in below)
+    are_years = all(1900 <= name <= 2100 for name in names) and names == sorted(set(names))
+    are_positions = names == list(range(len(names))) and (len(names) > 2 or not all(map(is_integer, below)))
+    may_be_counts = stands_out and names[1:] == [sheet.width]
+    are_counts = may_be_counts and names[0] == sum(1 for _ in sheet.records(record.offset)) - 1
+    if are_years or are_positions or are_counts or (stands_out and rises_evenly and len(names) > 2):
+        raise HeaderInDoubtError(sheet, record)
+    return start
+
+
+def _reason_to_leave_out(table: Table, j: int, column: Numbers, keep_empty: bool) -> str | None:
+    if np.isnan(column.values).all():
+        if not column.malformed.any():
+            return None if keep_empty else "empty"
+        # Numbers with a unit or a bracket are meant as numbers, so they get a message instead.
+        return None if all(map(_WITH_UNIT.fullmatch, table.texts([j])[0][column.malformed])) else "text"
+    is_index = any(table.names) and all(_INDEX_NAME.fullmatch(plain_name(name)) for name in table.names[: j + 1])
+    if is_index and 1 < table.length == len(np.unique(column.values)) and not (column.values % 1).any():
+        return "row numbers"
+    return None
+
+
+def _checked(table: Table, j: int, column: Numbers, blank: float | None) -> Floats:
+    if len(bad := np.flatnonzero(column.malformed)):
+        cell = table.texts([j])[0][bad[0]]
+        raise table.error(bad[0], j, f"{cell!r} is no finite number; mend it, or leave the column out (--drop {j + 1})")
+    if blank is not None:
+        return np.where(np.isnan(column.values), blank, column.values)
+    if table.sheet.options.missing != "drop" and len(absent := np.flatnonzero(np.isnan(column.values))):
+        raise table.error(absent[0], j, f"the value of row {absent[0]} (from 0) is missing; {DROP_ADVICE}")
+    return column.values
+
+
+def _only_column_of_names(table: Table, roles: Roles) -> int | None:
+    dropped = {roles.costs, roles.target, *map(table.position, table.sheet.options.drop or [])}
+    texts = {j: cells for j in range(table.width) if j not in dropped and (cells := table.parsed(j)).dtype == object}
+    fitting = [
+        j
+        for j, cells in texts.items()
+        if is_word(cells[0]) and pd.Index(cells).is_unique and all(cells) and not any(map(is_number, cells))
+    ]
+    return fitting[0] if len(fitting) == 1 else None
+
+
+def _row_names(table: Table, j: int) -> tuple[str, ...]:
+    first_rows: dict[str, int] = {}
+    for row, name in enumerate(table.texts([j])[0]):
+        if not name:
+            raise table.error(row, j, "the row's name is missing")
+        if first_rows.setdefault(name, row) != row:
+            raise table.error(row, j, f"{name!r} also names the row on line {table.line(first_rows[name])}")
+    return tuple(first_rows)
+
+
+def _check_no_row_is_all_blanks(table: Table) -> None:
+    """Elsewhere such a line is mere spacing. Here it may be a row, and the rows after it would be misnumbered."""
+    text = table.sheet.text
+    if blank := re.compile(rb"\n[,;|]+\n(?=[\s,;|]*[^\s,;|])").search(text, table.offset):
+        line = text.count(b"\n", 0, blank.end())
+        raise table.sheet.error(line, "every cell is empty; write NA in one if this is a row, or delete the line")
+
+
+def read_matrix_table(sheet: Sheet, needs: Needs) -> Matrix:
+    path, options, has_blanks = sheet.path, sheet.options, needs.blank is not None
+    if not options.columns and sheet.width > 2 * ceilings.COLUMNS + len(options.drop or []):
+        check_size(1, sheet.width, path, needs)
+    start = named_header(sheet, [*options.named_columns(), needs.target or ""]) or _find_start(sheet, has_blanks)
+    table = Table(sheet, start, keep_empty=has_blanks)
+    if table.is_totals_row(table.length - 1):
+        raise sheet.error(table.line(table.length - 1), TOTALS_ADVICE)
+    roles = column_roles(table.names, path, options, needs)
+    numbers = dict(zip(roles.measured(), read_numbers(table, roles.measured(), has_blanks), strict=True))
+    reasons = {j: "asked" for j in range(table.width) if j not in numbers and j not in (roles.names, roles.costs)}
+    for j in [] if options.columns else roles.features:
+        if reason := _reason_to_leave_out(table, j, numbers[j], has_blanks):
+            reasons[j] = reason
+    roles = roles._replace(features=[j for j in roles.features if j not in reasons])
+    columns = {j: _checked(table, j, numbers[j], needs.blank) for j in roles.measured()}
+    if roles.names is None and roles.features:
+        roles = roles._replace(names=_only_column_of_names(table, roles))
+    if left_out := [f"{table.title(j)} as {reasons[j]}" for j in sorted(reasons) if j != roles.names]:
+        table.notes.append(f"left out {', '.join(left_out[:10])}{', …' * (len(left_out) > 10)}")
+    if not roles.features:
+        raise InputError(
+            "; ".join([f"{path}: no column of numbers in {counted(table.length, 'row')}", *table.notes[-1:]])
+        )
+    if has_blanks and roles.names is None:
+        _check_no_row_is_all_blanks(table)
+    check_size(table.length, len(roles.features), path, needs)
+    matrix = Matrix.whole(np.column_stack([columns[j] for j in roles.features]))._replace(
+        row_names=() if roles.names is None else _row_names(table, roles.names),
+        costs=None if roles.costs is None else complete_numbers(table, roles.costs, "cost", ceilings.AMOUNT, gaps=True),
+        target=None if roles.target is None else columns[roles.target],
+    )
+    return finish_matrix(matrix, table.names, roles, path, table.notes)
