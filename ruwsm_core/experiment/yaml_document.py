@@ -1,6 +1,8 @@
 """YAML as people mean it: `1e-3` is a number, `007` and `no` are text, a repeated key is an error, lines are kept."""
 
+import contextlib
 import re
+import reprlib
 from pathlib import Path
 from typing import Any, ClassVar
 
@@ -30,12 +32,26 @@ class _Loader(yaml.SafeLoader):
     def compose_mapping_node(self, anchor: Any) -> yaml.MappingNode:
         node, lines = super().compose_mapping_node(anchor), dict[str, int]()
         for key, _ in node.value:
+            if key.tag == _TAG + "merge" and key.value != "<<":
+                raise yaml.MarkedYAMLError(problem="only << can be read as !!merge", problem_mark=key.start_mark)
             if isinstance(key, yaml.ScalarNode) and key.value != "<<":
                 if key.value in lines:
                     problem = f"the key {key.value!r} is already on line {lines[key.value]}"
                     raise yaml.MarkedYAMLError(problem=problem, problem_mark=key.start_mark)
                 lines[key.value] = key.start_mark.line + 1
         return node
+
+    def construct_object(self, node: yaml.Node, deep: bool = False) -> Any:
+        tag = node.tag.replace(_TAG, "!!")
+        if node.tag not in self.yaml_constructors:
+            problem = f"the tag {tag} has no meaning here; remove it, or put the whole value in quotes"
+            raise yaml.MarkedYAMLError(problem=problem, problem_mark=node.start_mark)
+        # PyYAML meets a value that does not fit its tag with whatever error comes, and makes null of anything.
+        with contextlib.suppress(ValueError, LookupError, AttributeError, TypeError, OverflowError):
+            if tag != "!!null" or re.fullmatch(_SCALARS["null"], node.value):
+                return super().construct_object(node, deep)
+        shown = reprlib.repr(node.value) if isinstance(node, yaml.ScalarNode) else "this"
+        raise yaml.MarkedYAMLError(problem=f"{shown} cannot be read as {tag}", problem_mark=node.start_mark)
 
 
 class Document:
