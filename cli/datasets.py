@@ -30,8 +30,8 @@ def list_datasets() -> None:
         )
     print_table(["name", "size", "where"], rows, text_columns=3)
     for entry in registry.entries().values():
-        if entry.url:
-            click.echo(f"\n{entry.name}: {entry.credit}.\n{entry.url}")
+        if entry.urls:
+            click.echo("\n".join([f"\n{entry.name}: {entry.credit}.", *entry.urls]))
 
 
 @datasets.command()

@@ -1,4 +1,5 @@
 # `digest` is of the parsed content, so line ends, comments and packing may differ between copies.
+# `url` is one address or a list, tried in order. Of a zip archive, the member named by `file` is kept.
 # `tails` are the degrees at ranks 1, 2, 4, … and n, from which --stand-in draws a similar graph.
 
 eu-email:
@@ -78,7 +79,9 @@ segment:
   title: Segment
   kind: matrix
   file: segment.dat
-  url: https://archive.ics.uci.edu/ml/machine-learning-databases/statlog/segment/segment.dat
+  url:
+    - https://archive.ics.uci.edu/static/public/147/statlog+image+segmentation.zip
+    - https://archive.ics.uci.edu/ml/machine-learning-databases/statlog/segment/segment.dat
   read: {drop: [20]}  # the class
   size: {n: 2310, d: 19}
   credit: UCI Statlog (Image Segmentation), Vision Group, University of Massachusetts

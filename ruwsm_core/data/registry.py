@@ -1,7 +1,6 @@
 """The registered datasets: what they are, where to find them, and whether what was found is right."""
 
 import functools
-import logging
 import os
 import tempfile
 from dataclasses import dataclass, field
@@ -17,10 +16,6 @@ if TYPE_CHECKING:
     from .graph import Graph
     from .read_matrix import Matrix
 
-logger = logging.getLogger(__name__)
-
-_TIMEOUT_SECONDS = 5
-
 
 @dataclass(frozen=True)
 class Entry:
@@ -31,10 +26,14 @@ class Entry:
     size: dict[str, int]
     credit: str
     digest: str
-    url: str | None = None
+    url: str | list[str] | None = None
     built_in: str | None = None
     read: dict[str, Any] = field(default_factory=dict)
     tails: dict[str, list[int]] = field(default_factory=dict)
+
+    @property
+    def urls(self) -> list[str]:
+        return [self.url] if isinstance(self.url, str) else self.url or []
 
 
 @functools.cache
@@ -62,7 +61,7 @@ def find(entry: Entry) -> Path | None:
     return next((place for place in places if place.is_file()), None)
 
 
-def _read_verified(entry: Entry, path: Path, origin: str, advice: str) -> "Graph | Matrix":
+def _read_verified(entry: Entry, path: Path) -> "Graph | Matrix":
     from .options import ReadOptions
     from .read_graph import read_graph
     from .read_matrix import read_matrix
@@ -70,35 +69,43 @@ def _read_verified(entry: Entry, path: Path, origin: str, advice: str) -> "Graph
     options = ReadOptions(**entry.read)
     content = read_graph(path, options) if entry.kind == "graph" else read_matrix(path, options)
     if content.digest() != entry.digest:
-        raise InputError(f"{origin} is not the dataset {entry.name}: its content differs; {advice}")
+        origin = entry.urls[0] if entry.urls else "the package"
+        raise InputError(
+            f"{path} is not the dataset {entry.name}: its content differs; remove it, or replace it from {origin}"
+        )
     return content
 
 
 def _download(entry: Entry) -> "Graph | Matrix":
-    import pooch
+    from .download import DownloadError, Fault, download
+
+    def verify(path: Path) -> "Graph | Matrix":
+        try:
+            return _read_verified(entry, path)
+        except InputError:
+            # The reader's advice is for a file of the user's own.
+            raise Fault("its content differs from the dataset's; the file there changed, or came incomplete") from None
 
     cache = _folders()[-1]
-    logger.info("downloading %s", entry.url)
     try:
         cache.mkdir(parents=True, exist_ok=True)
         with tempfile.TemporaryDirectory(dir=cache) as scratch:
             path = Path(scratch) / entry.file
-            pooch.HTTPDownloader(timeout=_TIMEOUT_SECONDS)(entry.url, str(path), None)
-            content = _read_verified(entry, path, "the download", "the file there may have changed")
+            content = download(entry.urls, path, verify)
             path.replace(cache / entry.file)
             return content
-    except (OSError, InputError) as error:
-        status = getattr(getattr(error, "response", None), "status_code", None)
-        unreachable = isinstance(error, OSError) and not error.strerror
-        cause = f"HTTP {status}" if status else "no connection" if unreachable else str(error)
-        raise UnavailableError(
-            f"the dataset {entry.name} is not on this computer and could not be downloaded ({cause}).\n"
-            f"Get it from {entry.url}\nand put it in {_folders()[0]} as {entry.file}."
-        ) from None
+    except DownloadError as error:
+        causes = str(error)
+    except OSError as error:
+        causes = f"  cannot write in {cache}: {error.strerror or error}; RUWSM_CACHE_DIR names another folder"
+    unpacked = ", unpack it if it is a zip archive," if any(url.endswith(".zip") for url in entry.urls) else ""
+    raise UnavailableError(
+        f"the dataset {entry.name} is not on this computer and could not be downloaded:\n{causes}\n"
+        f"Get it from {' or '.join(entry.urls)}{unpacked}\nand put it in {_folders()[0]} as {entry.file}."
+    )
 
 
 def fetch(entry: Entry) -> "Graph | Matrix":
     """The verified content, from RUWSM_DATA_DIR, the cache, the package or a download, in that order."""
-    if path := find(entry):
-        return _read_verified(entry, path, str(path), f"remove it, or replace it from {entry.url or 'the package'}")
-    return _download(entry)
+    path = find(entry)
+    return _read_verified(entry, path) if path else _download(entry)

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from ruwsm_core.data import generators, registry
+from ruwsm_core.data import download, generators, registry
 from ruwsm_core.data.dataset import stand_in_for
 from support import ROOT, closed_port, config, paper_data, run, runs, ruwsm, write
 
@@ -22,6 +22,7 @@ def remote(monkeypatch, tmp_path):
     monkeypatch.setenv("RUWSM_DATA_DIR", str(tmp_path / "own"))
     monkeypatch.setenv("RUWSM_CACHE_DIR", str(tmp_path / "cache"))
     monkeypatch.setenv("no_proxy", "127.0.0.1")
+    monkeypatch.setattr(download, "_PAUSE_SECONDS", (0, 0))
     handler = functools.partial(http.server.SimpleHTTPRequestHandler, directory=tmp_path / "served")
     server = http.server.HTTPServer(("127.0.0.1", 0), handler)
     threading.Thread(target=server.serve_forever, args=[0.01], daemon=True).start()
