@@ -2,18 +2,14 @@
 
 import contextlib
 import json
-import logging
 import os
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
-from filelock import FileLock, Timeout
-
 from . import __version__
+from .common import locks
 from .errors import InputError, RunError
-
-logger = logging.getLogger(__name__)
 
 FORMAT_VERSION = 1
 WORKING_FOLDER = ".ruwsm"
@@ -104,16 +100,8 @@ def check_folder(folder: Path, kind: str) -> None:
 
 @contextlib.contextmanager
 def locked(folder: Path) -> Iterator[None]:
-    """The operating system drops the lock when its process dies, so there is never a stale one to remove."""
-    lock = FileLock(folder / WORKING_FOLDER / "lock")
     with saving(folder):
         (folder / WORKING_FOLDER).mkdir(parents=True, exist_ok=True)
-        try:
-            lock.acquire(blocking=False)
-        except Timeout:
-            logger.warning("waiting for another ruwsm command to finish with %s", folder)
-            lock.acquire()
-    try:
+        held = locks.acquire(folder / WORKING_FOLDER / "lock", folder)
+    with held:
         yield
-    finally:
-        lock.release()
