@@ -18,6 +18,9 @@ RUNS = 100_000
 ENUMERATED_ELEMENTS = 20
 MILP_ENTRIES = 2_000_000
 
+_PROGRAM_BYTES = 0.4e9
+"""Python, the libraries and the compiler, before any data."""
+
 
 def check(count: int, limit: int, what: str, advice: str) -> None:
     if count > limit:
@@ -40,10 +43,10 @@ def check_matrix(rows: int, columns: int, where: str = "") -> None:
 
 
 def sample_bytes() -> float:
-    """The memory that RR samples may take: RUWSM_SAMPLE_MEMORY_GB, or three quarters of what this process may use."""
+    """The memory that RR samples may take: RUWSM_SAMPLE_MEMORY_GB, or three quarters of what there is to spare."""
     if setting := os.environ.get("RUWSM_SAMPLE_MEMORY_GB"):
         try:
             return float(setting) * 1e9
         except ValueError:
             raise InputError(f"RUWSM_SAMPLE_MEMORY_GB must be a number, not {setting!r}") from None
-    return 0.75 * memory_bytes()
+    return 0.75 * max(memory_bytes() - _PROGRAM_BYTES, 0.1 * memory_bytes())

@@ -3,6 +3,7 @@
 import threading
 from collections.abc import Callable, Hashable, Iterable
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import AbstractContextManager
 from typing import Any, TypeVar
 
 from .machine import core_count
@@ -27,6 +28,18 @@ def in_parallel(work: Callable[[Any], T], parts: Iterable[Any], threads: int) ->
         return list(map(work, parts))
     with ThreadPoolExecutor(threads) as pool:
         return list(pool.map(work, parts))
+
+
+def one_blas_thread() -> AbstractContextManager[Any]:
+    """Keep BLAS to one thread from now on, or to the end of a `with` block.
+
+    Runs that share the cores lose much time to its idle threads. And their number changes how sums are rounded, so it
+    is one however many runs there are.
+    """
+    import scipy.linalg  # noqa: F401  SciPy has a BLAS of its own, and only a loaded one can be limited.
+    from threadpoolctl import threadpool_limits
+
+    return threadpool_limits(1, user_api="blas")
 
 
 class Once:

@@ -7,11 +7,11 @@ import sys
 import uuid
 import warnings
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
-from ..common.concurrency import Once
-from ..common.digests import source_digest
+from ..common.concurrency import Once, one_blas_thread
+from ..common.machine import core_count, limit_memory
 from ..errors import InputError, RunError
 from ..problems.contract import Resources
 from .local import Batch, Finished
@@ -22,6 +22,8 @@ logger = logging.getLogger(__name__)
 
 _CONNECT_SECONDS = 5
 
+Versions = dict[str, str]
+
 # On a worker: the workbenches of the datasets in progress.
 _workbenches = Once()
 
@@ -30,16 +32,22 @@ def _hold(packed: bytes) -> bytes:
     return packed
 
 
-def _attempt(packed: bytes, token: str, version: str, task: Task) -> Record | Failure:
-    if version != source_digest():
-        raise InputError("a worker has another version of ruwsm; install the same one everywhere")
+def _attempt(packed: bytes, token: str, versions: Versions, task: Task) -> Record | Failure:
+    from distributed import get_worker
+
+    worker = get_worker()
+    # Checked here too, since a worker may join after the client did.
+    _check_versions(worker.address, _version_finder()(), versions)
 
     def build() -> Workbench:
-        from distributed import get_worker
-
-        worker, workload = get_worker(), pickle.loads(packed)
+        workload = pickle.loads(packed)
         worker.log_event("ruwsm", {"built": workload.dataset.name, "token": token, "worker": worker.address})
-        return Workbench(workload, Resources(worker.state.nthreads))
+        limit_memory(worker.memory_manager.memory_limit)
+        one_blas_thread()
+        try:
+            return Workbench(workload, Resources(min(worker.state.nthreads, core_count())))
+        except InputError as error:
+            raise InputError(f"on the worker at {worker.address}: {error}") from None
 
     return _workbenches.get(token, build).attempt(task)
 
@@ -57,16 +65,33 @@ def _pack(workload: Workload) -> bytes:
     return cloudpickle.dumps(workload)
 
 
-def _version_on_worker() -> Any:
+def _version_finder() -> Callable[[], Versions]:
     """A closure travels by value, so it also runs on a worker that lacks ruwsm."""
 
-    def version() -> str | None:
+    def versions() -> Versions:
+        """Of all that a run's identity names."""
         try:
-            return __import__("ruwsm_core.common.digests").common.digests.source_digest()
-        except ImportError:
-            return None
+            import numpy
+            import scipy
 
-    return version
+            source = __import__("ruwsm_core.common.digests").common.digests.source_digest()
+        except ImportError:
+            return {}
+        return {"ruwsm": source, "NumPy": numpy.__version__, "SciPy": scipy.__version__}
+
+    return versions
+
+
+def _check_versions(worker: str, found: Versions, wanted: Versions) -> None:
+    if found.get("ruwsm") != wanted["ruwsm"]:
+        lacks = "another version of" if found else "no"
+        raise InputError(f"the worker at {worker} has {lacks} ruwsm; install the same one everywhere")
+    for package, version in wanted.items():
+        if found[package] != version:
+            raise InputError(
+                f"the worker at {worker} has {package} {found[package]} and this computer has {version}, so their "
+                f"results may differ; run pip install {package.lower()}=={version} there, and restart the worker"
+            )
 
 
 @contextlib.contextmanager
@@ -87,13 +112,12 @@ def connect(address: str) -> Iterator[Any]:
             "check the address, and that `dask scheduler` runs there"
         ) from None
     with client:
-        versions = client.run(_version_on_worker())
-        if not versions:
+        versions = _version_finder()
+        workers = client.run(versions)
+        if not workers:
             logger.warning("the scheduler at %s has no workers; waiting for one", address)
-        for worker, version in versions.items():
-            if version != source_digest():
-                lacks = "another version of" if version else "no"
-                raise InputError(f"the worker at {worker} has {lacks} ruwsm; install the same one everywhere")
+        for worker, found in workers.items():
+            _check_versions(worker, found, versions())
         yield client
 
 
@@ -101,13 +125,14 @@ def run_on_cluster(batches: list[Batch], client: Any) -> Iterator[Finished]:
     from distributed import KilledWorker, as_completed
 
     futures, tokens = {}, [uuid.uuid4().hex for _ in batches]
+    versions = _version_finder()()
     for token, (workload, tasks) in zip(tokens, batches, strict=True):
         with warnings.catch_warnings():
             # As a task, unlike scattered data, it stays with the scheduler and survives the death of any worker.
             warnings.filterwarnings("ignore", "Sending large graph")
             packed = client.submit(_hold, _pack(workload), key=f"data-{token}")
         for i, task in enumerate(tasks):
-            future = client.submit(_attempt, packed, token, source_digest(), task, key=f"run-{token}-{i}")
+            future = client.submit(_attempt, packed, token, versions, task, key=f"run-{token}-{i}")
             futures[future] = (token, workload, task)
     unfinished = Counter(token for token, _, _ in futures.values())
     try:

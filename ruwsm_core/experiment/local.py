@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor, as_completed
 
+from ..common.concurrency import one_blas_thread
 from ..problems.contract import Resources
 from .plan import Task, Workload
 from .workbench import Failure, Record, Workbench
@@ -12,7 +13,9 @@ Finished = tuple[Workload, Task, Record | Failure]
 
 
 def _run_batch(workload: Workload, tasks: list[Task], resources: Resources) -> Iterator[Finished]:
-    workbench, pool = Workbench(workload, resources), ThreadPoolExecutor(resources.threads)
+    workbench = Workbench(workload, resources)
+    # Some builds of BLAS keep their limit for each thread.
+    pool = ThreadPoolExecutor(resources.threads, initializer=one_blas_thread)
     try:
         futures = {pool.submit(workbench.attempt, task): task for task in tasks}
         for future in as_completed(futures):
@@ -24,4 +27,5 @@ def _run_batch(workload: Workload, tasks: list[Task], resources: Resources) -> I
 def run_locally(batches: list[Batch], resources: Resources) -> Iterator[Finished]:
     """One dataset at a time, so that only one sample is in memory."""
     for workload, tasks in batches:
-        yield from _run_batch(workload, tasks, resources)
+        with one_blas_thread():
+            yield from _run_batch(workload, tasks, resources)

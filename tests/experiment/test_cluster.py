@@ -30,8 +30,9 @@ KEYS = {
 }
 
 
-@pytest.fixture
+@pytest.fixture(scope="module")
 def cluster(tmp_path_factory):
+    """Shared, because it is slow to start. The first test needs both workers; the second spoils those that are left."""
     address, elsewhere = f"tcp://127.0.0.1:{closed_port()}", tmp_path_factory.mktemp("workers")
     loopback = ["--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
     scheduler = ["scheduler", "--host", address, *loopback]
@@ -73,6 +74,17 @@ def test_tables_equal_the_local_ones_also_when_a_worker_dies(cluster):
         process.kill()
     assert process.returncode == 0, errors
     assert tables("wounded") == tables("local")
+
+
+def test_a_worker_with_another_scipy_or_too_little_memory_is_refused(cluster):
+    flags, worker = ["--scheduler", cluster.scheduler.address], min(cluster.nthreads())
+    cluster.run(lambda dask_worker: setattr(dask_worker.memory_manager, "memory_limit", 10**9))
+    large = {"problem": "profit", "sweeps": {"lambda1": 1}, "options": {"samples": 10_000_000}, "algorithms": "up"}
+    message = run(*flags, code=2, **large).stderr
+    assert "on the worker at tcp://127.0.0.1:" in message and "more than the limit of 0.45 GB" in message
+
+    cluster.run(lambda: setattr(__import__("scipy"), "__version__", "1.0.0"), workers=[worker])
+    assert f"the worker at {worker} has SciPy 1.0.0 and this computer has" in run(*flags, code=2).stderr
 
 
 def test_an_unreachable_scheduler_gets_a_clear_error(monkeypatch):
