@@ -8,13 +8,14 @@ import click
 
 from ruwsm_core.common.concurrency import core_count
 from ruwsm_core.errors import InputError, nearest
+from ruwsm_core.problems.registry import PROBLEMS
 
 from .answer import print_answer
 from .console import ProgressDisplay
 from .experiments import jobs_flag, stand_in_flag
+from .problem_flags import problem_flags
 
-_PENALTIES = ("q", "lambda1", "lambda2", "p")
-_OPTIONS = ("samples", "model", "probability", "prior", "sigma")
+_PROBLEM_FLAGS = [flag for problem in PROBLEMS.values() for flag in problem_flags(problem)]
 _OF_ALGORITHM = ("epsilon", "time_limit")
 _GENERAL = ("gamma", "ties", "seed")
 
@@ -32,13 +33,13 @@ def _source(data: str) -> dict[str, str]:
 
 def _as_config(problem: str, data: str, algorithm: str, flags: dict[str, Any]) -> dict[str, Any]:
     """The flags are a config of one run, and are checked as one."""
-    from ruwsm_core.problems.registry import PROBLEMS
-
     given = {name: value for name, value in flags.items() if value is not None}
-    for name in (*_PENALTIES, *_OPTIONS) if problem in PROBLEMS else ():
-        if name in given and name not in (*PROBLEMS[problem].penalties, *PROBLEMS[problem].options.model_fields):
+    declared = PROBLEMS.get(problem)
+    penalties, options = (tuple(declared.penalties), tuple(declared.options.model_fields)) if declared else ((), ())
+    for name in (flag.name for flag in _PROBLEM_FLAGS if declared and flag.name in given):
+        if name not in (*penalties, *options):
             raise InputError(f"--{name} does not apply to {problem}")
-        if name in given and name in _PENALTIES and "costs" in given:
+        if name in penalties and "costs" in given:
             raise InputError(f"--{name} and --costs both set the costs; give one of them")
 
     def take(names: tuple[str, ...]) -> dict[str, Any]:
@@ -47,8 +48,8 @@ def _as_config(problem: str, data: str, algorithm: str, flags: dict[str, Any]) -
     lists = {name: [part.strip() for part in text.split(",")] for name, text in take(("columns", "drop")).items()}
     return {
         "problem": problem,
-        "sweeps": take(_PENALTIES),
-        "options": take(_OPTIONS),
+        "sweeps": take(penalties),
+        "options": take(options),
         "algorithms": {"name": algorithm, **take(_OF_ALGORITHM)},
         **take(_GENERAL),
         "datasets": _source(data) | lists | given,
@@ -56,7 +57,7 @@ def _as_config(problem: str, data: str, algorithm: str, flags: dict[str, Any]) -
     }
 
 
-@click.command()
+@click.command(params=list(_PROBLEM_FLAGS))
 @click.argument("problem")
 @click.argument("data")
 @click.option(
@@ -70,19 +71,8 @@ def _as_config(problem: str, data: str, algorithm: str, flags: dict[str, Any]) -
 @click.option("--gamma", metavar="G", help="The submodularity ratio, or guess. [default: guess for a_optimal, else 1]")
 @click.option("--ties", metavar="RULE", help="index (default) or cheapest.")
 @click.option("--seed", type=int, help="[default: 0]")
-@click.option("--q", type=float, help="vertex_cover: a node costs 1 + max(degree - q, 0). [default: 6]")
-@click.option("--lambda1", type=float, help="profit: a node costs lambda1 * degree^lambda2. [default: 0.1]")
-@click.option("--lambda2", type=float, help="[default: 1]")
-@click.option("--p", type=float, help="a_optimal: a row costs p times its own utility. [default: 0.5]")
 @click.option("--costs", metavar="FILE", help="Your own costs, by node label or by row.")
 @click.option("--weights", metavar="FILE", help="What each node is worth, by label. [default: 1]")
-@click.option("--samples", metavar="N", help="profit: the number of RR sets. [default: 3n(2 log n + log 2)]")
-@click.option("--model", metavar="NAME", help="profit: ic (independent cascade, default) or lt (linear threshold).")
-@click.option(
-    "--probability", metavar="P", help="profit: indegree (default), a number, column, column:N or a column's name."
-)
-@click.option("--prior", metavar="PRIOR", help="a_optimal: identity (default), random, or a file.")
-@click.option("--sigma", type=float, help="a_optimal: the noise's standard deviation. [default: 1/sqrt(d)]")
 @click.option("--undirected/--directed", default=None, help="[default: what the file declares, else directed]")
 @click.option(
     "--columns", metavar="A,B", help="A matrix's columns to use, or a graph's source and target; by name or from 1."
@@ -104,10 +94,10 @@ def solve(
 
     PROBLEM is vertex_cover, profit or a_optimal. DATA is a file or a dataset's name.
     """
+    from ruwsm_core.common.resources import Resources
     from ruwsm_core.experiment.config import PlacedError, resolve_config
     from ruwsm_core.experiment.plan import load_workloads
     from ruwsm_core.experiment.single import solve_once
-    from ruwsm_core.problems.contract import Resources
 
     try:
         config = resolve_config(_as_config(problem, data, algorithm, flags), "solve", Path())

@@ -8,20 +8,21 @@ __version__ = "0.1.0"
 __all__ = ["AOptimalDesign", "Coverage", "Influence", "InputError", "Result", "VertexCover", "maximize", "upper_bound"]
 
 if TYPE_CHECKING:
-    from .api import Result, maximize, upper_bound
+    from .api import maximize, upper_bound
     from .errors import InputError
-    from .objectives.coverage import Coverage
-    from .objectives.design import AOptimalDesign
-    from .problems.profit import Influence
-    from .problems.vertex_cover import VertexCover
+    from .objectives.coverage.objective import Coverage
+    from .objectives.coverage.vertex_cover import VertexCover
+    from .objectives.design.objective import AOptimalDesign
+    from .objectives.influence.objective import Influence
+    from .result import Result
 
 _HOMES = {
-    "AOptimalDesign": "objectives.design",
-    "Coverage": "objectives.coverage",
-    "Influence": "problems.profit",
+    "AOptimalDesign": "objectives.design.objective",
+    "Coverage": "objectives.coverage.objective",
+    "Influence": "objectives.influence.objective",
     "InputError": "errors",
-    "Result": "api",
-    "VertexCover": "problems.vertex_cover",
+    "Result": "result",
+    "VertexCover": "objectives.coverage.vertex_cover",
     "maximize": "api",
     "upper_bound": "api",
 }

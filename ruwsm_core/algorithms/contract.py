@@ -5,9 +5,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from ..common.arrays import Floats, Ints
+from ..common.arrays import Ints
 from ..kernels.compiled import working_clock
-from ..objectives.protocol import Objective
+from ..objectives.instance import Instance
 
 DEFAULT_EPSILON = 0.1
 TIE_RULES = ("index", "cheapest")
@@ -37,11 +37,8 @@ class Outcome(NamedTuple):
     stopped: bool = False
     bound: float | None = None
 
-    def is_optimal(self) -> bool:
-        return self.bound == self.profit
 
-
-Solver = Callable[[Objective, Floats, Settings], Outcome]
+Solver = Callable[[Instance, Settings], Outcome]
 
 
 class Algorithm(NamedTuple):
@@ -59,7 +56,3 @@ class Deadline:
 
     def remaining(self) -> float:
         return max(0.0, self._end - working_clock())
-
-
-def profit_of(objective: Objective, costs: Floats, selected: Ints) -> float:
-    return objective._value(selected) - float(costs[selected].sum())

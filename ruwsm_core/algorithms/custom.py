@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from ..common.arrays import Floats
 from ..errors import InputError
+from ..objectives.instance import Instance
 from ..objectives.protocol import Objective, add_all, gains_of, run_on
-from .contract import Algorithm, Outcome, Settings, profit_of
+from .contract import Algorithm, Outcome, Settings
 
 
 class CountingOracle:
@@ -24,7 +24,7 @@ class CountingOracle:
 
     def reset(self) -> None:
         """Go back to the empty set. The count of calls stays."""
-        self._state = self._objective._start()
+        self._state = self._objective.start()
         self._chosen: set[int] = set()
 
     def gain(self, e: int) -> float:
@@ -51,13 +51,13 @@ def custom_algorithm(function: Callable[..., Iterable[int]]) -> Algorithm:
     except TypeError as error:
         raise InputError(f"an algorithm takes f and costs, and at will gamma, epsilon and rng: {error}") from None
 
-    def solve(objective: Objective, costs: Floats, settings: Settings) -> Outcome:
+    def solve(instance: Instance, settings: Settings) -> Outcome:
         offered = {"gamma": settings.gamma, "epsilon": settings.epsilon, "rng": np.random.default_rng(settings.seed)}
-        oracle = CountingOracle(objective)
-        answer: Any = function(oracle, costs.copy(), **{name: offered[name] for name in wanted})
+        oracle = CountingOracle(instance.objective)
+        answer: Any = function(oracle, instance.costs.copy(), **{name: offered[name] for name in wanted})
         if not isinstance(answer, Iterable):
             raise InputError(f"an algorithm must return the indices of its set, not {answer!r}")
-        selected = objective._indices(answer)
-        return Outcome(selected, profit_of(objective, costs, selected), oracle.calls)
+        selected = instance.objective.indices(answer)
+        return Outcome(selected, instance.profit(selected), oracle.calls)
 
     return Algorithm(solve, takes_epsilon="epsilon" in wanted, wrapped_by_guess="gamma" in wanted)

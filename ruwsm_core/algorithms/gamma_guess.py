@@ -3,9 +3,8 @@
 import math
 from dataclasses import replace
 
-from ..common.arrays import Floats
 from ..common.digests import derive_seed
-from ..objectives.protocol import Objective
+from ..objectives.instance import Instance
 from .comparisons import PROFIT_TOLERANCE
 from .contract import Outcome, Settings, Solver
 
@@ -13,14 +12,12 @@ DELTA = 0.2
 GUESSES = [(1 - DELTA) ** r for r in range(math.ceil(math.log(1 / DELTA) / DELTA))]
 
 
-def with_gamma(solve: Solver, objective: Objective, costs: Floats, settings: Settings) -> Outcome:
+def with_gamma(solve: Solver, instance: Instance, settings: Settings) -> Outcome:
     """Run `solve` at the given γ, or under γ-Guess where γ is unknown. Of equal sets the first guess wins."""
     if not settings.guess:
-        return solve(objective, costs, settings)._replace(gamma=settings.gamma)
+        return solve(instance, settings)._replace(gamma=settings.gamma)
     outcomes = [
-        with_gamma(
-            solve, objective, costs, replace(settings, gamma=gamma, guess=False, seed=derive_seed(settings.seed, r))
-        )
+        with_gamma(solve, instance, replace(settings, gamma=gamma, guess=False, seed=derive_seed(settings.seed, r)))
         for r, gamma in enumerate(GUESSES)
     ]
     highest = max(outcome.profit for outcome in outcomes)

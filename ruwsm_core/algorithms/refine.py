@@ -6,9 +6,10 @@ import numpy as np
 
 from ..common.arrays import Flags, Floats, Ints
 from ..kernels.compiled import kernel
-from ..objectives.protocol import Objective, State, add, add_all, affected, gain, remove, run_on
+from ..objectives.instance import Instance
+from ..objectives.protocol import State, add, add_all, affected, gain, remove, run_on
 from .comparisons import PROFIT_TOLERANCE, densities
-from .contract import TIE_RULES, Deadline, Outcome, Settings, profit_of
+from .contract import TIE_RULES, Deadline, Outcome, Settings
 from .gamma_guess import with_gamma
 from .roi import roi
 
@@ -42,43 +43,45 @@ def _improve(f: State, costs: Floats, chosen: Flags, first: int, end: int, toler
     return calls
 
 
-def _local_search(objective: Objective, costs: Floats, start: Ints, deadline: Deadline) -> Outcome:
+def _local_search(instance: Instance, start: Ints, deadline: Deadline) -> Outcome:
     selected = np.sort(start)
-    profit, calls, stopped = profit_of(objective, costs, selected), 0, False
-    step = -(-objective.n // _PARTS)
+    profit, calls, stopped = instance.profit(selected), 0, False
+    step = -(-instance.objective.n // _PARTS)
     while not stopped:
         # A fresh state and a fresh score for each pass: rounding can neither pile up nor cause a cycle.
-        f = objective._start_editable()
+        f = instance.objective.start_editable()
         run_on(add_all, f, selected)
-        chosen = np.zeros(objective.n, np.bool_)
+        chosen = np.zeros(instance.objective.n, np.bool_)
         chosen[selected] = True
-        tolerance = PROFIT_TOLERANCE * (abs(profit) + costs[selected].sum())
-        for first in range(0, objective.n, step):
+        tolerance = PROFIT_TOLERANCE * (abs(profit) + instance.costs[selected].sum())
+        for first in range(0, instance.objective.n, step):
             if stopped := not deadline.remaining():
                 break
-            calls += run_on(_improve, f, costs, chosen, first, min(first + step, objective.n), tolerance)
-        improved = profit_of(objective, costs, np.flatnonzero(chosen))
+            calls += run_on(
+                _improve, f, instance.costs, chosen, first, min(first + step, instance.objective.n), tolerance
+            )
+        improved = instance.profit(np.flatnonzero(chosen))
         if improved <= profit:
             break
         selected, profit = np.flatnonzero(chosen), improved
     return Outcome(selected, profit, calls, stopped=stopped)
 
 
-def _greedy_starts(objective: Objective, costs: Floats, settings: Settings) -> list[Outcome]:
+def _greedy_starts(instance: Instance, settings: Settings) -> list[Outcome]:
     """Without diminishing returns the first pick can decide a lot, so a tie for it is settled both ways."""
-    keys, rules = densities(objective.singletons(), costs), [settings.ties]
-    if not objective.submodular and np.ptp(costs[keys == keys.max()]) > 0:
+    keys, rules = densities(instance.objective.singletons(), instance.costs), [settings.ties]
+    if not instance.objective.submodular and np.ptp(instance.costs[keys == keys.max()]) > 0:
         rules += [rule for rule in TIE_RULES if rule != settings.ties]
-    return [with_gamma(roi, objective, costs, replace(settings, ties=rule)) for rule in rules]
+    return [with_gamma(roi, instance, replace(settings, ties=rule)) for rule in rules]
 
 
-def refine(objective: Objective, costs: Floats, settings: Settings) -> Outcome:
-    greedy = _greedy_starts(objective, costs, settings)
+def refine(instance: Instance, settings: Settings) -> Outcome:
+    greedy = _greedy_starts(instance, settings)
     starts = [outcome.selected for outcome in greedy]
-    if objective.submodular and (relaxation := objective._relaxation(costs)) and relaxation.rounded is not None:
+    if instance.objective.submodular and (relaxation := instance.relaxation()) and relaxation.rounded is not None:
         starts.append(relaxation.rounded)
     deadline = Deadline(settings.time_limit)
-    searches = [_local_search(objective, costs, start, deadline) for start in starts]
+    searches = [_local_search(instance, start, deadline) for start in starts]
     return max(searches, key=lambda search: search.profit)._replace(
         calls=sum(outcome.calls or 0 for outcome in greedy + searches),
         stopped=any(search.stopped for search in searches),

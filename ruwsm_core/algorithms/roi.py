@@ -4,7 +4,8 @@ import numpy as np
 
 from ..common.arrays import Floats, Ints
 from ..kernels.compiled import kernel
-from ..objectives.protocol import Objective, State, add, gain, run_on
+from ..objectives.instance import Instance
+from ..objectives.protocol import State, add, gain, run_on
 from .comparisons import best_prefix, density, exceeds, tie_order
 from .contract import Outcome, Settings
 from .density_queue import DensityQueue, is_empty, pop, push, queue_by_density
@@ -53,17 +54,17 @@ def _eager(f: State, costs: Floats, unchosen: Ints, gamma: float) -> tuple[Ints,
     return picks[:size], gains[:size], calls
 
 
-def roi_eager(objective: Objective, costs: Floats, settings: Settings) -> Outcome:
-    order = tie_order(costs, settings.ties)
-    picks, gains, calls = run_on(_eager, objective._start_scanning(), costs, order, settings.gamma)
-    return best_prefix(picks, gains, costs, calls)
+def roi_eager(instance: Instance, settings: Settings) -> Outcome:
+    order = tie_order(instance.costs, settings.ties)
+    picks, gains, calls = run_on(_eager, instance.objective.start_scanning(), instance.costs, order, settings.gamma)
+    return best_prefix(picks, gains, instance.costs, calls)
 
 
-def roi(objective: Objective, costs: Floats, settings: Settings) -> Outcome:
+def roi(instance: Instance, settings: Settings) -> Outcome:
     """Lazy where old densities are upper bounds, that is, where f is submodular."""
-    if not objective.submodular:
-        return roi_eager(objective, costs, settings)
-    singletons = objective.singletons()
-    queue = queue_by_density(singletons, costs, settings.gamma, settings.ties)
-    picks, gains, calls = run_on(_lazy, objective._start(), costs, queue, singletons, settings.gamma)
-    return best_prefix(picks, gains, costs, calls)
+    if not instance.objective.submodular:
+        return roi_eager(instance, settings)
+    singletons = instance.objective.singletons()
+    queue = queue_by_density(singletons, instance.costs, settings.gamma, settings.ties)
+    picks, gains, calls = run_on(_lazy, instance.objective.start(), instance.costs, queue, singletons, settings.gamma)
+    return best_prefix(picks, gains, instance.costs, calls)

@@ -4,7 +4,8 @@ import numpy as np
 
 from ..common.arrays import Floats, Ints
 from ..kernels.compiled import kernel
-from ..objectives.protocol import Objective, State, add, gain, run_on
+from ..objectives.instance import Instance
+from ..objectives.protocol import State, add, gain, run_on
 from .comparisons import best_prefix, densities, density, exceeds, reaches
 from .contract import Outcome, Settings
 
@@ -31,10 +32,10 @@ def _threshold_roi(
     return picks[:size], gains[:size], calls
 
 
-def threshold_roi(objective: Objective, costs: Floats, settings: Settings) -> Outcome:
-    keys = densities(objective.singletons(), costs)
+def threshold_roi(instance: Instance, settings: Settings) -> Outcome:
+    keys = densities(instance.objective.singletons(), instance.costs)
     tau, finite_tau = keys.max(), keys.max(initial=0.0, where=np.isfinite(keys))
     picks, gains, calls = run_on(
-        _threshold_roi, objective._start(), costs, tau, finite_tau, settings.gamma, settings.epsilon
+        _threshold_roi, instance.objective.start(), instance.costs, tau, finite_tau, settings.gamma, settings.epsilon
     )
-    return best_prefix(picks, gains, costs, calls)
+    return best_prefix(picks, gains, instance.costs, calls)

@@ -4,7 +4,8 @@ import numpy as np
 
 from ..common.arrays import Flags, Floats, Ints
 from ..kernels.compiled import kernel
-from ..objectives.protocol import Objective, State, add, gain, run_on
+from ..objectives.instance import Instance
+from ..objectives.protocol import State, add, gain, run_on
 from .comparisons import exceeds
 from .contract import Outcome, Settings
 
@@ -26,7 +27,7 @@ def _udg(f: State, costs: Floats, draws: Ints, gamma: float) -> tuple[Flags, flo
     return chosen, profit, calls
 
 
-def udg(objective: Objective, costs: Floats, settings: Settings) -> Outcome:
-    draws = np.random.default_rng(settings.seed).integers(objective.n, size=objective.n)
-    chosen, profit, calls = run_on(_udg, objective._start(), costs, draws, settings.gamma)
+def udg(instance: Instance, settings: Settings) -> Outcome:
+    draws = np.random.default_rng(settings.seed).integers(instance.objective.n, size=instance.objective.n)
+    chosen, profit, calls = run_on(_udg, instance.objective.start(), instance.costs, draws, settings.gamma)
     return Outcome(np.flatnonzero(chosen), float(profit), int(calls))

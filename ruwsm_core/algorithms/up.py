@@ -6,7 +6,8 @@ import numpy as np
 
 from ..common.arrays import Floats, Ints
 from ..kernels.compiled import kernel
-from ..objectives.protocol import Objective, State, add, gain, run_on
+from ..objectives.instance import Instance
+from ..objectives.protocol import State, add, gain, run_on
 from .comparisons import best_prefix, density, exceeds, reaches
 from .contract import Outcome, Settings
 from .density_queue import DensityQueue, is_empty, pop, push, queue_by_density
@@ -33,7 +34,9 @@ def _up(f: State, costs: Floats, queue: DensityQueue, gamma: float, epsilon: flo
     return picks[:size], gains[:size], calls
 
 
-def up(objective: Objective, costs: Floats, settings: Settings) -> Outcome:
-    queue = queue_by_density(objective.singletons(), costs, settings.gamma, settings.ties)
-    picks, gains, calls = run_on(_up, objective._start(), costs, queue, settings.gamma, settings.epsilon)
-    return best_prefix(picks, gains, costs, calls)
+def up(instance: Instance, settings: Settings) -> Outcome:
+    queue = queue_by_density(instance.objective.singletons(), instance.costs, settings.gamma, settings.ties)
+    picks, gains, calls = run_on(
+        _up, instance.objective.start(), instance.costs, queue, settings.gamma, settings.epsilon
+    )
+    return best_prefix(picks, gains, instance.costs, calls)

@@ -79,3 +79,8 @@ def describe(error: ValidationError) -> tuple[tuple[Any, ...], str]:
         return place, f"expected keys with values, not {value!r}"
     expected = fault["msg"].replace("Input should", "must").partition(", ")[0]
     return place, f"{expected}, not {value!r}"
+
+
+def described(default: Any, metavar: str, description: str) -> Any:
+    """A field that is a flag of `solve` too."""
+    return Field(default, description=description, json_schema_extra={"metavar": metavar})

@@ -12,8 +12,8 @@ from typing import Any
 
 from ..common.concurrency import Once, one_blas_thread
 from ..common.machine import core_count, limit_memory
+from ..common.resources import Resources
 from ..errors import InputError, RunError
-from ..problems.contract import Resources
 from .local import Batch, Finished
 from .plan import Task, Workload
 from .workbench import Failure, Record, Workbench, failure_from

@@ -8,14 +8,13 @@ from typing import Annotated, Any, Literal, TypeVar
 
 from pydantic import BaseModel, BeforeValidator, Field, ValidationError, create_model, field_validator
 
-from ..algorithms.contract import DEFAULT_EPSILON
+from ..algorithms.contract import DEFAULT_EPSILON, Algorithm
 from ..algorithms.registry import ALGORITHMS
 from ..common import ceilings
 from ..common.schema import Count, Listed, Model, NonNegative, Number, Positive, Seed, describe
 from ..data.dataset import source_kind, source_name
 from ..data.options import Source
 from ..errors import InputError, nearest, unknown
-from ..objectives.priors import NAMED_PRIORS
 from ..problems.contract import Problem, ProblemOptions
 from ..problems.registry import PROBLEMS
 from .plugins import Plugin, load_plugin
@@ -88,6 +87,9 @@ class Config:
     upper_bound: bool
     plugins: dict[str, Plugin]
 
+    def algorithm(self, name: str) -> Algorithm:
+        return self.plugins[name].algorithm() if name in self.plugins else ALGORITHMS[name]
+
     def as_plain(self) -> dict[str, Any]:
         return {
             "problem": self.problem,
@@ -114,12 +116,12 @@ def _at(place: Place, step: Callable[..., Any], *arguments: Any) -> Any:
         raise PlacedError(place, str(error)) from None
 
 
-def _with_paths(model: M, paths: dict[str, str], folder: Path, place: Place) -> M:
+def _with_paths(model: M, paths: dict[str, str], folder: Path, place: Place, keywords: tuple[str, ...] = ()) -> M:
     resolved = {key: folder / Path(path).expanduser() for key, path in paths.items()}
     for key, path in resolved.items():
         if not path.exists():
-            siblings = [sibling.name for sibling in path.parent.glob("*")] + [*NAMED_PRIORS] * (key == "prior")
-            raise PlacedError((*place, key), f"no such file: {path}{nearest(path.name, siblings)}")
+            meant = [*(sibling.name for sibling in path.parent.glob("*")), *keywords]
+            raise PlacedError((*place, key), f"no such file: {path}{nearest(path.name, meant)}")
     return model.model_copy(update={key: str(path) for key, path in resolved.items()})
 
 
@@ -186,7 +188,7 @@ def resolve_config(content: Any, name: str, folder: Path) -> Config:
         datasets=_datasets(keys.datasets, problem, folder),
         sweeps=sweeps,
         algorithms=algorithms,
-        options=_with_paths(options, options.files(), folder, ("options",)),
+        options=_with_paths(options, options.files(), folder, ("options",), options.keywords),
         gamma=keys.gamma or problem.default_gamma,
         ties=keys.ties,
         seed=keys.seed,

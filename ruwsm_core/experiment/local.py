@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor, as_completed
 
 from ..common.concurrency import one_blas_thread
-from ..problems.contract import Resources
+from ..common.resources import Resources
 from .plan import Task, Workload
 from .workbench import Failure, Record, Workbench
 

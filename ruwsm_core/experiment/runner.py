@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..common.concurrency import Progress, core_count, no_progress
-from ..problems.contract import Resources
+from ..common.resources import Resources
 from ..result_folder import check_folder, locked
 from . import cluster
 from .config import Config

@@ -2,8 +2,7 @@
 
 from typing import Any
 
-from ..api import lowest_bound
-from ..problems.contract import Resources
+from ..common.resources import Resources
 from ..result_folder import as_written
 from .plan import Workload
 from .workbench import Workbench
@@ -16,30 +15,18 @@ def _rounded(value: Any) -> Any:
 def solve_once(workload: Workload, resources: Resources) -> dict[str, Any]:
     """The answer holds no timing and no file name, so that the same input gives the same answer."""
     workbench = Workbench(workload, resources._replace(many_runs=False))
-    (run,), (bound,) = workload.runs(), workload.bounds()
+    (run,) = workload.runs()
     resources.progress(f"running {run.algorithm}", 0, 1)
-    record = workbench.compute(run)
+    result = workbench.solve(run, bounded=True)
     resources.progress(f"running {run.algorithm}", 1, 1)
-    if record["upper_bound"] != record["objective"]:
-        resources.progress("bounding the optimum", 0, 1)
-        record["upper_bound"] = lowest_bound(record["upper_bound"], workbench.compute(bound)["upper_bound"])
-        resources.progress("bounding the optimum", 1, 1)
-    keys = (
-        "objective",
-        "utility",
-        "cost",
-        "size",
-        "oracle_calls",
-        "upper_bound",
-        "holdout_objective",
-        "holdout_stderr",
-    )
+    measured = {key: getattr(result, key) for key in ("objective", "utility", "cost")}
+    measured |= {"size": len(result.selected), "oracle_calls": result.oracle_calls, "upper_bound": result.upper_bound}
     return {
         "problem": workload.config.problem,
         "algorithm": run.algorithm,
         **workload.dataset.size(),
-        **{key: _rounded(record[key]) for key in keys if key in record},
-        "stopped": bool(record["stopped"]),
+        **{key: _rounded(value) for key, value in (measured | result.details).items()},
+        "stopped": result.stopped,
         "synthetic": workload.dataset.synthetic,
-        "selected": workload.dataset.labels(record["selected"]),
+        "selected": workload.dataset.labels(result.selected),
     }

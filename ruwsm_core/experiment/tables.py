@@ -9,10 +9,10 @@ from typing import Any
 import pandas as pd
 
 from .. import __version__
-from ..api import lowest_bound
 from ..common.digests import source_digest
 from ..problems.registry import PROBLEMS
 from ..result_folder import NUMBER_FORMAT, as_spreadsheet_text, write_atomically, write_manifest
+from ..solving import lowest_bound
 from .config import Config
 from .plan import Task, Workload
 from .workbench import Record

@@ -4,21 +4,26 @@ import traceback
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from ..algorithms.contract import DEFAULT_EPSILON, Settings
-from ..algorithms.registry import ALGORITHMS
-from ..api import run_algorithm, upper_bound
 from ..common import ceilings
 from ..common.arrays import Floats
+from ..common.concurrency import Once
 from ..common.digests import derive_seed
+from ..common.resources import Resources
 from ..errors import InputError
-from ..kernels.compiled import working_clock
+from ..objectives.instance import Instance
 from ..objectives.noise import Noisy
-from ..problems.contract import Resources
 from ..problems.registry import PROBLEMS
+from ..result import Result
+from ..solving import bound_optimum, solve
 from .plan import Task, Workload
 
 Record = dict[str, Any]
 """What a finished task measured."""
+
+_RECORDED = ("objective", "utility", "cost", "oracle_calls", "best_gamma", "upper_bound")
 
 
 class Failure(NamedTuple):
@@ -40,6 +45,7 @@ class Workbench:
         self._problem = PROBLEMS[self._config.problem]
         self._objective = self._problem.build(workload.dataset, self._config.options, self._config.seed, resources)
         self._objective.singletons()
+        self._instances = Once()
 
     def _costs(self, task: Task) -> Floats:
         dataset = self._workload.dataset
@@ -60,36 +66,31 @@ class Workbench:
             time_limit=task.time_limit,
         )
 
-    def compute(self, task: Task) -> Record:
-        costs, seen = self._costs(task), self._objective
-        if task.algorithm is None:
-            return {"upper_bound": upper_bound(self._objective, costs)}
-        plugin = self._config.plugins.get(task.algorithm)
-        algorithm = plugin.algorithm() if plugin else ALGORITHMS[task.algorithm]
+    def instance(self, task: Task) -> Instance:
+        """Shared by all tasks at the same penalties, so that they share its relaxation."""
+        return self._instances.get(task.penalties, lambda: Instance(self._objective, self._costs(task)))
+
+    def solve(self, task: Task, bounded: bool) -> Result:
+        algorithm, oracle = self._config.algorithm(task.algorithm or ""), None
         if task.noise:
             # All algorithms of one repeat face the same approximate oracle.
-            seen = Noisy(self._objective, task.noise, derive_seed(self._config.seed, "noise", task.repeat))
-        settings, started = self._settings(task), working_clock()
-        outcome = run_algorithm(algorithm, seen, costs, settings)
-        seconds = working_clock() - started
+            oracle = Noisy(self._objective, task.noise, derive_seed(self._config.seed, "noise", task.repeat))
+        return solve(
+            self.instance(task), algorithm, self._settings(task), bounded=bounded, detailed=True, oracle=oracle
+        )
 
-        utility, cost = self._objective._value(outcome.selected), float(costs[outcome.selected].sum())
-        record = {
-            "objective": utility - cost,
-            "utility": utility,
-            "cost": cost,
-            "size": len(outcome.selected),
-            "oracle_calls": outcome.calls,
-            "seconds": round(seconds, 6),
-            "best_gamma": outcome.gamma,
-            "stopped": outcome.stopped if algorithm.takes_time_limit else None,
-            "upper_bound": None if task.noise else outcome.bound,
-            "selected": outcome.selected,
+    def compute(self, task: Task) -> Record:
+        if task.algorithm is None:
+            return {"upper_bound": bound_optimum(self.instance(task))}
+        result = self.solve(task, bounded=False)
+        return {
+            **{key: getattr(result, key) for key in _RECORDED},
+            **result.details,
+            "size": len(result.selected),
+            "seconds": round(result.seconds, 6),
+            "stopped": result.stopped if self._config.algorithm(task.algorithm).takes_time_limit else None,
+            "selected": np.array(result.selected, np.int64),
         }
-        if hasattr(self._objective, "holdout"):
-            spread, error = self._objective.holdout(outcome.selected)
-            record |= {"holdout_objective": spread - cost, "holdout_stderr": error}
-        return record
 
     def attempt(self, task: Task) -> Record | Failure:
         try:

@@ -56,17 +56,17 @@ class Noisy(Objective):
         self._inner, self._delta = inner, float(delta)
         self._tokens = np.random.default_rng(seed).integers(1, 2**64, inner.n, dtype=np.uint64)
 
-    def _value(self, selected: Ints) -> float:
-        return self._inner._value(selected) + self._delta * _error_of(self._tokens[selected])
+    def score(self, selected: Ints) -> float:
+        return self._inner.score(selected) + self._delta * _error_of(self._tokens[selected])
 
     def _wrap(self, inner: State) -> State:
         return NoisyState(inner, self._delta, self._tokens, np.zeros(1, np.uint64), np.arange(self.n, dtype=np.uint32))
 
-    def _start(self) -> State:
-        return self._wrap(self._inner._start())
+    def start(self) -> State:
+        return self._wrap(self._inner.start())
 
-    def _start_scanning(self) -> State:
-        return self._wrap(self._inner._start_scanning())
+    def start_scanning(self) -> State:
+        return self._wrap(self._inner.start_scanning())
 
-    def _start_editable(self) -> State:
-        return self._wrap(self._inner._start_editable())
+    def start_editable(self) -> State:
+        return self._wrap(self._inner.start_editable())

@@ -6,7 +6,7 @@ arrays, whose methods numba compiles into the algorithm, or any Python object wi
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 import numpy as np
 from numba import types
@@ -14,9 +14,11 @@ from numba.extending import overload
 
 from ..common.arrays import Floats, Ids, Ints
 from ..common.concurrency import Once
-from ..common.digests import digest
 from ..errors import InputError
 from ..kernels.compiled import INLINE_OPTIONS, kernel
+
+if TYPE_CHECKING:
+    from .instance import Instance
 
 T = TypeVar("T")
 State = Any
@@ -78,6 +80,17 @@ class Relaxation(NamedTuple):
     rounded: Ints | None = None
 
 
+class Proof(NamedTuple):
+    selected: Ints
+    bound: float
+    is_optimal: bool
+    stopped: bool
+
+
+ExactMethod = Callable[[float], Proof]
+"""Given the seconds that it may take."""
+
+
 class Objective(ABC):
     """A monotone set function over the elements 0 … n−1, with f(∅) = 0."""
 
@@ -90,39 +103,44 @@ class Objective(ABC):
 
     def value(self, selected: Iterable[int]) -> float:
         """f of a set of element indices."""
-        return self._value(self._indices(selected))
+        return self.score(self.indices(selected))
 
     def singletons(self) -> Floats:
         """f({e}) for every element."""
         return self._once.get("singletons", self._singletons).copy()
 
-    def _indices(self, selected: Iterable[int]) -> Ints:
+    def indices(self, selected: Iterable[int]) -> Ints:
         indices = selected if isinstance(selected, np.ndarray) else np.array(list(selected))
         if indices.size and (indices.dtype.kind not in "iu" or indices.min() < 0 or indices.max() >= self.n):
             raise InputError(f"a set must hold element indices from 0 to {self.n - 1}")
         return np.unique(indices).astype(np.int64)
 
     @abstractmethod
-    def _value(self, selected: Ints) -> float: ...
+    def score(self, selected: Ints) -> float: ...
 
     @abstractmethod
-    def _start(self) -> State:
+    def start(self) -> State:
         """A state at S = ∅."""
 
     @abstractmethod
-    def _start_editable(self) -> State:
+    def start_editable(self) -> State:
         """A state at S = ∅ that has `remove` and `affected` too."""
 
-    def _start_scanning(self) -> State:
+    def start_scanning(self) -> State:
         """A state at S = ∅ for an algorithm that asks for every gain after every addition."""
-        return self._start()
+        return self.start()
 
     def _singletons(self) -> Floats:
-        return run_on(gains_of, self._start(), np.arange(self.n))
+        return run_on(gains_of, self.start(), np.arange(self.n))
 
-    def _relax(self, costs: Floats) -> Relaxation | None:
+    def relax(self, instance: "Instance") -> Relaxation | None:
         """A proven upper bound on f − c, if this kind of function has one."""
         return None
 
-    def _relaxation(self, costs: Floats) -> Relaxation | None:
-        return self._once.get(digest(costs), lambda: self._relax(costs))
+    def exact_method(self, instance: "Instance") -> ExactMethod | None:
+        """A better way to the optimum than enumeration, if there is one. Refuses an instance that is too large."""
+        return None
+
+    def details(self, instance: "Instance", selected: Ints) -> dict[str, Any]:
+        """What else there is to say about an answer."""
+        return {}

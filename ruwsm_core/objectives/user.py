@@ -51,13 +51,13 @@ class UserFunction(Objective):
     def _evaluate(self, chosen: frozenset[int]) -> float:
         return _finite(self._function(chosen), lambda: f"f({sorted(chosen)})") - self._offset
 
-    def _value(self, selected: Ints) -> float:
+    def score(self, selected: Ints) -> float:
         return self._evaluate(frozenset(selected.tolist()))
 
-    def _start(self) -> State:
+    def start(self) -> State:
         return _FunctionState(self)
 
-    _start_editable = _start
+    start_editable = start
 
 
 class _ObjectState:
@@ -97,14 +97,14 @@ class UserObject(Objective):
         except (TypeError, copy.Error) as error:
             raise InputError(f"f cannot be copied ({error}); give it a __deepcopy__, or pass a function") from error
 
-    def _value(self, selected: Ints) -> float:
-        state, total = self._start(), 0.0
+    def score(self, selected: Ints) -> float:
+        state, total = self.start(), 0.0
         for e in selected:
             total += state.gain(e)
             state.add(e)
         return total
 
-    def _start(self) -> State:
+    def start(self) -> State:
         return _ObjectState(self)
 
-    _start_editable = _start
+    start_editable = start

@@ -1,1 +1,4 @@
-"""Data and penalties become an objective and costs."""
+"""A problem declares its options and penalties, and turns a dataset into an objective and costs.
+
+`solve --help` reads these files, so they import an objective only when they build it.
+"""

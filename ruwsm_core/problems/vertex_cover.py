@@ -1,35 +1,25 @@
 """Directed vertex cover with costs: c(v) = 1 + max(d(v) − q, 0)."""
 
-from typing import Any
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..common.arrays import Floats, as_amounts
+from ..common.arrays import Floats
+from ..common.resources import Resources
 from ..common.schema import NonNegative
-from ..data.convert import as_graph
-from ..data.dataset import Dataset
-from ..kernels.set_lists import SetLists, starts_from_sizes
-from ..objectives.coverage import Coverage
-from ..objectives.protocol import Objective
-from .contract import Penalty, Problem
+from .contract import Problem, ProblemOptions, SweepKey
+
+if TYPE_CHECKING:
+    from ..data.dataset import Dataset
+    from ..objectives.protocol import Objective
 
 
-class VertexCover(Coverage):
-    """f(S) is the total weight of the nodes in S and their out-neighbours. A node weighs 1 unless `weights` are given.
+def _build(dataset: Dataset, options: ProblemOptions, seed: int, resources: Resources) -> Objective:
+    from ..objectives.coverage.vertex_cover import VertexCover
 
-    `graph` is a networkx graph, or a square matrix (NumPy or scipy.sparse) whose entry [u, v] marks an arc u → v.
-    """
-
-    def __init__(self, graph: Any, weights: Any = None) -> None:
-        graph = as_graph(graph)
-        starts, targets = graph.out_neighbours
-        loopless = np.ones(graph.n, np.bool_)
-        loopless[targets[graph.sources() == targets]] = False
-        members = np.insert(targets, starts[:-1][loopless], np.flatnonzero(loopless))
-        covers = SetLists(starts_from_sizes(graph.out_degrees() + loopless), members)
-        self._adopt(
-            graph.labels, covers, graph.n, None if weights is None else as_amounts(weights, "weights", graph.labels)
-        )
+    return VertexCover(dataset.content, dataset.weights)
 
 
 def _costs(dataset: Dataset, objective: Objective, q: float) -> Floats:
@@ -37,8 +27,9 @@ def _costs(dataset: Dataset, objective: Objective, q: float) -> Floats:
 
 
 PROBLEM = Problem(
+    summary="the nodes that reach the most of a graph in one step",
     kind="graph",
-    penalties={"q": Penalty(6.0, NonNegative)},
-    build=lambda dataset, options, seed, resources: VertexCover(dataset.content, dataset.weights),
+    penalties={"q": SweepKey(6.0, NonNegative, "A node costs 1 + max(degree - q, 0).")},
+    build=_build,
     costs=_costs,
 )

@@ -58,7 +58,7 @@ def test_udg_bound_over_every_sequence_of_draws(instance):
     n, costs = len(instance.costs), np.array(instance.costs, float)
     gamma = float(reference.submodularity_ratio(instance.f, n))
     all_draws = itertools.product(range(n), repeat=n)
-    sets = [np.flatnonzero(_udg(instance.objective._start(), costs, np.array(draws), gamma)[0]) for draws in all_draws]
+    sets = [np.flatnonzero(_udg(instance.objective.start(), costs, np.array(draws), gamma)[0]) for draws in all_draws]
     utility, cost = optimum_parts(instance.f, costs)
     mean = np.mean([reference.profit(instance.f, costs, chosen) for chosen in sets])
     assert mean >= (1 - math.exp(-gamma)) * utility - cost - 1e-9

@@ -6,8 +6,8 @@ from hypothesis import strategies as st
 import reference
 import ruwsm_core as ruwsm
 import strategies
+from ruwsm_core.objectives.design.priors import as_prior
 from ruwsm_core.objectives.noise import Noisy
-from ruwsm_core.objectives.priors import as_prior
 from ruwsm_core.objectives.protocol import add_all, gains_of
 
 
@@ -17,7 +17,7 @@ def assert_gains(state, f, n, chosen):
     assert gains_of(state, others) == pytest.approx(expected, abs=1e-9)
 
 
-@pytest.mark.parametrize("start", ["_start", "_start_scanning"])
+@pytest.mark.parametrize("start", ["start", "start_scanning"])
 @given(strategies.instances, st.data())
 def test_gains_and_values_follow_the_definition(start, instance, data):
     n, state = len(instance.costs), getattr(instance.objective, start)()
@@ -32,7 +32,7 @@ def test_gains_and_values_follow_the_definition(start, instance, data):
 
 @given(strategies.instances, st.data())
 def test_removal_restores_gains_and_names_all_that_changed(instance, data):
-    n, state, chosen = len(instance.costs), instance.objective._start_editable(), set()
+    n, state, chosen = len(instance.costs), instance.objective.start_editable(), set()
     for e in data.draw(st.lists(st.integers(0, n - 1), max_size=12)):
         if e in chosen:
             before = gains_of(state, np.arange(n))
@@ -49,7 +49,7 @@ def test_the_noisy_oracle_depends_on_the_set_alone(instance, data, seed):
     n, noisy = len(instance.costs), Noisy(instance.objective, 0.5, seed)
     chosen = data.draw(st.lists(st.integers(0, n - 1), unique=True))
     for order in (chosen, data.draw(st.permutations(chosen))):
-        state, total = Noisy(instance.objective, 0.5, seed)._start(), 0.0
+        state, total = Noisy(instance.objective, 0.5, seed).start(), 0.0
         for e in order:
             total += gains_of(state, np.array([e]))[0]
             add_all(state, np.array([e]))
@@ -73,7 +73,7 @@ def test_design_standardizes_with_a_constant_column_and_repeated_rows(shape):
     scaled = np.zeros(shape)
     scaled[:, varies] = (rows - rows.mean(axis=0))[:, varies] / rows.std(axis=0)[varies]
     f, objective = reference.design(scaled, np.eye(shape[1]), 1 / shape[1]), ruwsm.AOptimalDesign(rows)
-    add_all(state := objective._start_scanning(), np.array([0]))
+    add_all(state := objective.start_scanning(), np.array([0]))
     assert_gains(state, f, shape[0], [0])
     assert ruwsm.maximize(objective, 0.5 * objective.singletons()).objective >= 0
 

@@ -6,10 +6,10 @@ import pytest
 
 import reference
 import ruwsm_core as ruwsm
+from ruwsm_core.common.resources import Resources
 from ruwsm_core.data.generators import random_graph
-from ruwsm_core.problems import rr_sample
-from ruwsm_core.problems.cascade import reverse_cascade
-from ruwsm_core.problems.contract import Resources
+from ruwsm_core.objectives.influence import rr_sample
+from ruwsm_core.objectives.influence.cascade import reverse_cascade
 from support import solve, write
 
 ARCS = [(0, 1), (0, 2), (1, 2), (2, 3), (3, 1), (3, 3), (4, 2), (2, 0), (1, 3)]

@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..common.arrays import Floats, Ids, Ints
-from ..data.graph import Graph
-from ..errors import InputError
-from ..kernels.set_lists import transpose
+from ...common.arrays import Floats, Ids, Ints
+from ...data.graph import Graph
+from ...errors import InputError
+from ...kernels.set_lists import transpose
 
 TABLE_WIDTH = 32
 _HIGHEST_TABLED_RATE = 3.0

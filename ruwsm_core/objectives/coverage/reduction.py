@@ -9,10 +9,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..common.arrays import Flags, Floats, Ids, Ints
-from ..kernels.bitset import bit, clear_bit, full_bitset
-from ..kernels.compiled import kernel
-from ..kernels.set_lists import SetLists, count_members, span, starts_from_sizes
+from ...common.arrays import Flags, Floats, Ids, Ints
+from ...kernels.bitset import bit, clear_bit, full_bitset
+from ...kernels.compiled import kernel
+from ...kernels.set_lists import SetLists, count_members, span, starts_from_sizes
 
 _MOST_ROUNDS = 12
 

@@ -1,18 +1,21 @@
 """Weighted coverage: f(S) is the total weight of the items that S covers."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..bounds.coverage import relax_coverage
-from ..common.arrays import Flags, Floats, Ints, as_amounts
-from ..data.convert import as_sparse
-from ..kernels.bitset import full_bitset
-from ..kernels.compiled import kernel
-from ..kernels.set_lists import SetLists, span, transpose
-from .coverage_states import EqualWeightsState, ShrinkingState, TrackedState, WeightedState
-from .protocol import Objective, Relaxation, State
+from ...common.arrays import Flags, Floats, Ints, as_amounts
+from ...data.convert import as_sparse
+from ...kernels.bitset import full_bitset
+from ...kernels.compiled import kernel
+from ...kernels.set_lists import SetLists, span, transpose
+from ..instance import Instance
+from ..protocol import ExactMethod, Objective, Relaxation, State
+from .bound import relax_coverage
+from .program import integer_program
+from .reduction import reduce_to_core
+from .states import EqualWeightsState, ShrinkingState, TrackedState, WeightedState
 
 # `ShrinkingState` pays where lists are long, and takes as much memory again as the index, for each run at a time.
 _LONG_LIST = 32
@@ -28,23 +31,30 @@ def covered_items(covers: SetLists, selected: Ints, items: int) -> Flags:
     return covered
 
 
+class Incidence(NamedTuple):
+    """Which items each element covers. Without weights, every item weighs `unit`."""
+
+    labels: Sequence[Any]
+    covers: SetLists
+    items: int
+    unit: float = 1.0
+
+
+def _incidence(matrix: Any) -> Incidence:
+    sparse = as_sparse(matrix, "the coverage matrix")
+    covers = SetLists(sparse.indptr.astype(np.int64), sparse.indices.astype(np.uint32))
+    return Incidence(range(sparse.shape[0]), covers, sparse.shape[1])
+
+
 class Coverage(Objective):
     """Element `e` covers item `j` where `matrix[e, j]` is not zero. An item weighs 1 unless `weights` are given."""
 
     submodular = True
 
     def __init__(self, matrix: Any, weights: Any = None) -> None:
-        sparse = as_sparse(matrix, "the coverage matrix")
-        n, items = sparse.shape
-        covers = SetLists(sparse.indptr.astype(np.int64), sparse.indices.astype(np.uint32))
-        self._adopt(range(n), covers, items, None if weights is None else as_amounts(weights, "weights", range(items)))
-
-    def _adopt(
-        self, labels: Sequence[Any], covers: SetLists, items: int, weights: Floats | None, unit: float = 1.0
-    ) -> None:
-        """Without `weights`, every item weighs `unit`."""
-        Objective.__init__(self, labels)
-        self._covers, self._items, self._weights, self._unit = covers, items, weights, unit
+        labels, self._covers, self._items, self._unit = matrix if isinstance(matrix, Incidence) else _incidence(matrix)
+        super().__init__(labels)
+        self._weights = None if weights is None else as_amounts(weights, "weights", range(self._items))
 
     def _relative_weights(self) -> Floats:
         return self._once.get("weights", lambda: np.ones(self._items) if self._weights is None else self._weights)
@@ -52,14 +62,14 @@ class Coverage(Objective):
     def _item_weights(self) -> Floats:
         return self._relative_weights() * self._unit
 
-    def _value(self, selected: Ints) -> float:
+    def score(self, selected: Ints) -> float:
         covered = covered_items(self._covers, selected, self._items)
         return float(np.count_nonzero(covered) * self._unit if self._weights is None else self._weights[covered].sum())
 
     def _singletons(self) -> Floats:
         return np.diff(self._covers.starts) * self._unit if self._weights is None else super()._singletons()
 
-    def _start(self) -> State:
+    def start(self) -> State:
         if self._weights is not None:
             return WeightedState(self._covers, self._weights.copy())
         if _LONG_LIST * self.n <= len(self._covers.members) <= _MOST_ENTRIES_COPIED:
@@ -67,11 +77,11 @@ class Coverage(Objective):
             return ShrinkingState(self._covers, self._unit, is_open, kept, np.full(self.n, -1))
         return EqualWeightsState(self._covers, self._unit, full_bitset(self._items))
 
-    def _start_scanning(self) -> State:
+    def start_scanning(self) -> State:
         # Running differences of unequal weights drift, which would break ties differently from lazy ROI.
-        return self._start_editable() if self._weights is None else self._start()
+        return self.start_editable() if self._weights is None else self.start()
 
-    def _start_editable(self) -> State:
+    def start_editable(self) -> State:
         return TrackedState(
             covers=self._covers,
             covered_by=self._once.get("covered_by", lambda: transpose(self._covers, self._items)),
@@ -84,5 +94,8 @@ class Coverage(Objective):
             is_changed=np.zeros(self.n, np.bool_),
         )
 
-    def _relax(self, costs: Floats) -> Relaxation:
-        return relax_coverage(self._covers, self._item_weights(), costs)
+    def relax(self, instance: Instance) -> Relaxation:
+        return relax_coverage(self._covers, self._item_weights(), instance.costs)
+
+    def exact_method(self, instance: Instance) -> ExactMethod:
+        return integer_program(reduce_to_core(self._covers, self._item_weights(), instance.costs), instance)

@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..common.arrays import Flags, Floats, Ids, Ints
-from ..kernels.bitset import bit, clear_bit
-from ..kernels.compiled import inline
-from ..kernels.set_lists import SetLists, span
-from .protocol import gain
+from ...common.arrays import Flags, Floats, Ids, Ints
+from ...kernels.bitset import bit, clear_bit
+from ...kernels.compiled import inline
+from ...kernels.set_lists import SetLists, span
+from ..protocol import gain
 
 
 class EqualWeightsState(NamedTuple):

@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from ..common.arrays import Floats, as_floats, as_seed
-from ..common.digests import derive_seed
-from ..errors import InputError, unknown
+from ...common.arrays import Floats, as_floats, as_seed
+from ...common.digests import derive_seed
+from ...errors import InputError, unknown
 
 NAMED_PRIORS = ("identity", "random")
 

@@ -6,11 +6,11 @@ Every step therefore gives a valid bound. The effort is counted in steps, not se
 
 import numpy as np
 
-from ..common.arrays import Floats
-from ..kernels.compiled import kernel
-from ..kernels.set_lists import SetLists, span
-from ..objectives.protocol import Relaxation
-from .coverage_core import reduce_to_core
+from ...common.arrays import Floats
+from ...kernels.compiled import kernel
+from ...kernels.set_lists import SetLists, span
+from ..protocol import Relaxation
+from .reduction import reduce_to_core
 
 _MOST_STEPS = 3000
 _WORK = 1e9

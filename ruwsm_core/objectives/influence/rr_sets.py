@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..common.arrays import Ids, Ints
-from ..kernels.compiled import inline, kernel
-from ..kernels.set_lists import SetLists
-from ..kernels.splitmix import STEP, scramble, uniform
+from ...common.arrays import Ids, Ints
+from ...kernels.compiled import inline, kernel
+from ...kernels.set_lists import SetLists
+from ...kernels.splitmix import STEP, scramble, uniform
 from .cascade import DEGREE, FIRST_ARC, NO_TABLE, TABLE, TABLE_WIDTH, Cascade
 
 LANE_BITS = 5

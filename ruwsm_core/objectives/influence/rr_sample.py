@@ -7,14 +7,14 @@ from typing import TypeVar
 
 import numpy as np
 
-from ..common import ceilings
-from ..common.arrays import Flags, Ints
-from ..common.concurrency import in_parallel
-from ..errors import InputError
-from ..kernels.compiled import kernel
-from ..kernels.set_lists import SetLists, count_members, file_by_member, span, starts_from_sizes
+from ...common import ceilings
+from ...common.arrays import Flags, Ints
+from ...common.concurrency import in_parallel
+from ...common.resources import Resources
+from ...errors import InputError
+from ...kernels.compiled import kernel
+from ...kernels.set_lists import SetLists, count_members, file_by_member, span, starts_from_sizes
 from .cascade import Cascade
-from .contract import Resources
 from .rr_sets import LANE_BITS, LANES, draw_groups
 
 T = TypeVar("T")

@@ -6,7 +6,8 @@ from scipy import optimize
 
 import ruwsm_core as ruwsm
 import strategies
-from ruwsm_core.bounds import coverage, design
+from ruwsm_core.objectives.coverage import bound as coverage
+from ruwsm_core.objectives.design import bound as design
 
 
 @given(strategies.seeds, st.sampled_from([10, 3000]))

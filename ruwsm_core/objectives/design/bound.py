@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..common.arrays import Floats
+from ...common.arrays import Floats
 
 _MOST_STEPS = 300
 _WORK = 3e10

@@ -1,0 +1,1 @@
+"""Weighted coverage, of a matrix or of a graph's nodes."""

@@ -1,0 +1,1 @@
+"""Bayesian A-optimal design."""

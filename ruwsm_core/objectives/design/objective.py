@@ -1,0 +1,103 @@
+"""Bayesian A-optimal design: f(S) is the variance that measuring the rows in S removes."""
+
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from ...common import ceilings
+from ...common.arrays import Floats, Ints, as_floats
+from ...errors import InputError
+from ..instance import Instance
+from ..protocol import Objective, Relaxation, State
+from .bound import bound_design
+from .priors import as_prior
+from .states import BLOCK, PosteriorState, TrackedState
+
+
+def _standardize(rows: Floats) -> None:
+    constant = rows.min(axis=0) == rows.max(axis=0)
+    # Scaled first, so that squares of very large or very small units stay in range.
+    rows /= np.where(constant, 1.0, np.abs(rows).max(axis=0))
+    rows -= np.where(constant, rows[0], rows.mean(axis=0))
+    rows /= np.where(constant, 1.0, rows.std(axis=0))
+
+
+class AOptimalDesign(Objective):
+    """Each row of `matrix` is a measurement with noise of standard deviation `sigma` (1/√d by default).
+
+    `prior` is "identity", "random" (drawn from `seed`) or a d × d covariance matrix.
+    """
+
+    def __init__(
+        self,
+        matrix: Any,
+        *,
+        prior: Any = "identity",
+        sigma: float | None = None,
+        standardize: bool = True,
+        seed: int = 0,
+    ) -> None:
+        rows = as_floats(matrix.toarray() if hasattr(matrix, "toarray") else matrix, "the matrix")
+        if rows.ndim != 2 or not rows.size:
+            raise InputError(f"the matrix must have rows and columns, but has shape {rows.shape}")
+        ceilings.check_matrix(*rows.shape)
+        if not np.isfinite(rows).all():
+            row, column = np.argwhere(~np.isfinite(rows))[0]
+            raise InputError(f"the matrix holds {rows[row, column]} at [{row}, {column}]")
+        if sigma is not None and not (isinstance(sigma, Real) and 1e-100 < sigma < 1e100):
+            raise InputError(f"sigma must be a number between 1e-100 and 1e100, not {sigma!r}")
+        super().__init__(range(len(rows)))
+        if standardize:
+            _standardize(rows)
+        self._rows = rows
+        self._variance = 1 / rows.shape[1] if sigma is None else float(sigma) ** 2
+        self._prior = as_prior(prior, rows.shape[1], seed)
+        with np.errstate(over="ignore"):
+            strength = np.linalg.norm(self._prior, 2) * np.einsum("ij,ij->i", rows, rows).max() / self._variance
+        if not strength <= ceilings.SIGNAL_TO_NOISE:
+            raise InputError(
+                f"a row's prior variance is up to {strength:.2g} times σ², and beyond {ceilings.SIGNAL_TO_NOISE:g} "
+                "rounding spoils the gains; raise `sigma`, or scale the prior or the data down"
+            )
+
+    def score(self, selected: Ints) -> float:
+        # From the rows' singular values, which rounding disturbs far less than it does the inverse of M.
+        root = np.linalg.cholesky(self._prior)
+        _, singular, directions = np.linalg.svd(self._rows[selected] @ root, full_matrices=False)
+        return float(singular**2 / (self._variance + singular**2) @ np.square(directions @ root.T).sum(axis=1))
+
+    def start(self) -> State:
+        return PosteriorState(self._rows, self._variance, self._prior.copy(), np.empty(len(self._prior)))
+
+    def start_editable(self) -> State:
+        state = self._once.get("tracked", self._track)
+        return state._replace(
+            posterior=self.start(),
+            overlaps=np.empty(BLOCK),
+            **{
+                name: getattr(state, name).copy()
+                for name in ("precision", "projected", "squared_norms", "denominators")
+            },
+        )
+
+    start_scanning = start_editable
+
+    def _track(self) -> TrackedState:
+        columns = np.ascontiguousarray(self._rows.T)
+        projected = self._prior @ columns
+        return TrackedState(
+            posterior=self.start(),
+            precision=np.ascontiguousarray(np.linalg.inv(self._prior)),
+            columns=columns,
+            projected=projected,
+            squared_norms=np.einsum("ji,ji->i", projected, projected),
+            denominators=self._variance + np.einsum("ji,ji->i", projected, columns),
+            overlaps=np.empty(BLOCK),
+            everything=np.arange(self.n, dtype=np.uint32),
+        )
+
+    def relax(self, instance: Instance) -> Relaxation:
+        return Relaxation(
+            bound_design(self._rows / np.sqrt(self._variance), self._prior, self.singletons(), instance.costs)
+        )

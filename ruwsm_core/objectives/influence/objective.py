@@ -1,0 +1,81 @@
+"""The expected spread, estimated from RR sets."""
+
+import math
+from collections.abc import Iterable
+from typing import Any
+
+from pydantic import ValidationError
+
+from ...common import ceilings
+from ...common.arrays import Floats, Ints, as_amounts, as_seed
+from ...common.concurrency import core_count
+from ...common.digests import derive_seed
+from ...common.resources import Resources
+from ...common.schema import describe
+from ...data.convert import as_graph
+from ...data.graph import Graph
+from ...errors import InputError
+from ..coverage.objective import Coverage, Incidence, covered_items
+from ..instance import Instance
+from .cascade import reverse_cascade
+from .options import Sampling
+from .rr_sample import Sample
+
+
+class SampledSpread(Coverage):
+    """A node covers the RR sets that hold it."""
+
+    def __init__(
+        self, graph: Graph, weights: Floats | None, options: Sampling, seed: int, resources: Resources
+    ) -> None:
+        size = options.samples or int(3 * graph.n * (2 * math.log(graph.n) + math.log(2)))
+        ceilings.check(size, ceilings.SAMPLES, "RR sets", "lower `samples`")
+        constant = None if isinstance(options.probability, str) else options.probability
+        cascade = reverse_cascade(graph, options.model, constant, weights)
+        index = Sample(cascade, size, derive_seed(seed, "sample"), resources, "RR sets").index()
+        total_weight = float(graph.n if weights is None else weights.sum())
+        super().__init__(Incidence(graph.labels, index, size, total_weight / size))
+        self._holdout_recipe = (cascade, size, derive_seed(seed, "holdout"))
+        self._resources = resources
+
+    def holdout(self, selected: Iterable[int]) -> tuple[float, float]:
+        """f(S) and its standard error from a second sample, which had no part in choosing S."""
+        sample, indices = Sample(*self._holdout_recipe, self._resources, "holdout sets"), self.indices(selected)
+        if self._resources.many_runs:
+            met = int(covered_items(self._once.get("holdout", sample.index), indices, self._items).sum())
+        else:
+            met = sample.count_meeting(indices)
+        return float(met * self._unit), self._unit * math.sqrt(met * (1 - met / self._items))
+
+    def details(self, instance: Instance, selected: Ints) -> dict[str, Any]:
+        spread, error = self.holdout(selected)
+        return {"holdout_objective": spread - instance.cost(selected), "holdout_stderr": error}
+
+
+class Influence(SampledSpread):
+    """f(S) is the expected weight of the nodes that S activates, estimated from `samples` RR sets.
+
+    `graph` is as for `VertexCover`. `model` is "ic" (independent cascade) or "lt" (linear threshold). `probability` is
+    "indegree" for 1/indegree, a number, or the name of an edge attribute ("weight" for a matrix's entries).
+    """
+
+    def __init__(
+        self,
+        graph: Any,
+        weights: Any = None,
+        *,
+        samples: int | None = None,
+        model: str = "ic",
+        probability: float | str = "indegree",
+        seed: int = 0,
+    ) -> None:
+        try:
+            options = Sampling.model_validate({"samples": samples, "model": model, "probability": probability})
+        except ValidationError as error:
+            place, cause = describe(error)
+            raise InputError(f"{place[0]}: {cause}") from None
+        graph = as_graph(graph, options.column())
+        if graph.probabilities is not None and not ((graph.probabilities >= 0) & (graph.probabilities <= 1)).all():
+            raise InputError(f"the graph's {options.column()!r} must be probabilities, between 0 and 1")
+        weights = None if weights is None else as_amounts(weights, "weights", graph.labels)
+        super().__init__(graph, weights, options, as_seed(seed), Resources(core_count()))

@@ -1,0 +1,77 @@
+"""The layers of docs/development.md, read from the source's import statements."""
+
+import ast
+import tomllib
+
+import pytest
+
+from support import ROOT
+
+LAYERS = [
+    "experiment",
+    "report",
+    "result_folder",
+    "api problems",
+    "solving",
+    "result",
+    "algorithms",
+    "objectives",
+    "data",
+    "kernels",
+    "common",
+    "errors __version__",
+]
+DEPTH = {name: depth for depth, names in enumerate(LAYERS) for name in names.split()}
+FAMILIES = {path.parent.name for path in (ROOT / "ruwsm_core/objectives").glob("*/__init__.py")}
+MODULES = sorted(path.relative_to(ROOT) for folder in ("ruwsm_core", "cli") for path in (ROOT / folder).rglob("*.py"))
+
+
+def imports(path, source):
+    """Each imported name of the library, as its steps from the top."""
+    for node in ast.walk(ast.parse(source)):
+        if isinstance(node, ast.ImportFrom):
+            module = [*path.parts[: -node.level]] * bool(node.level) + (node.module.split(".") if node.module else [])
+            yield from ([*module, alias.name] for alias in node.names)
+        elif isinstance(node, ast.Import):
+            yield from (alias.name.split(".") for alias in node.names)
+
+
+def faults(path, source):
+    here = path.with_suffix("").parts
+    for there in imports(path, source):
+        if there[0] == "ruwsm_cli" and here[0] == "ruwsm_core":
+            yield "the library imports the command"
+        if there[0] != "ruwsm_core" or len(there) == 1:
+            continue
+        if there[-1].startswith("_") and not there[-1].endswith("__") and tuple(there[:-2]) != here[:-1]:
+            yield f"{there[-1]} is private to its folder"
+        if here[0] == "cli" or here[1] == "__init__":
+            continue
+        if DEPTH[there[1]] < DEPTH[here[1]]:
+            yield f"{here[1]} imports {there[1]}, which is above it"
+        may_name_one = here[1] == "problems" or (here[1] == "objectives" and here[2] in FAMILIES)
+        if there[1] == "objectives" and there[2] in FAMILIES and not may_name_one:
+            yield f"{here[1]} names the objective {there[2]}"
+
+
+def test_imports_run_downward_and_only_problems_name_an_objective():
+    found = {str(path): list(faults(path, (ROOT / path).read_bytes())) for path in MODULES}
+    assert {path: messages for path, messages in found.items() if messages} == {}
+
+
+@pytest.mark.parametrize(
+    ("source", "fault"),
+    [
+        ("from ..solving import solve", "above it"),
+        ("def f():\n    from ..objectives.coverage.objective import Coverage", "names the objective"),
+        ("from ..data.graph import _hidden", "private"),
+    ],
+)
+def test_a_breach_is_noticed(source, fault):
+    (message,) = faults(next(path for path in MODULES if path.name == "udg.py"), source)
+    assert fault in message
+
+
+def test_the_wheel_holds_every_package():
+    listed = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["setuptools"]["packages"]
+    assert {".".join(path.parent.parts) for path in MODULES if path.parts[0] != "cli"} <= set(listed)
