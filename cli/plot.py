@@ -10,11 +10,11 @@ from .console import printable
 @click.command()
 @click.argument("folder", metavar="DIR", type=click.Path(path_type=Path))
 def plot(folder: Path) -> None:
-    """Redraw a result folder's figures and report from its files."""
-    from ruwsm_core.report.draw import draw_folder
+    """Redraw a result folder's figures, report and LaTeX table from its files."""
+    from ruwsm_core.report.present import present_again
     from ruwsm_core.result_folder import locked, read_manifest
 
     read_manifest(folder)
     with locked(folder):
-        draw_folder(folder)
+        present_again(folder)
     click.echo(f"In {printable(str(folder))}: figures/, report.html")

@@ -22,7 +22,7 @@ def run(references: tuple[str, ...], out: Path | None, overrides: tuple[str, ...
     """
     from ruwsm_core.experiment.config_file import load_config
     from ruwsm_core.experiment.runner import run_experiments
-    from ruwsm_core.report.results import format_cell, load_results
+    from ruwsm_core.report.results import load_results
 
     configs = [load_config(reference, overrides) for reference in references]
     folders = [out] if out and len(configs) == 1 else [(out or Path("results")) / config.name for config in configs]
@@ -31,9 +31,9 @@ def run(references: tuple[str, ...], out: Path | None, overrides: tuple[str, ...
     options, tallies = run_options(**flags), []
     for tally in run_experiments(dict(zip(folders, configs, strict=True)), options):
         overview = load_results(tally.folder).overview()
-        rows = [list(map(format_cell, row)) for row in overview.itertuples(index=False)]
-        print_table(list(overview.columns), rows, text_columns=2)
-        files = "runs.csv, summary.csv, solutions.jsonl, manifest.json" + ", figures/, report.html" * options.plots
+        print_table(list(overview.columns), overview.to_numpy().tolist(), text_columns=2)
+        files = "runs.csv, summary.csv, summary.tex, solutions.jsonl, manifest.json"
+        files += ", figures/, report.html" * options.plots
         click.echo(f"{describe_tally(tally)}. In {printable(str(tally.folder))}: {files}\n")
         tallies.append(tally)
     raise_for_failures(tallies)

@@ -17,8 +17,9 @@ from timing import OUT, edge_list, median_seconds
 
 import ruwsm_core as ruwsm
 from ruwsm_core.data.generators import DEFAULT_EXPONENT, gaussian_matrix, random_graph
-from ruwsm_core.report.charts import render, short_number
-from ruwsm_core.report.results import series_label
+from ruwsm_core.report.figure import render
+from ruwsm_core.report.names import series_label
+from ruwsm_core.report.numbers import short_number
 from ruwsm_core.report.style import RC, Style, styles_for
 
 _ROUNDS = 3

@@ -42,12 +42,9 @@ class Tally(NamedTuple):
 
 
 def draw_if_wanted(folder: Path, options: RunOptions) -> None:
-    if options.plots:
-        from ..report.draw import draw_folder
+    from ..report.present import present
 
-        draw_folder(folder)
-    elif (folder / "report.html").exists():
-        logger.warning("the figures and the report in %s were not redrawn; `ruwsm plot` does that", folder)
+    present(folder, plots=options.plots)
 
 
 def _naming_its_run(failure: Failure, workload: Workload, task: Task) -> Failure:

@@ -1,17 +1,17 @@
-"""The kinds of chart, and a grid of them as one figure."""
+"""The kinds of chart."""
 
-import io
 import textwrap
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 from matplotlib import ticker
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 
-from .results import Panel, symbol
+from .names import shortened, symbol
+from .numbers import plain, short_number
+from .results import Panel
 from .style import Style
 
 Chart = Callable[[Axes, dict[str, Style]], dict[str, Any]]
@@ -22,6 +22,12 @@ _Y_LABELS = {
     "holdout_objective": "h on the independent sample",
     "oracle_calls": "oracle calls",
 }
+_SUFFIXES = ((1e6, "M"), (1e9, "G"))
+_LEAST_SPAN = 0.1
+"""Of a profit axis, as a share of the largest value on it."""
+_ROUNDING = 1e-5
+"""How far above 0 a solver's tolerance can leave the bound of an optimal empty set."""
+_CHARACTERS_ACROSS = 38
 
 
 class FigurePlan(NamedTuple):
@@ -32,16 +38,22 @@ class FigurePlan(NamedTuple):
     in_report: bool = True
 
 
-def short_number(value: float, _: Any = None) -> str:
-    value = float(f"{value:.3g}")
-    size, suffix = next(
-        ((size, suffix) for size, suffix in ((1e9, "G"), (1e6, "M"), (1e3, "k")) if value >= size), (1, "")
-    )
-    return f"{value / size:.3g}{suffix}"
+def _tick(value: float, _: Any = None) -> str:
+    """The whole number: an axis never has an offset or a factor in its corner."""
+    size, suffix = next(((size, suffix) for size, suffix in _SUFFIXES if size <= abs(value) < 1000 * size), (1, ""))
+    return plain(value / size + 0.0).replace("-", "−") + suffix
 
 
-def _fit(text: str) -> str:
-    return text if len(text) <= 60 else f"{text[:35]}…{text[-24:]}"
+def _scale_profit(ax: Axes, panel: Panel) -> None:
+    """Zoomed in without end, the rounding between an optimal answer and its bound would fill the chart."""
+    low, high = ax.dataLim.intervaly
+    if np.isfinite([low, high]).all():
+        size = max(abs(low), abs(high))
+        if size < _ROUNDING and not panel.rows["objective"].any():
+            size = 1.0
+        if high - low < (span := _LEAST_SPAN * size):
+            ax.set_ylim((low + high) / 2 - 0.55 * span, (low + high) / 2 + 0.55 * span)
+    ax.yaxis.set_major_formatter(_tick)
 
 
 def _scale_calls(ax: Axes, values: pd.DataFrame) -> None:
@@ -61,11 +73,12 @@ def _lines(
     medians = panel.objectives_and_bound() if column == "objective" else panel.table(column)
     lows, highs = panel.table(f"{column}_min"), panel.table(f"{column}_max")
     medians, lows, highs = transform(medians), transform(lows), transform(highs)
+    has_band = (highs > lows).any()
     handles, is_single = {}, len(medians) == 1
-    for i, label in enumerate(label for label in medians if medians[label].notna().any()):
-        style, x = styles[label], [i] if is_single else medians.index
-        (handles[label],) = ax.plot(x, medians[label], **style._asdict())
-        if label in lows and (highs[label] > lows[label]).any():
+    for i, label in enumerate(medians.columns[medians.notna().any()]):
+        style, x = styles[label], [i] if is_single else medians.index.to_numpy()
+        (handles[label],) = ax.plot(x, medians[label].to_numpy(), **style._asdict())
+        if has_band.get(label):
             if is_single:
                 ax.vlines(x, lows[label], highs[label], color=style.color, alpha=0.3, linewidth=5)
             else:
@@ -73,9 +86,9 @@ def _lines(
     if is_single:
         ax.set_xticks([])
         ax.set_xlim(-0.5, max(len(handles), 1) - 0.5)
-        ax.set_xlabel(f"{symbol(panel.axis)} = {medians.index[0]:g}" if panel.axis else "given costs")
+        ax.set_xlabel(f"{symbol(panel.axis)} = {_tick(medians.index[0])}" if panel.axis else "")
     else:
-        _label_axis(ax, symbol(panel.axis or ""), medians.index.to_numpy())
+        _label_axis(ax, "noise δ" if panel.axis == "noise" else symbol(panel.axis or ""), medians.index.to_numpy())
     return handles
 
 
@@ -85,18 +98,23 @@ def _label_axis(ax: Axes, label: str, values: Any) -> None:
     if values.max() > 30 * smallest and np.median(values) < values.max() / 5:
         ax.set_xscale("symlog", linthresh=smallest, linscale=0.4)
         ax.xaxis.set_minor_locator(ticker.NullLocator())
-    positions = ax.xaxis.get_transform().transform(values)
-    if np.diff(positions).min() > np.ptp(positions) / 12:
+    positions, widest = ax.xaxis.get_transform().transform(values), max(len(_tick(value)) for value in values)
+    if np.diff(positions).min() > np.ptp(positions) * max(widest, 3) / _CHARACTERS_ACROSS:
         ax.set_xticks(values)
-    ax.xaxis.set_major_formatter(lambda value, _: f"{value:g}")
+    elif ax.get_xscale() == "linear":
+        bins, are_whole = min(7, _CHARACTERS_ACROSS // (widest + 2)), bool((values % 1 == 0).all())
+        ax.xaxis.set_major_locator(ticker.MaxNLocator(bins, steps=[1, 2, 5, 10], integer=are_whole))
+    ax.xaxis.set_major_formatter(_tick)
 
 
 def line_chart(panel: Panel, column: str = "objective", title: str | None = None) -> Chart:
     def draw(ax: Axes, styles: dict[str, Style]) -> dict[str, Any]:
         handles = _lines(ax, styles, panel, column, lambda table: table)
-        ax.set(title=title or _fit(panel.title), ylabel=_Y_LABELS[column])
+        ax.set(title=title or shortened(panel.title), ylabel=_Y_LABELS[column])
         if column == "oracle_calls":
             _scale_calls(ax, panel.table(column))
+        else:
+            _scale_profit(ax, panel)
         return handles
 
     return draw
@@ -112,8 +130,9 @@ def relative_chart(panel: Panel) -> Chart:
         low, high = ax.get_ylim()
         is_crowded = min(-low, high) > 3
         steps = [1, 10, 100, 1000, 10_000] if is_crowded else [0.5, 1, 2, 5, 10, 20, 50, 100, 200, 500, 1000]
-        ax.set_yticks([*(-step for step in reversed(steps)), 0, *steps], minor=False)
-        ax.set(title=_fit(panel.title), ylabel="h relative to ROI", ylim=(min(low, -0.6), max(high, 0.2)))
+        low, high = min(low, -0.6), max(high, 0.2)
+        ax.set_yticks([tick for tick in (*(-step for step in reversed(steps)), 0, *steps) if low <= tick <= high])
+        ax.set(title=shortened(panel.title), ylabel="h relative to ROI", ylim=(low, high))
         ax.yaxis.set_minor_locator(ticker.NullLocator())
         ax.yaxis.set_major_formatter(lambda value, _: f"{value:+g} %".replace("-", "−") if value else "0")
         return handles
@@ -142,25 +161,3 @@ def calls_bar_chart(title: str, groups: dict[str, Panel]) -> Chart:
         return handles
 
     return draw
-
-
-def render(charts: Sequence[Chart], columns: int, styles: dict[str, Style]) -> dict[str, bytes]:
-    """The figure's bytes for each file type."""
-    rows = -(-len(charts) // columns)
-    figure = Figure(figsize=(5.2, 3.9) if len(charts) == 1 else (4.1 * columns, 2.9 * rows + 0.4), layout="constrained")
-    handles: dict[str, Any] = {}
-    for i, chart in enumerate(charts):
-        ax = figure.add_subplot(rows, columns, i + 1)
-        handles |= chart(ax, styles)
-        if len(charts) > 1:
-            ax.set_title(f"({chr(ord('a') + i)}) {ax.get_title()}", fontsize=10 if len(ax.get_title()) < 42 else 8)
-    if handles:
-        across = max(1, (20 + 45 * columns) // (max(map(len, handles)) + 8))
-        across = -(-len(handles) // -(-len(handles) // across))
-        figure.legend(handles.values(), map(_fit, handles), loc="outside lower center", ncols=across, columnspacing=1.2)
-    files = {}
-    for kind, undated in (("png", {}), ("pdf", {"CreationDate": None})):
-        figure.savefig(content := io.BytesIO(), format=kind, metadata=undated)
-        figure.set_layout_engine("none")
-        files[kind] = content.getvalue()
-    return files

@@ -9,25 +9,36 @@ import pandas as pd
 import yaml
 
 from .charts import FigurePlan
-from .results import Results, format_cell, symbol
+from .names import symbol
+from .numbers import exact, measured
+from .picks import best_picks
+from .results import Panel, Results
 
 
-def _as_table(frame: pd.DataFrame) -> dict[str, Any]:
-    numeric = [frame[column].dtype.kind == "f" for column in frame]
-    rows = [list(zip(map(format_cell, row), numeric, strict=True)) for row in frame.itertuples(index=False)]
-    return {"head": list(zip(frame.columns, numeric, strict=True)), "rows": rows}
+def _as_table(cells: pd.DataFrame, text_columns: int = 0) -> dict[str, Any]:
+    return {"head": [(name, i >= text_columns) for i, name in enumerate(cells)], "rows": cells.to_numpy().tolist()}
+
+
+def _profits(panel: Panel) -> dict[str, Any]:
+    table = panel.objectives_and_bound()
+    cells = table.map(measured(table.to_numpy().flat))
+    if panel.axis:
+        cells.insert(0, symbol(panel.axis), table.index.map(exact(table.index)), allow_duplicates=True)
+    else:
+        cells.insert(0, "", "h")
+    return _as_table(cells, text_columns=0 if panel.axis else 1)
 
 
 def _experiment(results: Results) -> dict[str, Any]:
-    panels = []
-    for panel in results.panels():
-        table = panel.objectives_and_bound()
-        panels.append((panel.title, _as_table(table.rename_axis(symbol(panel.axis or "noise")).reset_index())))
+    overview, (picks, settings_left_out) = results.overview(), best_picks(results)
     summary, manifest = results.summary, results.manifest
     return {
         "name": manifest["name"],
-        "overview": _as_table(results.overview()),
-        "panels": panels,
+        "overview": _as_table(overview, text_columns=2),
+        "is_averaged": len(overview) < len(summary),
+        "panels": [(panel.title, _profits(panel)) for panel in results.distinct_panels()],
+        "picks": picks,
+        "settings_left_out": settings_left_out,
         "settings": yaml.safe_dump(manifest["config"], sort_keys=False, default_flow_style=None, allow_unicode=True),
         "failures": [failure["message"] for failure in manifest["failures"]],
         "stopped": int(summary["stopped"].sum()) if "stopped" in summary else 0,
@@ -36,7 +47,7 @@ def _experiment(results: Results) -> dict[str, Any]:
 
 
 def render_page(
-    title: str, experiments: list[Results], figures: list[tuple[FigurePlan, bytes]], **reproduction: Any
+    title: str, experiments: list[Results], figures: list[tuple[FigurePlan, list[bytes]]], **reproduction: Any
 ) -> bytes:
     environment = jinja2.Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True)
     template = environment.from_string(Path(__file__).with_name("report.html").read_text(encoding="utf-8"))
@@ -44,8 +55,8 @@ def render_page(
     return template.render(
         title=title,
         experiments=list(map(_experiment, experiments)),
-        figures=[(plan, base64.b64encode(png).decode()) for plan, png in figures if plan.in_report],
+        figures=[(plan, [base64.b64encode(png).decode() for png in pngs]) for plan, pngs in figures],
         datasets=list(datasets.values()),
         versions=experiments[0].manifest["versions"],
         **reproduction,
-    ).encode()
+    ).encode(errors="replace")

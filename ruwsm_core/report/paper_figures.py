@@ -3,8 +3,9 @@
 from dataclasses import replace
 
 from .charts import Chart, FigurePlan, calls_bar_chart, line_chart, relative_chart
+from .names import symbol
 from .paper_layout import COVER, DESIGN, DESIGN_VARIANTS, PROFIT, Paper, variant_title
-from .results import Panel, symbol
+from .results import Panel
 
 _RELATIVE = "relative to ROI. The axis is linear within ±1 % and logarithmic beyond."
 

@@ -1,5 +1,6 @@
 """A result folder as the report sees it: the summary, cut into the panels that the config's sweeps define."""
 
+import functools
 import itertools
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,19 +11,10 @@ import pandas as pd
 
 from ..errors import InputError
 from ..result_folder import as_written, from_spreadsheet_text, read_manifest
-from .style import BOUND
+from .names import BOUND, CONDITIONS, LIMITS, series_label, symbol, titled
+from .numbers import as_text, exact, plain, whole
 
-SYMBOLS = {"lambda1": "λ₁", "lambda2": "λ₂", "noise": "δ"}
-_NAMES = {"up": "UP", "roi": "ROI", "roi_eager": "ROI (eager)", "threshold_roi": "threshold ROI", "udg": "UDG"}
 _TEXT_COLUMNS = ("problem", "dataset", "algorithm", "gamma")
-
-
-def series_label(algorithm: str, epsilon: float) -> str:
-    return _NAMES.get(algorithm, algorithm) + ("" if np.isnan(epsilon) else f" ε={epsilon:g}")
-
-
-def symbol(penalty: str) -> str:
-    return SYMBOLS.get(penalty, penalty)
 
 
 @dataclass(frozen=True)
@@ -31,30 +23,64 @@ class Panel:
 
     dataset: dict[str, Any]
     axis: str | None
-    """None where the dataset brings its own costs and nothing is swept."""
+    """None where no key applies, as when the dataset brings its own costs."""
     fixed: dict[str, float]
     rows: pd.DataFrame
 
     @property
     def title(self) -> str:
-        return ", ".join([self.dataset["title"], *(f"{symbol(key)} = {value:g}" for key, value in self.fixed.items())])
+        return titled(self.dataset["title"], self.fixed)
+
+    @property
+    def along(self) -> str:
+        """Ends a caption that starts with what is shown."""
+        if self.axis is None:
+            return "for each algorithm"
+        if len(values := self.rows[self.axis].unique()) == 1:
+            return f"at {symbol(self.axis)} = {plain(values[0])}"
+        return f"against {CONDITIONS.get(self.axis, 'the penalty')}"
+
+    @functools.cached_property
+    def _positions(self) -> pd.DataFrame:
+        """Which row belongs in each cell, or −1. Pivoting is slow, so all columns share this."""
+        numbered = self.rows.assign(position=range(len(self.rows)))
+        table = numbered.pivot(index=self.axis or "noise", columns="series", values="position")
+        return table[self.rows["series"].unique()].fillna(-1).astype(int)
 
     def table(self, column: str) -> pd.DataFrame:
         """A row for each value on the axis and a column for each series."""
-        table = self.rows.pivot(index=self.axis or "noise", columns="series", values=column)
-        return table[self.rows["series"].unique()]
+        positions, values = self._positions, np.append(self.rows[column].to_numpy(), np.nan)
+        return pd.DataFrame(values[positions.to_numpy()], positions.index, positions.columns)
 
     def objectives_and_bound(self) -> pd.DataFrame:
         table = self.table("objective")
-        if "upper_bound" in self.rows:
+        if "upper_bound" in self.rows and self.rows["upper_bound"].notna().any():
             table[BOUND] = self.table("upper_bound").min(axis=1)
         return table
 
 
+def _axis(sweep: dict[str, list[float]], keys: list[str]) -> str | None:
+    """A limit that varies, or else the key with the most values."""
+    return max(keys, key=lambda key: (key in LIMITS and len(sweep[key]) > 1, len(sweep[key])), default=None)
+
+
 @dataclass(frozen=True)
 class Results:
+    folder: Path
     manifest: dict[str, Any]
     summary: pd.DataFrame
+
+    @functools.cached_property
+    def sweep_keys(self) -> list[str]:
+        """Those of any sweep that have a column."""
+        keys = dict.fromkeys(key for sweep in self.manifest["config"]["sweeps"] for key in sweep)
+        return [key for key in keys if key in self.summary]
+
+    @functools.cached_property
+    def varied_keys(self) -> list[str]:
+        """The sweep keys worth showing: not those that apply nowhere, nor a noise that is always 0."""
+        keys = [key for key in self.sweep_keys if self.summary[key].notna().any()]
+        return [key for key in keys if key != "noise" or self.summary[key].any()]
 
     def panels(self) -> list[Panel]:
         sweeps = self.manifest["config"]["sweeps"]
@@ -62,13 +88,26 @@ class Results:
             panel for dataset in self.manifest["datasets"] for sweep in sweeps for panel in self._cut(dataset, sweep)
         ]
 
+    def distinct_panels(self) -> list[Panel]:
+        """Sweeps that differ only in penalties that do not apply give the same panel."""
+        return list({tuple(panel.rows.index): panel for panel in self.panels()}.values())
+
+    def _rows_of(self, dataset: dict[str, Any], sweep: dict[str, list[float]]) -> tuple[pd.DataFrame, list[str]]:
+        """A sweep's rows, and those of its keys that apply to them."""
+        rows = everything = self.summary[self.summary["dataset"] == dataset["name"]]
+        applying = set()
+        # Penalties go last: whether they apply depends on the price.
+        for key in sorted(self.sweep_keys, key=lambda key: key not in CONDITIONS):
+            if key not in sweep:
+                rows = rows[rows[key].isna()]
+            elif (everything if key in CONDITIONS else rows)[key].notna().any():
+                rows = rows[rows[key].isin([as_written(value) for value in sweep[key]])]
+                applying.add(key)
+        return rows, [key for key in sweep if key in applying and (key != "noise" or sweep[key] != [0])]
+
     def _cut(self, dataset: dict[str, Any], sweep: dict[str, list[float]]) -> list[Panel]:
-        rows = self.summary[self.summary["dataset"] == dataset["name"]]
-        keys = [key for key in sweep if rows[key].notna().any()]
-        for key in keys:
-            rows = rows[rows[key].isin([as_written(value) for value in sweep[key]])]
-        keys = [key for key in keys if key != "noise" or sweep[key] != [0]]
-        axis = max(keys, key=lambda key: len(sweep[key]), default=None)
+        rows, keys = self._rows_of(dataset, sweep)
+        axis = _axis(sweep, keys)
         others, panels = [key for key in keys if key != axis], []
         for values in itertools.product(*(sweep[key] for key in others)):
             part = rows[(rows[others] == [as_written(value) for value in values]).all(axis=1)]
@@ -77,18 +116,17 @@ class Results:
         return panels
 
     def overview(self) -> pd.DataFrame:
-        """For each dataset and algorithm, means over all penalties."""
-        wanted = {"objective": "mean h", "holdout_objective": "holdout h", "upper_bound": "bound"}
+        """As text: a row for each dataset, algorithm and condition, with means over the penalties alone."""
+        conditions = [key for key in self.varied_keys if key in CONDITIONS]
+        groups = self.summary.groupby(["dataset", "series", *conditions], sort=False, dropna=False)
+        wanted = {"objective": "mean h" if groups.ngroups < len(self.summary) else "h"}
+        wanted |= {"holdout_objective": "holdout h", "upper_bound": "bound"}
         wanted |= {"size": "size", "oracle_calls": "oracle calls", "seconds": "seconds"}
         columns = [column for column in wanted if column in self.summary]
-        means = self.summary.groupby(["dataset", "series"], sort=False)[columns].mean().reset_index()
-        return means.rename(columns=wanted | {"series": "algorithm"})
-
-
-def format_cell(value: Any) -> str:
-    if not isinstance(value, float):
-        return str(value)
-    return "" if np.isnan(value) else f"{value:,.0f}" if abs(value) >= 1e4 else f"{value:,.{4 + (abs(value) >= 1000)}g}"
+        means = groups[columns].mean().reset_index()
+        parts = [means[["dataset", "series"]], as_text(means[conditions], exact), as_text(means[columns])]
+        table = pd.concat(parts, axis=1).assign(oracle_calls=means["oracle_calls"].map(whole))
+        return table.rename(columns=wanted | {"series": "algorithm"} | {key: symbol(key) for key in conditions})
 
 
 def load_results(folder: Path) -> Results:
@@ -102,7 +140,7 @@ def load_results(folder: Path) -> Results:
             )
         summary = summary.astype({column: float for column in summary if column not in _TEXT_COLUMNS})
         summary["series"] = list(map(series_label, summary["algorithm"], summary["epsilon"]))
-        results = Results(manifest, summary)
+        results = Results(folder, manifest, summary)
         for panel in results.panels():
             panel.table("objective"), panel.table("oracle_calls")
     except OSError as error:

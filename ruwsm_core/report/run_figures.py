@@ -5,6 +5,8 @@ import re
 from .charts import FigurePlan, line_chart, relative_chart
 from .results import Panel, Results
 
+_SCALE = "linear within ±1 % and logarithmic beyond"
+
 
 def _file_stem(panel: Panel, taken: set[str]) -> str:
     """Safe on every file system, whatever the dataset is called."""
@@ -20,16 +22,16 @@ def run_figures(results: Results) -> list[FigurePlan]:
     plans, taken = [], set[str]()
     for panel in results.panels():
         stem, objectives = _file_stem(panel, taken), panel.table("objective")
-        charts = {"objective": ("h against the penalty", line_chart(panel))}
+        charts = {"objective": (f"profit h {panel.along}", line_chart(panel))}
         if "holdout_objective" in panel.rows:
             charts["holdout"] = (
                 "the same sets, scored on an independent sample",
                 line_chart(panel, "holdout_objective"),
             )
         if "ROI" in objectives and objectives.shape[1] > 1 and (objectives["ROI"] > 0).any():
-            charts["relative"] = ("h relative to ROI, linear within ±1 % and logarithmic beyond", relative_chart(panel))
+            charts["relative"] = (f"h relative to ROI's, {panel.along}; {_SCALE}", relative_chart(panel))
         if panel.rows["oracle_calls"].notna().any():
-            charts["calls"] = ("oracle calls", line_chart(panel, "oracle_calls"))
+            charts["calls"] = (f"oracle calls {panel.along}", line_chart(panel, "oracle_calls"))
         plans += [
             FigurePlan(f"{stem}_{kind}", f"{panel.title}: {text}.", [chart]) for kind, (text, chart) in charts.items()
         ]

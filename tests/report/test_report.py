@@ -43,6 +43,8 @@ def test_plot_needs_only_the_result_files():
         f"g_q_{kind}.{ending}" for kind in ("objective", "relative", "calls") for ending in ("png", "pdf")
     }
     assert page().count("<img") == 3
+    for pdf in map(Path.read_bytes, Path("out/figures").glob("*.pdf")):
+        assert b"/FontFile2" in pdf and b"/Type3" not in pdf
     assert not re.search(r'(?:src|href)="(?!data:|#)', page())
 
 

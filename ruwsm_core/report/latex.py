@@ -1,0 +1,99 @@
+"""summary.tex: each panel's profits and calls as booktabs tables, split so that each fits a page."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import pandas as pd
+
+from .latex_text import escape
+from .names import BOUND, shortened, symbol
+from .numbers import exact, measured, whole
+from .results import Panel, Results
+
+_HEADER = "% Written by ruwsm from summary.csv. Use \\usepackage{booktabs} and \\input{summary}.\n"
+_MOST_ROWS = 30
+# In digits: the width of a line in the article class, and of the gap between columns.
+_LINE_WIDTH, _GAP = 68, 2.4
+_STOPPED = "*"
+
+
+class _Group(NamedTuple):
+    """Columns under one heading, as plain text."""
+
+    heading: str
+    columns: dict[str, list[str]]
+
+    def width(self) -> float:
+        cells = sum(max(map(len, [name, *cells])) + _GAP for name, cells in self.columns.items())
+        return max(cells, len(self.heading) + _GAP)
+
+
+def _profit_cells(panel: Panel) -> tuple[str, pd.DataFrame]:
+    table = panel.objectives_and_bound()
+    if has_spread := "objective_mean" in panel.rows and "objective_std" in panel.rows:
+        means, deviations = panel.table("objective_mean"), panel.table("objective_std")
+        table[means.columns] = means
+        as_profit = measured([*table.to_numpy().flat, *deviations.to_numpy().flat])
+        cells = table.map(as_profit)
+        cells[means.columns] += deviations.map(lambda value: as_profit(value) and f" ± {as_profit(value)}")
+    else:
+        cells = table.map(measured(table.to_numpy().flat))
+    if "stopped" in panel.rows:
+        stopped = panel.table("stopped")
+        cells[stopped.columns] += stopped.map(lambda flag: _STOPPED if flag == 1 else "")
+    return "mean profit" if has_spread else "profit", cells
+
+
+def _side_by_side(groups: list[_Group], room: float) -> list[list[_Group]]:
+    parts: list[list[_Group]] = []
+    for group in groups:
+        if not parts or sum(other.width() for other in (*parts[-1], group)) > room:
+            parts.append([])
+        parts[-1].append(group)
+    return parts
+
+
+def _number(cell: str) -> str:
+    return cell.replace("-", "$-$").replace("±", r"$\pm$").replace(_STOPPED, rf"\rlap{{{_STOPPED}}}") or "--"
+
+
+def _tabular(title: str, groups: list[_Group], rows: slice) -> str:
+    names = [name for group in groups for name in group.columns]
+    columns = [cells[rows] for group in groups for cells in group.columns.values()]
+    headings, rules, first = [], "", 1
+    for heading, own in groups:
+        headings.append(rf"\multicolumn{{{len(own)}}}{{c}}{{{escape(heading)}}}" if heading else "")
+        rules += rf"\cmidrule(lr){{{first}-{first + len(own) - 1}}}" if heading else ""
+        first += len(own)
+    is_stopped = any(_STOPPED in cell for cells in columns for cell in cells)
+    lines = [
+        rf"{{\raggedright {escape(title)}\par}}\nopagebreak\smallskip",
+        rf"\noindent\begin{{tabular}}{{{'r' * len(names)}}}",
+        r"\toprule",
+        " & ".join(headings) + rf" \\ {rules}",
+        " & ".join(map(escape, names)) + r" \\",
+        r"\midrule",
+        *(" & ".join(map(_number, row)) + r" \\" for row in zip(*columns, strict=True)),
+        r"\bottomrule",
+        *[rf"\multicolumn{{{len(names)}}}{{l}}{{{_STOPPED} cut short by a time limit}} \\"] * is_stopped,
+        r"\end{tabular}",
+    ]
+    return "\n".join(lines) + "\n"
+
+
+def _tabulars(panel: Panel) -> Iterator[str]:
+    """Every part repeats the swept values and the bound."""
+    (name, profits), calls = _profit_cells(panel), panel.table("oracle_calls")
+    axis = [_Group("", {symbol(panel.axis): list(map(exact(calls.index), calls.index))})] if panel.axis else []
+    bound = [_Group("", {"bound": list(profits[BOUND])})] if BOUND in profits else []
+    groups = [
+        _Group(shortened(label, 50), {name: list(profits[label]), "calls": list(map(whole, calls[label]))})
+        for label in calls
+    ]
+    for part in _side_by_side(groups, _LINE_WIDTH - sum(group.width() for group in axis + bound)):
+        for start in range(0, len(calls), _MOST_ROWS):
+            yield _tabular(panel.title, axis + part + bound, slice(start, start + _MOST_ROWS))
+
+
+def summary_table(results: Results) -> str:
+    return _HEADER + "\n\\bigskip\n".join(table for panel in results.distinct_panels() for table in _tabulars(panel))

@@ -1,0 +1,36 @@
+"""Brings the LaTeX table, the figures and the report in line with a folder's tables. The folder must be locked."""
+
+import logging
+from pathlib import Path
+
+from ..result_folder import read_manifest
+from .derived import is_drawn, withdraw_outdated, write_latex
+from .latex import summary_table
+from .results import load_results
+
+logger = logging.getLogger(__name__)
+
+
+def present(folder: Path, plots: bool) -> None:
+    """For tables that were just written. matplotlib is imported only if there is something to draw."""
+    had_report = withdraw_outdated(folder)
+    if read_manifest(folder).get("kind") != "reproduce":
+        write_latex(folder, summary_table(load_results(folder)))
+    if is_drawn(folder):
+        return
+    if plots:
+        from .draw import draw_folder
+
+        draw_folder(folder)
+    elif had_report:
+        logger.warning("the report in %s showed earlier tables, and was taken away; `ruwsm plot` draws it", folder)
+    elif any(folder.glob("figures/*")):
+        logger.warning("the figures in %s were not redrawn; `ruwsm plot` does that", folder)
+
+
+def present_again(folder: Path) -> None:
+    """Draws even what seems up to date."""
+    from .draw import draw_folder
+
+    for results in draw_folder(folder):
+        write_latex(results.folder, summary_table(results))

@@ -1,0 +1,110 @@
+"""The report, the figures and summary.tex follow the tables, and what the user changed stays."""
+
+import json
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from ruwsm_core.report import draw
+from ruwsm_core.report.derived import changing_tables, is_drawn, write_drawings
+from support import ROOT, run, ruwsm, write
+
+FIGURES = {"a.png": b"first", "b.png": b"second"}
+
+
+def shown(folder="out"):
+    paths = [*Path(folder).glob("report*"), *Path(folder).glob("figures/*")]
+    return sorted(path.name for path in paths)
+
+
+def pretend_to_draw(folder="out"):
+    write_drawings(Path(folder), FIGURES, b"page")
+
+
+def test_without_plots_the_report_stays_only_while_the_tables_do():
+    run()
+    pretend_to_draw()
+    assert "Warning" not in run().stderr and shown() == ["a.png", "b.png", "report.html"]
+    run(sweeps={"q": 7})
+    assert shown() == [] and "\n7 & " in Path("out/summary.tex").read_text()
+
+
+def test_changes_of_the_users_are_never_lost():
+    run()
+    pretend_to_draw()
+    for name in ("report.html", "figures/a.png", "summary.tex"):
+        write(f"out/{name}", Path("out", name).read_bytes() + b"mine")
+    assert "kept as report.old.html" in run(sweeps={"q": 7}).stderr
+    assert shown() == ["a.png", "report.old.html"]
+    pretend_to_draw()
+    for name in ("report.old.html", "figures/a.old.png", "summary.tex"):
+        assert Path("out", name).read_bytes().endswith(b"mine")
+    assert Path("out/figures/a.png").read_bytes() == b"first"
+    assert "\n7 & " in Path("out/summary.ruwsm.tex").read_text()
+
+
+def test_a_summary_tex_in_a_released_folder_is_the_users():
+    shutil.copytree(ROOT / "tests/report/released/format-1", "out")
+    theirs = write("out/summary.tex", "mine")
+    assert "summary.ruwsm.tex" in run().stderr and theirs.read_text() == "mine"
+
+
+def test_our_table_is_known_without_the_working_folder():
+    run()
+    shutil.rmtree("out/.ruwsm")
+    assert "Warning" not in run(sweeps={"q": 7}).stderr and "\n7 & " in Path("out/summary.tex").read_text()
+
+
+def test_a_reproductions_report_goes_with_the_first_experiment_that_changes():
+    run(out="all/one")
+    write("all/manifest.json", json.dumps({"format_version": 1, "kind": "reproduce", "experiments": ["one", "two"]}))
+    pretend_to_draw("all")
+    run(out="all/one")
+    run(out="all/unrelated")
+    assert len(shown("all")) == 3
+    run(out="all/one", sweeps={"q": 7})
+    assert shown("all") == []
+
+
+def test_a_failure_while_drawing_leaves_no_earlier_report(monkeypatch):
+    def fail(folder):
+        raise MemoryError
+
+    run()
+    pretend_to_draw()
+    monkeypatch.setattr(draw, "draw_folder", fail)
+    ruwsm("run", "c.yaml", "--out", "out")  # Nothing has changed, so nothing is drawn.
+    ruwsm("run", "c.yaml", "--out", "out", "--set", "algorithms=roi", code=1)
+    assert shown() == []
+
+
+def test_a_missing_figure_calls_for_drawing():
+    run()
+    pretend_to_draw()
+    assert is_drawn(Path("out"))
+    Path("out/figures/a.png").unlink()
+    assert not is_drawn(Path("out"))
+
+
+@pytest.mark.parametrize("changes", [False, True])
+def test_nothing_is_in_sight_while_tables_are_written(changes):
+    run()
+    pretend_to_draw()
+    with changing_tables(Path("out")):
+        assert shown() == [] and not Path("out/summary.tex").exists()
+        if changes:
+            write("out/runs.csv", "other")
+    assert len(shown()) == (0 if changes else 3) and not Path("out/.ruwsm/aside").exists()
+
+
+def test_the_table_needs_no_matplotlib():
+    shutil.copytree(ROOT / "tests/report/released/format-1", "out")
+    script = (
+        "import pathlib, sys; sys.modules['matplotlib'] = None; from ruwsm_core.report.present import present; "
+        "present(pathlib.Path('out'), plots=False)"
+    )
+    subprocess.run([sys.executable, "-c", script], check=True)
+    assert r"\toprule" in Path("out/summary.tex").read_text()
