@@ -12,9 +12,14 @@ from .results import Panel, Results
 
 _HEADER = "% Written by ruwsm from summary.csv. Use \\usepackage{booktabs} and \\input{summary}.\n"
 _MOST_ROWS = 30
-# In digits: the width of a line in the article class, and of the gap between columns.
-_LINE_WIDTH, _GAP = 68, 2.4
+# In small digits: the width of a line in the article class, and of the gap between columns.
+_LINE_WIDTH, _GAP = 74, 1.75
+_NARROW = ".,filt "
 _STOPPED = "*"
+
+
+def _width(text: str) -> float:
+    return sum(0.7 if char in _NARROW else 1.6 if char.isupper() or char in "mw±-" else 1 for char in text)
 
 
 class _Group(NamedTuple):
@@ -24,8 +29,8 @@ class _Group(NamedTuple):
     columns: dict[str, list[str]]
 
     def width(self) -> float:
-        cells = sum(max(map(len, [name, *cells])) + _GAP for name, cells in self.columns.items())
-        return max(cells, len(self.heading) + _GAP)
+        cells = sum(max(map(_width, [name, *cells])) + _GAP for name, cells in self.columns.items())
+        return max(cells, _width(self.heading) + _GAP)
 
 
 def _profit_cells(panel: Panel) -> tuple[str, pd.DataFrame]:
@@ -67,8 +72,9 @@ def _tabular(title: str, groups: list[_Group], rows: slice) -> str:
         first += len(own)
     is_stopped = any(_STOPPED in cell for cells in columns for cell in cells)
     lines = [
-        rf"{{\raggedright {escape(title)}\par}}\nopagebreak\smallskip",
-        rf"\noindent\begin{{tabular}}{{{'r' * len(names)}}}",
+        r"\noindent\begin{minipage}{\linewidth}\raggedright\small\setlength{\tabcolsep}{4pt}",
+        rf"{escape(title)}\par\smallskip",
+        rf"\begin{{tabular}}{{{'r' * len(names)}}}",
         r"\toprule",
         " & ".join(headings) + rf" \\ {rules}",
         " & ".join(map(escape, names)) + r" \\",
@@ -77,6 +83,7 @@ def _tabular(title: str, groups: list[_Group], rows: slice) -> str:
         r"\bottomrule",
         *[rf"\multicolumn{{{len(names)}}}{{l}}{{{_STOPPED} cut short by a time limit}} \\"] * is_stopped,
         r"\end{tabular}",
+        r"\end{minipage}\par",
     ]
     return "\n".join(lines) + "\n"
 
@@ -96,4 +103,4 @@ def _tabulars(panel: Panel) -> Iterator[str]:
 
 
 def summary_table(results: Results) -> str:
-    return _HEADER + "\n\\bigskip\n".join(table for panel in results.distinct_panels() for table in _tabulars(panel))
+    return _HEADER + "\\bigskip\n".join(table for panel in results.distinct_panels() for table in _tabulars(panel))
