@@ -18,7 +18,7 @@ _DPI = 150
 # Lengths are in inches. A cell holds one chart with its title and labels, and the legend lies below the cells.
 _SINGLE_CELL, _GRID_CELL = (5.2, 3.5), (4.1, 2.9)
 _CHARACTER, _LINE = 0.08, 0.19
-_RIGHT, _BELOW, _Y_LABEL, _LEGEND_HANDLE = 0.2, 0.46, 0.34, 0.4
+_ABOVE, _RIGHT, _BELOW, _Y_LABEL, _LEGEND_HANDLE = 0.12, 0.2, 0.46, 0.36, 0.4
 
 
 def _png(image: Image.Image) -> bytes:
@@ -32,9 +32,11 @@ def _tick_width(ax: Axes) -> float:
 
 
 def _place(axes: list[Axes], columns: int, cell: tuple[float, float], size: tuple[float, float]) -> None:
+    height = cell[1] - _BELOW - _ABOVE - _LINE * max(ax.get_title().count("\n") + 1 for ax in axes)
+    for ax in axes:
+        ax.set_position((0, 0, 1, height / size[1]))  # The height decides the ticks, and they the left margin.
     left = _Y_LABEL + max(map(_tick_width, axes))
-    above = 0.12 + _LINE * max(ax.get_title().count("\n") + 1 for ax in axes)
-    width, height = cell[0] - left - _RIGHT, cell[1] - above - _BELOW
+    width = cell[0] - left - _RIGHT
     for i, ax in enumerate(axes):
         x, y = i % columns * cell[0] + left, size[1] - (i // columns + 1) * cell[1] + _BELOW
         ax.set_position((x / size[0], y / size[1], width / size[0], height / size[1]))
@@ -46,7 +48,7 @@ def _place(axes: list[Axes], columns: int, cell: tuple[float, float], size: tupl
 
 def _legend_shape(labels: list[str], width: float) -> tuple[int, int]:
     """Columns and rows. The legend stays within one cell's width, so that it can be cut out with the cells."""
-    entry = _LEGEND_HANDLE + 0.85 * _CHARACTER * max(map(len, labels), default=0)
+    entry = _LEGEND_HANDLE + 0.8 * _CHARACTER * max(map(len, labels), default=0)
     rows = max(1, math.ceil(len(labels) / max(1, width // entry)))
     return math.ceil(len(labels) / rows), rows
 
@@ -54,7 +56,7 @@ def _legend_shape(labels: list[str], width: float) -> tuple[int, int]:
 def render(charts: Sequence[Chart], columns: int, styles: dict[str, Style]) -> dict[str, bytes]:
     """The figure's bytes for each file type."""
     figure = Figure(dpi=_DPI)
-    axes = [figure.add_axes((0, 0, 1, 0.55)) for _ in charts]
+    axes = [figure.add_axes((0, 0, 1, 1)) for _ in charts]
     handles: dict[str, Any] = {}
     for i, (chart, ax) in enumerate(zip(charts, axes, strict=True)):
         handles |= chart(ax, styles)
