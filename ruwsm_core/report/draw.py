@@ -1,5 +1,8 @@
 """Draws a result folder's figures and report from its files alone."""
 
+import contextlib
+import csv
+import logging
 import warnings
 from pathlib import Path
 from typing import Any
@@ -13,10 +16,21 @@ from .figure import pieces, render
 from .font import font_families
 from .page import render_page
 from .paper_figures import paper_figures
-from .paper_layout import load_paper
+from .paper_layout import Paper, load_paper
 from .results import Results, load_results
 from .run_figures import run_figures
 from .style import RC, styles_for
+
+logger = logging.getLogger(__name__)
+
+
+def _claims(folder: Path, paper: Paper) -> list[dict[str, Any]]:
+    """Judged anew, because an interrupted reproduction leaves claims.csv older than the tables."""
+    claims, path = judge_claims(paper).to_dict("records"), folder / "claims.csv"
+    with contextlib.suppress(OSError, ValueError, csv.Error), path.open(encoding="utf-8", newline="") as file:
+        if [row.get("measured") for row in csv.DictReader(file)] != [claim["measured"] for claim in claims]:
+            logger.warning("%s is older than the report's verdicts; `ruwsm reproduce` writes it again", path)
+    return claims
 
 
 def draw_folder(folder: Path) -> list[Results]:
@@ -26,7 +40,7 @@ def draw_folder(folder: Path) -> list[Results]:
     if manifest.get("kind") == "reproduce":
         paper = load_paper(folder)
         title, experiments, plans = "What of the paper holds", list(paper.values()), paper_figures(paper)
-        extras = {"claims": judge_claims(paper).to_dict("records"), "overrides": manifest["overrides"]}
+        extras = {"claims": _claims(folder, paper), "overrides": manifest["overrides"]}
     else:
         results = load_results(folder)
         title, experiments, plans = manifest["name"], [results], run_figures(results)

@@ -6,6 +6,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pandas as pd
 import pytest
 
 from ruwsm_core.report import draw
@@ -67,6 +68,14 @@ def test_a_reproductions_report_goes_with_the_first_experiment_that_changes():
     assert len(shown("all")) == 3
     run(out="all/one", sweeps={"q": 7})
     assert shown("all") == []
+
+
+def test_plot_says_when_claims_csv_is_older_than_the_tables(monkeypatch):
+    monkeypatch.setattr(draw, "paper_figures", lambda paper: [])
+    shutil.copytree(ROOT / "results/paper", "out", ignore=shutil.ignore_patterns("figures", "*.html", "*.jsonl"))
+    summary = pd.read_csv("out/vertex_cover/summary.csv")
+    write("out/vertex_cover/summary.csv", summary.assign(objective=1).to_csv(index=False))
+    assert "claims.csv is older" in ruwsm("plot", "out").stderr
 
 
 def test_a_failure_while_drawing_leaves_no_earlier_report(monkeypatch):
