@@ -30,7 +30,7 @@ def _parse(text: NDArray[np.uint8], separator: int, columns: NDArray[np.int32], 
         for j in range(len(columns)):
             first, value = i, 0
             while np.uint8(text[i] - _ZERO) < 10:
-                value = 10 * value + (text[i] - _ZERO)
+                value = 10 * value + (int(text[i]) - _ZERO)
                 i += one
             is_plain = 0 < i - first <= _MOST_DIGITS and (text[first] != _ZERO or i - first == one)
             if not is_plain or text[i] != (separator if j < len(columns) - 1 else _NEWLINE):

@@ -1,6 +1,5 @@
 """A diffusion model laid out for running backwards, as reverse-reachable (RR) sets need it."""
 
-# The kernels in rr_sets.py compile these constants in, so this file counts as one with a `compiled import`.
 from typing import NamedTuple
 
 import numpy as np
