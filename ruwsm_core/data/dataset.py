@@ -15,6 +15,7 @@ from ..errors import InputError, counted
 from . import generators, registry
 from .elements import Elements
 from .elements import read_labels as read_labels
+from .file import File
 from .from_array import matrix_from_array
 from .graph import Graph
 from .labels import IntegerLabels
@@ -23,10 +24,9 @@ from .options import DIALECT_KEYS, Needs, ReadOptions, Source
 from .read_amounts import read_amounts
 from .read_graph import read_graph
 from .read_matrix import read_matrix
+from .text import unpacked_path
 
 logger = logging.getLogger(__name__)
-
-_PACKED = (".gz", ".bz2", ".xz", ".zip", ".tar")
 
 
 @dataclass(frozen=True)
@@ -60,7 +60,7 @@ class Dataset:
 
     def elements(self) -> Elements:
         if isinstance(self.content, Graph):
-            return Elements("node", self.content.labels)
+            return Elements("node", self.content.labels, self.content.ids)
         return (Elements.rows_of if self.target is None else Elements.columns_of)(self.content)
 
     def labels(self, selected: Sequence[int]) -> list[Any]:
@@ -94,10 +94,7 @@ def source_name(source: Source) -> str:
     if source.name:
         return source.name
     if source.path:
-        path = Path(source.path)
-        while path.suffix.lower() in _PACKED:
-            path = path.with_suffix("")
-        return path.stem
+        return unpacked_path(Path(source.path)).stem
     return f"synthetic-{source.generator}-{source.nodes or source.rows}"
 
 
@@ -143,7 +140,8 @@ def _as_needed(dataset: Dataset, needs: Needs, undirected: bool) -> Dataset:
     if needs.probability:
         raise InputError(f"{dataset.name} is generated, so it has no column of probabilities")
     if needs.target:
-        return replace(dataset, content=matrix_from_array(dataset.content.values, dataset.name, ReadOptions(), needs))
+        file = File(Path(dataset.name), ReadOptions())
+        return replace(dataset, content=matrix_from_array(dataset.content.values, file, needs))
     return replace(dataset, content=replace(dataset.content, direction="both ways")) if undirected else dataset
 
 

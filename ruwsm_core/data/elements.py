@@ -7,6 +7,7 @@ import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -26,8 +27,8 @@ _MOST_SUGGESTED = 50_000
 class Elements:
     noun: str
     labels: Sequence[str]
-    numbers: Sequence[int] = ()
-    """A second way to name each element, unless a label is a number itself."""
+    aliases: Sequence[Any] = ()
+    """A second way to name each element, such as its number. It counts only if no label is spelled like one."""
     places: Ints | None = None
     """Each element's line in a bare column of `listed` numbers."""
     listed: int = 0
@@ -36,12 +37,11 @@ class Elements:
     @classmethod
     def rows_of(cls, matrix: Matrix) -> "Elements":
         numbers = matrix.row_numbers
-        dropped = [*map(str, np.setdiff1d(np.arange(matrix.file_rows), numbers)), *matrix.dropped_names]
-        if any(map(is_integer, matrix.row_names)):
-            dropped = list(matrix.dropped_names)
-        return cls(
-            "row", matrix.row_names or IntegerLabels(numbers), numbers.tolist(), numbers, matrix.file_rows, dropped
-        )
+        dropped = list(matrix.dropped_names)
+        if not any(map(is_integer, matrix.row_names)):
+            dropped += map(str, np.setdiff1d(np.arange(matrix.file_rows), numbers))
+        aliases = numbers.tolist() if matrix.row_names else ()
+        return cls("row", matrix.row_names or IntegerLabels(numbers), aliases, numbers, matrix.file_rows, dropped)
 
     @classmethod
     def columns_of(cls, matrix: Matrix) -> "Elements":
@@ -50,10 +50,9 @@ class Elements:
 
     @functools.cached_property
     def index(self) -> dict[str, int]:
-        index = dict.fromkeys(self.dropped, DROPPED)
-        if self.numbers and not any(map(is_integer, self.labels)):
-            index |= {str(number): i for i, number in enumerate(self.numbers)}
-        return index | {label: i for i, label in enumerate(self.labels)}
+        index = dict.fromkeys(self.dropped, DROPPED) | {label: i for i, label in enumerate(self.labels)}
+        aliases = {str(alias): i for i, alias in enumerate(self.aliases)}
+        return index | aliases if all(index.get(alias, i) == i for alias, i in aliases.items()) else index
 
     def unknown(self, label: str) -> str:
         hint = ""

@@ -30,6 +30,8 @@ class Graph:
     probabilities: Floats | None = None
     direction: str | None = None
     """Which way the file's arcs were read, such as "from influencer to follower"."""
+    ids: Sequence[str] = ()
+    """What the file's arcs call the nodes, where that is not their labels."""
 
     @property
     def n(self) -> int:

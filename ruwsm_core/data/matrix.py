@@ -4,7 +4,6 @@ import itertools
 import logging
 import re
 from collections import Counter
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,7 +13,8 @@ from ..common import ceilings
 from ..common.arrays import Floats, Ints
 from ..common.digests import digest
 from ..errors import InputError, counted
-from .options import Needs, ReadOptions
+from .file import File
+from .options import Needs
 from .tables.cells import plain_name
 from .tables.column_names import column_position, column_title
 
@@ -75,7 +75,8 @@ class Roles(NamedTuple):
         return self.features if self.target is None else [*self.features, self.target]
 
 
-def column_roles(names: list[str], path: Path | str, options: ReadOptions, needs: Needs) -> Roles:
+def column_roles(names: list[str], file: File, needs: Needs) -> Roles:
+    path, options = file.path, file.options
     if options.cost_column and needs.target:
         raise InputError(f"{path}: `cost_column` prices rows, but here columns are chosen; price them with `costs`")
     special = [
@@ -91,10 +92,10 @@ def column_roles(names: list[str], path: Path | str, options: ReadOptions, needs
     return Roles([j for j in dict.fromkeys(chosen) if j not in taken], *special)
 
 
-def check_size(rows: int, columns: int, path: Path | str, needs: Needs) -> None:
+def check_size(rows: int, columns: int, file: File, needs: Needs) -> None:
     if needs.blank is None:
-        ceilings.check_matrix(rows, columns, f" in {path}")
-    ceilings.check(rows * columns, ceilings.CELLS, f"cells in {path}", "use fewer rows or columns")
+        ceilings.check_matrix(rows, columns, f" in {file.path}")
+    ceilings.check(rows * columns, ceilings.CELLS, f"cells in {file.path}", "use fewer rows or columns")
 
 
 def _without_incomplete_rows(matrix: Matrix) -> Matrix:
@@ -114,7 +115,7 @@ def _without_incomplete_rows(matrix: Matrix) -> Matrix:
     )
 
 
-def finish_matrix(matrix: Matrix, names: list[str], roles: Roles, path: Path | str, notes: list[str]) -> Matrix:
+def finish_matrix(matrix: Matrix, names: list[str], roles: Roles, file: File) -> Matrix:
     """Names the columns, drops the rows that hold a NaN, and reports what was read."""
     matrix = matrix._replace(
         names=tuple(names[j] for j in roles.features) if any(names) else (),
@@ -125,17 +126,21 @@ def finish_matrix(matrix: Matrix, names: list[str], roles: Roles, path: Path | s
         matrix = _without_incomplete_rows(matrix)
     rows, columns = matrix.values.shape
     if not rows:
-        raise InputError(f"{path}: no complete row is left")
+        raise file.error(None, "no complete row is left")
     if rows < matrix.file_rows:
-        notes.append(f"{counted(matrix.file_rows - rows, 'row')} with missing cells dropped")
+        file.notes.append(f"{counted(matrix.file_rows - rows, 'row')} with missing cells dropped")
     for what, j in (("row names", roles.names), ("costs", roles.costs), ("target", roles.target)):
         if j is not None:
-            notes.append(f"{what} from {column_title(j, names)}")
-    logger.info("read %s: %s", path, "; ".join([f"{counted(rows, 'row')}, {counted(columns, 'column')}", *notes]))
+            file.notes.append(f"{what} from {column_title(j, names)}")
+    file.report(f"{counted(rows, 'row')}, {counted(columns, 'column')}")
     for j in roles.features:
         if re.fullmatch(r"(?:unit|opening|fixed)?(?:cost|price)s?(?:usd|eur|gbp)?", plain_name(names[j])):
             advice = "" if roles.target is not None else f"if it holds the costs, add --cost-column {j + 1}; "
             logger.warning(
-                "%s: %s is used as a feature; %s--drop %d leaves it out", path, column_title(j, names), advice, j + 1
+                "%s: %s is used as a feature; %s--drop %d leaves it out",
+                file.path,
+                column_title(j, names),
+                advice,
+                j + 1,
             )
     return matrix

@@ -14,7 +14,7 @@ GENERATOR_KEYS = {"power_law": ("nodes", "arcs"), "uniform": ("nodes", "arcs"), 
 _ELEMENT_KEYS = {"costs", "unpriced", "weights", "include", "exclude"}
 
 Format = Literal[
-    "table", "xlsx", "parquet", "matrix_market", "npy", "npz", "libsvm",
+    "table", "xlsx", "parquet", "arff", "matrix_market", "npy", "npz", "libsvm",
     "konect", "networkx", "dimacs", "metis", "pajek", "gml", "graphml", "gexf",
 ]  # fmt: skip
 Labels = Annotated[list[Text], BeforeValidator(lambda value: value if isinstance(value, list) else [value])]

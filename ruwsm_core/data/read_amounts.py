@@ -8,16 +8,17 @@ from ..common import ceilings
 from ..common.arrays import Floats
 from ..errors import InputError, counted
 from .elements import DROPPED, Elements
+from .file import File
+from .formats.choice import TABLES, choose_format
 from .options import ReadOptions
 from .tables.cells import is_word, plain_name
 from .tables.header import find_start
 from .tables.numbers import complete_numbers
-from .tables.sheet import Record, Sheet
+from .tables.sheet import SAMPLE_SIZE, Record, Sheet
 from .tables.table import Table
-from .text import read_bytes
 
 _AMOUNT_NAMES = {
-    "cost": ("cost", "costs", "price", "prices", "fee"),
+    "cost": ("cost", "costs", "price", "fee"),
     "weight": ("weight", "weights", "value", "demand"),
 }
 _LABEL_NAMES = ("node", "nodeid", "row", "id", "label", "name")
@@ -29,7 +30,7 @@ def _columns(table: Table, what: str, known: dict[str, int]) -> tuple[int, int]:
     amounts = [j for j, name in enumerate(names) if name in _AMOUNT_NAMES[what]]
     if len(amounts) != 1 and table.width > 2:
         raise InputError(
-            f"{table.sheet.path}: {table.width} columns where a label and a {what} were expected; "
+            f"{table.file.path}: {table.width} columns where a label and a {what} were expected; "
             f"add a header that calls one of them `{what}`"
         )
     amount = amounts[0] if len(amounts) == 1 else int(names[1] not in _LABEL_NAMES or names[0] in _LABEL_NAMES)
@@ -63,9 +64,25 @@ def _in_order(table: Table, what: str, elements: Elements, gaps: bool) -> Floats
     amounts = complete_numbers(table, 0, what, ceilings.AMOUNT, gaps=gaps)
     if len(amounts) != elements.listed:
         raise InputError(
-            f"{table.sheet.path}: {counted(len(amounts), what)} for {counted(elements.listed, elements.noun)}"
+            f"{table.file.path}: {counted(len(amounts), what)} for {counted(elements.listed, elements.noun)}"
         )
     return amounts[elements.places]
+
+
+def _with_decimal_commas_settled(sheet: Sheet, what: str, elements: Elements) -> Sheet:
+    """`1,5` on each line is a row and its amount, or a bare column with decimal commas."""
+    if elements.places is None or not (rows := sheet.one_column_of_comma_numbers()):
+        return sheet
+    labels, has_name = [row.cells[0] for row in rows], len(rows) < len(sheet.sample)
+    is_named_as_amount = has_name and plain_name(sheet.sample[0].cells[0]) in _AMOUNT_NAMES[what]
+    if len(set(labels) & elements.index.keys()) == len(labels) and not is_named_as_amount:
+        return sheet
+    if has_name or sheet.options.decimal == "comma":
+        return Sheet(sheet.file, ";")
+    if len(rows) == min(elements.listed, SAMPLE_SIZE):
+        advice = "if this is one column with decimal commas, set `decimal` (--decimal comma)"
+        raise sheet.error(None, f"the first cells do not name each {elements.noun} once; {advice}")
+    return sheet
 
 
 def read_amounts(path: Path, what: str, elements: Elements, options: ReadOptions, gaps: bool = False) -> Floats:
@@ -79,14 +96,13 @@ def read_amounts(path: Path, what: str, elements: Elements, options: ReadOptions
         # The second is what pandas writes above an unnamed Series.
         return names_amount or (record is sheet.sample[0] and record.cells == ["", "0"]) or None
 
-    sheet = Sheet(content := read_bytes(path), path, options)
-    first, *others = sheet.sample[0].cells
-    if elements.noun != "node" and sheet.separator == "," and not others and plain_name(first) in _AMOUNT_NAMES[what]:
-        # One column, whose commas mark decimals.
-        sheet = Sheet(content, path, options, separator=";")
+    file = File(path, options)
+    sheet = _with_decimal_commas_settled(
+        TABLES[choose_format(file, f"list of {what}s", [*TABLES])](file), what, elements
+    )
     table = Table(sheet, find_start(sheet, judge))
     amounts = (_by_label if table.width > 1 else _in_order)(table, what, elements, gaps)
     if (unlisted := np.count_nonzero(np.isnan(amounts))) and what == "weight":
         table.notes.append(f"weight 1 for the {counted(unlisted, elements.noun)} not listed")
-    table.report(counted(len(amounts) - unlisted, what))
+    file.report(counted(len(amounts) - unlisted, what))
     return amounts

@@ -42,8 +42,6 @@ def _check_size(size: int, path: Path) -> None:
 
 
 def _only_data_file(names: list[str], path: Path) -> str:
-    if "[Content_Types].xml" in names or "mimetype" in names:
-        raise InputError(f"{path}: this is a spreadsheet or a document; save the table as CSV")
     data = [name for name in names if not re.match(r"(?i)\.|readme|licen[sc]e|meta\.", PurePosixPath(name).name)]
     konect = [name for name in data if PurePosixPath(name).name.startswith("out.")]
     if len(konect or data) != 1:
@@ -51,22 +49,30 @@ def _only_data_file(names: list[str], path: Path) -> str:
     return (konect or data)[0]
 
 
-def _unpack(content: bytes, path: Path) -> bytes:
+def _unpack(content: bytes, path: Path, is_inner: bool = False) -> bytes:
     for magic, open_stream in _STREAMS.items():
         if content.startswith(magic):
             content = _read_limited(open_stream(io.BytesIO(content)), path)  # type: ignore[operator]
     if content.startswith(b"PK\x03\x04"):
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             names = [name for name in archive.namelist() if not name.endswith("/")]
-            if all(name.endswith(".npy") for name in names):
+            # These are formats of their own, which happen to be archives.
+            if {"[Content_Types].xml", "mimetype"} & set(names) or all(name.endswith(".npy") for name in names):
                 _check_size(sum(member.file_size for member in archive.infolist()), path)
                 return content
-            return _read_limited(archive.open(_only_data_file(names, path)), path)
+            member = _read_limited(archive.open(_only_data_file(names, path)), path)
+            return _unpack(member, path, is_inner=True) if member.startswith(b"PK\x03\x04") and not is_inner else member
     if content[257:263] in (b"ustar\0", b"ustar ") and content[99] == 0:
         with tarfile.open(fileobj=io.BytesIO(content)) as tar:
-            member = tar.extractfile(_only_data_file([entry.name for entry in tar if entry.isfile()], path))
-            return _read_limited(member or io.BytesIO(), path)
+            stream = tar.extractfile(_only_data_file([entry.name for entry in tar if entry.isfile()], path))
+            return _read_limited(stream or io.BytesIO(), path)
     return content
+
+
+def unpacked_path(path: Path) -> Path:
+    while path.suffix.lower() in (".gz", ".bz2", ".xz", ".zip", ".tar"):
+        path = path.with_suffix("")
+    return path
 
 
 def read_bytes(path: Path) -> bytes:
@@ -127,8 +133,6 @@ def as_text(
     content: bytes, path: Path, notes: list[str], encoding: str | None = None, advice: str = ENCODING_ADVICE
 ) -> bytes:
     """`encoding` is used where the file is not Unicode. Assumptions are added to `notes`."""
-    if content.startswith(NPY_MARK):
-        raise InputError(f"{path}: a .npy file can hold only a matrix or a prior; save this as text")
     if not content.isascii() or _marked_encoding(content):
         text = _decode(content, path, encoding, advice, notes).replace("\ufeff", "").replace("\u00a0", " ")
         content = unicodedata.normalize("NFC", text).encode()

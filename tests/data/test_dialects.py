@@ -3,6 +3,8 @@
 import bz2
 import gzip
 import io
+import itertools
+import re
 import zipfile
 from typing import NamedTuple
 
@@ -122,3 +124,32 @@ def test_costs(dialect, names, data):
     path = dialect.write(["node", "cost"], [list(pair) for pair in costs.items()])
     read = read_or_settle(lambda options: read_amounts(path, "cost", Elements("node", names), options), dialect)
     assert read.tolist() == [costs[name] for name in names]
+
+
+SEPARATORS = [",", ";", "\t", " ", "|"]
+
+
+@many
+@given(st.sampled_from(["numbers", "words", "weighted", "matrix", "named"]), st.booleans(), st.data())
+def test_no_line_is_lost_when_separators_are_mixed(kind, has_header, data):
+    """Every line is read, or the file is refused by a line's number or with an option that settles the doubt."""
+    count = data.draw(st.integers(4, 9))
+    top, rest = (data.draw(st.sampled_from(SEPARATORS)) for _ in range(2))
+    rows = {
+        "numbers": [[101 + i, 102 + i] for i in range(count)],
+        "words": list(itertools.pairwise(["ann", "bob", "cy", "dee", "eve", "flo", "gus", "hal", "ida", "jo"]))[:count],
+        "weighted": [[f"v{i}", f"v{i + 1}", 0.5] for i in range(count)],
+        "matrix": [[i + 0.5, -i, 7] for i in range(count)],
+        "named": [[f"r{i}", i + 0.5, 7] for i in range(count)],
+    }[kind]
+    is_graph, changed = kind not in ("matrix", "named"), data.draw(st.integers(1, count - 1))
+    header = [(["source", "target", "weight"] if is_graph else ["a", "b", "c"])[: len(rows[0])]] * has_header
+    lines = [(top if i < changed + has_header else rest).join(map(str, row)) for i, row in enumerate(header + rows)]
+    path = write("mixed.txt", "\n".join(lines))
+    try:
+        read = read_graph(path, ReadOptions()) if is_graph else read_matrix(path, ReadOptions())
+    except InputError as error:
+        assert re.search(r"line [0-9]+|set `", str(error))
+        assert {top, rest} != {" ", "\t"} or "a header or data" in str(error)
+    else:
+        assert (read.n, read.m) == (count + 1, count) if is_graph else read.values[:, -1].tolist() == [7] * count

@@ -80,6 +80,15 @@ MARKET = "%%MatrixMarket matrix coordinate"
         ("Undirected graph\n1 2\n2 3\n", BOTH_WAYS),
         ("3 2\n1 2\n2 1\n2 3\n3 2\n", BOTH_WAYS),
         ("| from | to |\n|---|---|\n| 1 | 2 |\n| 2 | 3 |\n", PATH),
+        ("# target source\n2 1\n3 2\n3 2\n", PATH),
+        ("#time,src,dst\n7,1,2\n8,2,3\n", PATH),
+        ("# ToNodeId\tFromNodeId\n2\t1\n3\t2\n3\t2\n", PATH),
+        ("0,1,2\n1,2,0.5\n2,3,0.5\n", PATH),
+        ("0,1\n0,2\n", "0>1 0>2"),
+        ("4 3\n1 2\n2 1\n2 3\n3 2\n", BOTH_WAYS),
+        ("4 3\n1 2 7\n2 1 7\n2 3 7\n3 2 7\n", BOTH_WAYS),
+        ("ann bob\nbob\tcy\ncy\tann\n", "ann>bob bob>cy cy>ann"),
+        ("most,all\nall,total\ntotal,most\n", "all>total most>all total>most"),
         ("sep=;\n1;2\n2;3\n", PATH),
         ("```\n1 2\n2 3\n```\n", PATH),
         ("1 2 # first\n#5 6\n2 3\n", PATH),
@@ -159,6 +168,9 @@ def test_labels_that_look_alike_stay_apart_with_a_warning(caplog):
         ("a|1,b\nb,a|1\n", "either '.' or '.' may separate", {"separator": "comma"}, "a|1>b b>a|1"),
         ("V1,V2\nV10,V11\nV11,V12\n", "a header or data", {"header": True}, "V10>V11 V11>V12"),
         ("caller,callee,start,end\n1,2,50,60\n2,3,70,80\n", "nodes or times", {"columns": [1, 2]}, PATH),
+        ("0,1\n1,2\n1,3\n", "line 1.*pandas.*--header", {"header": True}, "1>2 1>3"),
+        ("0,1\n1,2\n1,3\n", "line 1.*pandas.*--header", {"header": False}, "0>1 1>2 1>3"),
+        ("0,1\n0,1\n1,2\n", "line 1.*pandas.*--header", {"header": True}, "0>1 1>2"),
         ("a,weight\n1,2\n", "shows no source and target", {"columns": ["a", 2]}, "1>2"),
     ],
 )
@@ -178,6 +190,10 @@ def test_doubt_names_the_option_that_settles_it(content, message, option, expect
         ("1 2\n" * 300 + "3 4 5\n", "line 301: 3 cells"),
         ('a,b\nb,"c\nc,a\n', "line 2: a quote is never closed"),
         ("from,to,w\n1,2,1\n2,3,1\nTotal,,2\n", "line 4.*row of totals"),
+        ("from,to\n1,2\n2,3\nTotal,2\n", "line 4.*row of totals"),
+        ("1 2\n2,3\n3,4\n4,1\n", "line 1: '1 2' could be data"),
+        ("ann;bob\nbob,cy\ncy,ann\nann,cy\n", "line 1: 'ann;bob' could be data"),
+        ("1;2\nfrom,to\n2,3\n3,4\n", "line 1: '1;2' could be data"),
         ("0 1 1\n1 0 0\n1 1 0\n", "adjacency matrix"),
         ("1 2 3 4\n2 3\n3 4 1\n4 1\n5 1 2\n6 1 2 3\n", "adjacency list"),
         ("(4, 2)\n(2, 3)\n", "line 2.*half a pair of brackets"),
@@ -186,7 +202,6 @@ def test_doubt_names_the_option_that_settles_it(content, message, option, expect
         (f"{MARKET} pattern general\n2000000000 2000000000 1\n1 2\n", "are more than the limit of 50,000,000"),
         (b"\x1f\x8b\x08\x00\x00\x00\x00\x00\x00\x03\x33", "cut-off download"),
         (zipped(a="1 2", b="3 4"), "holds 2 data files"),
-        (zipped(**{"[Content_Types].xml": ""}), "save the table as CSV"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "no text file"),
     ],
 )
@@ -201,7 +216,7 @@ def test_probabilities_are_read_only_when_asked_for(column, caplog):
     assert arcs(content, column) == {"1>2": 1, "2>1": 0.25}
     assert arcs(content) == "1>2 2>1"
     assert "2 nodes, 2 arcs, directed; header on line 1 skipped" in caplog.messages[-1]
-    assert "1 repeated arc merged; left out column 3 ('prob'), column 4 ('year')" in caplog.messages[-1]
+    assert "left out column 3 ('prob'), column 4 ('year'); 1 repeated arc merged" in caplog.messages[-1]
 
 
 @pytest.mark.parametrize(

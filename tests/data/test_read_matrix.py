@@ -74,6 +74,9 @@ def test_missing_cells_are_named_or_dropped_and_never_make_a_text_column(mark):
         ("place,2000,2005\nx,1.5,20\ny,3,4.25\n", "line 1.*--header", {"header": True}, VALUES),
         ("2 2\n1.5 2.5\n3.5 4.5\n", "line 1.*--header", {"header": True}, [[1.5, 2.5], [3.5, 4.5]]),
         ("1.200;950\n2.500;800\n", "'1.200' is ambiguous", {"decimal": "comma"}, [[1200, 950], [2500, 800]]),
+        ("x\n1,5\n2,25\n", "line 2.*one number or two", {"decimal": "comma"}, [[1.5], [2.25]]),
+        ("x\n1,5\n2,25\n", "line 2.*--separator comma", {"separator": "comma"}, [[1, 5], [2, 25]]),
+        ("1,5\n2,05\n", "line 2.*--decimal comma", {"decimal": "comma"}, [[1.5], [2.05]]),
         ("0,1\n1.5,20\n3,4.25\n", "line 1.*--header", {"header": True}, VALUES),
         ("1.5,20,4%\n3,4.25,5%\n", "'4%' is no finite number.*--drop 3", {"drop": 3}, VALUES),
     ],
@@ -82,6 +85,19 @@ def test_doubt_names_the_option_that_settles_it(content, message, option, expect
     with pytest.raises(InputError, match=message):
         matrix(content)
     assert matrix(content, **option).values.tolist() == expected
+
+
+def test_a_design_of_zeros_and_ones_has_no_totals():
+    assert matrix("1 0 0\n0 1 0\n0 0 1\n1 1 1\n").values.shape == (4, 3)
+
+
+def test_two_columns_that_could_be_one_get_a_warning(caplog):
+    assert matrix("1,5\n2,25\n").values.tolist() == [[1, 5], [2, 25]]
+    assert "add --decimal comma" in caplog.text
+
+
+def test_naming_a_column_finds_a_commented_header():
+    assert matrix("# x y z\n1.5 0 20\n3 0 4.25\n", drop="y").values.tolist() == VALUES
 
 
 def test_grouped_thousands_follow_the_files_decimal_mark():
@@ -98,6 +114,8 @@ def test_grouped_thousands_follow_the_files_decimal_mark():
         ("1.5;2,5\n3;4\n", {}, "has a decimal comma, but '1.5' has a point"),
         ("a,b\n1,5,2\n3,4,5\n", {}, "line 2: 3 cells where the table has 2"),
         ("name,a\nx,1\ny,2\nTotal,3\n", {}, "line 4: this looks like a row of totals"),
+        ("n,a\nx,1\ny,2\nTotal cost,3\nSource: us,\n", {"missing": "drop"}, "line 4: this looks like a row of totals"),
+        ("1 2.5\n2 4\n4 8\n7 14.5\n", {}, "line 4: this row is the sum of the rows above"),
         ("x,y\nz,w\n", {}, "no column of numbers"),
         ("width,b\n1,2\n", {"drop": "widht"}, "did you mean 'width'"),
         ("1,2\n3,4\n", {"columns": 0}, "positions run from 1 to 2"),
@@ -105,7 +123,7 @@ def test_grouped_thousands_follow_the_files_decimal_mark():
         (npy([[1, np.nan]]), {}, r"row 0 \(from 0\), column 2: the value is missing"),
         ("[1.5, 2.5, 3.5]\n[4.5, 5.5, 6.5]\n", {}, r"'\[1.5' is no finite number"),
         (npy([1, 2]), {}, "2-dimensional"),
-        (npy(np.array([[{}]])), {}, "allow_pickle"),
+        (npy(np.array([[{}]])), {}, "Python objects"),
         (npy(np.zeros((1, 2001))), {}, "are more than the limit of 2,000"),
     ],
 )
@@ -145,7 +163,7 @@ def test_costs_by_row(content):
     [
         ("007,1\nNA,-2\nb,3\n", "line 2, column 2: the cost -2 is negative"),
         ("007,1e308\nNA,2\nb,3\n", "the cost 1e308 is above 1e.100"),
-        (npy([1, 2, 3]), "can hold only a matrix"),
+        (npy([1, 2, 3]), "cannot be read from the npy format"),
         ("node,cost\n,euros\n007,1\nNA,2\nb,3\n", "line 2.*if this is a row of units"),
         ("007,\nNA,2\nb,3\n", "line 1, column 2: the cost is missing"),
         ("007,free\nNA,2\nb,3\n", "line 1, column 2: the cost 'free' is no number"),

@@ -3,35 +3,53 @@
 import io
 import zipfile
 import zlib
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
-from ...errors import InputError
+from ..file import File
+from ..from_array import matrix_from_array
+from ..matrix import Matrix
+from ..options import Needs
+from ..text import NPY_MARK
 
 _DAMAGE = (ValueError, EOFError, KeyError, OSError, MemoryError, NotImplementedError, zipfile.BadZipFile, zlib.error)
 
 
-def read_npy(path: Path, content: bytes | None) -> Any:
-    """Without `content`, the file is mapped into memory rather than read."""
-    try:
-        return np.load(path, mmap_mode="r") if content is None else np.load(io.BytesIO(content))
-    except _DAMAGE as error:
-        raise InputError(f"{path}: not a whole .npy file of numbers ({error})") from None
+def _can_be_mapped(file: File) -> bool:
+    """Neither packed nor a pipe."""
+    if not file.path.is_file():
+        return False
+    with file.path.open("rb") as stream:
+        return stream.read(len(NPY_MARK)) == NPY_MARK
 
 
-def read_npz(path: Path, content: bytes) -> Any:
+def read_npy(file: File, needs: Needs) -> Matrix:
     try:
-        names = list(archive := np.load(io.BytesIO(content)))
-        if len(names) == 1:
-            return archive[names[0]]
-        if "format" in names:
-            matrix = sparse.load_npz(io.BytesIO(content))
-            if hasattr(matrix, "check_format"):
-                matrix.check_format()
-            return matrix
+        mapped = _can_be_mapped(file)
+        array = np.load(file.path, mmap_mode="r") if mapped else np.lib.format.read_array(io.BytesIO(file.content))
     except _DAMAGE as error:
-        raise InputError(f"{path}: not a whole .npz file of numbers ({error})") from None
-    raise InputError(f"{path}: the file holds {len(names)} arrays {names[:5]}; save the one to read with numpy.save")
+        raise file.error(None, f"not a whole .npy file of numbers ({error})") from None
+    return matrix_from_array(array, file, needs)
+
+
+def _only_matrix(content: bytes) -> Any:
+    names = list(archive := np.load(io.BytesIO(content)))
+    if len(names) == 1:
+        return archive[names[0]]
+    if "format" not in names:
+        raise ValueError(f"it holds {len(names)} arrays {names[:5]}; save the one to read with numpy.save")
+    matrix = sparse.load_npz(io.BytesIO(content))
+    if hasattr(matrix, "check_format"):
+        matrix.check_format()
+    return matrix
+
+
+def read_npz(file: File, needs: Needs) -> Matrix:
+    content = file.content
+    try:
+        array = _only_matrix(content)
+    except _DAMAGE as error:
+        raise file.error(None, f"not an .npz file of one matrix ({error})") from None
+    return matrix_from_array(array, file, needs)

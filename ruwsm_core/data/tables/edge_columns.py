@@ -8,24 +8,12 @@ from numpy.typing import NDArray
 
 from ...errors import InputError
 from .cells import plain_name
-from .edge_header import named_ends
+from .edge_names import named_ends
 from .numbers import read_numbers
 from .table import Table
 
-_NOT_ENDS = {
-    "",
-    "unnamed0",
-    "index",
-    "edgeid",
-    "type",
-    "weight",
-    "probability",
-    "prob",
-    "date",
-    "time",
-    "timestamp",
-    "year",
-}
+_TIMES = ("date", "time", "timestamp", "year")
+_NOT_ENDS = ("", "unnamed0", "index", "edgeid", "type", "weight", "probability", "prob", *_TIMES)
 
 
 def _other_layout(table: Table) -> str | None:
@@ -57,16 +45,8 @@ def _other_columns_look_like_ends(table: Table, candidates: list[int]) -> bool:
     return any(_share_labels(table, pair) for pair in itertools.combinations(candidates[:4], 2))
 
 
-def end_columns(table: Table, is_declared_format: bool) -> list[int]:
-    path, chosen = table.sheet.path, table.sheet.options.columns
-    if table.width < 2:
-        raise table.sheet.error(table.line(0), "an arc needs a source and a target, but there is only one column")
-    if chosen:
-        if len(set(ends := [table.position(reference) for reference in chosen])) != 2 or len(ends) != 2:
-            raise InputError(f"{path}: for a graph, `columns` names two columns: the source and the target")
-        return ends
-    if is_declared_format:
-        return [0, 1]
+def end_columns(table: Table) -> list[int]:
+    path = table.file.path
     names = [plain_name(name) for name in table.names]
     advice = "name the source and the target with `columns` (such as --columns 2,3)"
     if named := named_ends(table.names):
@@ -95,7 +75,7 @@ def probability_column(table: Table, probability: str, others: list[int]) -> int
     named = named or [j for j in others if plain_name(table.names[j]) == "weight"]
     if not others or (len(others) > 1 and len(named) != 1 and any(table.names)):
         raise InputError(
-            f"{table.sheet.path}: {len(others)} columns could hold the probabilities; "
+            f"{table.file.path}: {len(others)} columns could hold the probabilities; "
             "set `probability` to a column's name, or to column:N for its position"
         )
     return (named or others)[0]

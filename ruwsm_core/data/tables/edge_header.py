@@ -3,35 +3,13 @@
 import re
 
 from .cells import is_integer, is_word, plain_name
+from .count_line import integers_of
+from .edge_names import named_ends, runs_against_influence
 from .header import HeaderInDoubtError, Start, find_start
 from .sheet import Record, Sheet
 
-_END_NAMES = [
-    [re.compile(rf"(?:node|id)?(?:{words})(?:node|vertex|user)?(?:id|name|label)?") for words in pair]
-    for pair in (
-        ("source|src|quelle", "target|tgt|dst|dest|destination|ziel"),
-        ("from|von", "to|nach"),
-        ("origin|sender|follower|start", "dest|destination|receiver|recipient|followee|end"),
-    )
-]
 # These are as likely to be labels, so they count only where they do not recur.
 _WEAK_PAIR = re.compile(r"u,v|i,j|head,tail|tail,head|parent,child|(node|id|user|vertex|protein|gene)(?:1,\1[2]|a,\1b)")
-_FOLLOWER = re.compile(r"(?:follower|fan|subscriber)s?(?:id|name)?")
-_FOLLOWED = re.compile(r"(?:influencer|followee|followed|following|follows|leader)s?(?:id|name)?")
-
-
-def runs_against_influence(source: str, target: str) -> bool:
-    """Whether columns of these names list who follows whom, while influence runs from the one who is followed."""
-    return bool(_FOLLOWER.fullmatch(plain_name(source)) or _FOLLOWED.fullmatch(plain_name(target)))
-
-
-def named_ends(names: list[str]) -> list[int] | None:
-    """The positions of the source and target columns, if `names` has both."""
-    for patterns in _END_NAMES:
-        ends = [[j for j, name in enumerate(names) if pattern.fullmatch(plain_name(name))] for pattern in patterns]
-        if all(ends):
-            return [ends[0][0], ends[1][0]]
-    return None
 
 
 def _resembles_other_labels(sheet: Sheet, record: Record) -> bool:
@@ -52,14 +30,26 @@ def _is_written_by_a_data_frame(sheet: Sheet, cells: list[str]) -> bool:
     if not cells[0]:
         return len(cells) > 2 and all(cells[1:]) and all(record.cells[0] for record in sheet.sample[1:])
     has_integer_labels = any(is_integer(cell) for record in sheet.sample[1:] for cell in record.cells[:2])
-    return cells == [str(j) for j in range(len(cells))] and not has_integer_labels
+    has_fractions = any(not is_integer(cell) for record in sheet.sample[1:] for cell in record.filled()[2:])
+    return cells == [str(j) for j in range(len(cells))] and (
+        not has_integer_labels or (has_fractions and sheet.separator == ",")
+    )
 
 
-def find_graph_start(sheet: Sheet) -> Start:
+def _commented_header(sheet: Sheet) -> Record | None:
+    """Such as `# target source`. Followers and followees leave the direction open, so they keep the file's order."""
+    if not (header := sheet.commented_header()) or not (ends := named_ends(header.cells)):
+        return None
+    return header if ends == [0, 1] or not runs_against_influence(*(header.cells[j] for j in ends)) else None
+
+
+def find_graph_start(sheet: Sheet, references: list[str]) -> Start:
     def judge(record: Record) -> bool | None:
         cells, is_first = record.filled(), record is sheet.sample[0]
         if is_first and _is_written_by_a_data_frame(sheet, cells):
             return True
+        if integers_of(record):
+            return False
         if len(cells) < 2 or not all(map(is_word, filter(None, cells[:2]))):
             return None
         if ends := named_ends(cells):
@@ -72,18 +62,10 @@ def find_graph_start(sheet: Sheet) -> Start:
             return True
         return (is_first and bool(_WEAK_PAIR.fullmatch(",".join(map(plain_name, cells[:2]))))) or None
 
-    start = find_start(sheet, judge)
+    start = find_start(sheet, judge, references)
     if start.header is None and sheet.options.header is None and start.first < len(sheet.sample) - 1:
         first = sheet.sample[start.first]
         only_words = all(map(is_word, first.filled())) and len(first.filled()) > 1
         if only_words and judge(first) is None and not _resembles_other_labels(sheet, first):
             raise HeaderInDoubtError(sheet, first)
-    return start
-
-
-def integers_of(record: Record) -> list[int] | None:
-    """The record's cells if they could be counts: up to three whole numbers, whatever separates them."""
-    cells = " ".join(record.cells).split()
-    return (
-        [int(cell) for cell in cells] if len(cells) <= 3 and all(is_integer(c) and c.isdigit() for c in cells) else None
-    )
+    return start if start.header or start.first else Start(_commented_header(sheet), 0)

@@ -1,10 +1,14 @@
-"""Where a sheet's data starts: after any title and any header."""
+"""Where a sheet's data starts: after any title and any header. A line that could be data is never skipped."""
 
-from collections.abc import Callable
+import itertools
+import re
+from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
-from ...errors import InputError
+from ...errors import InputError, counted
+from ..options import SEPARATORS
 from .cells import is_integer, is_number, is_word, plain_name
+from .separators import split_line
 from .sheet import Record, Sheet
 
 _MOST_LEADING_ROWS = 20
@@ -17,94 +21,127 @@ class Start(NamedTuple):
     header: Record | None
     first: int
     """The position of the first data record in the sheet's sample."""
-    after_counts: bool = False
-    has_row_names: bool = False
-    """The header has no name for the first column, as R writes it."""
 
 
 class HeaderInDoubtError(InputError):
     def __init__(self, sheet: Sheet, record: Record, either: str = "a header or data") -> None:
-        advice = "set `header` (--header or --no-header)"
-        super().__init__(
-            f"{sheet.path}, line {record.line}: {', '.join(record.filled()[:4])!r} may be {either}; {advice}"
-        )
+        doubt = f"{', '.join(record.filled()[:4])!r} may be {either}; set `header` (--header or --no-header)"
+        super().__init__(*sheet.error(record.line, doubt).args)
 
 
-def number_columns(sheet: Sheet) -> list[int]:
+def stray_line(sheet: Sheet, record: Record) -> InputError:
+    advice = "write it like the lines below, or put # before it if it is a title"
+    return sheet.error(
+        record.line, f"{sheet.written(record)[:60]!r} could be data, but does not fit the table; {advice}"
+    )
+
+
+def _number_columns(sheet: Sheet) -> list[int]:
     """The columns that hold more numbers than words, judged away from the top of the file."""
-    body = [record.cells for record in sheet.sample[min(len(sheet.sample) // 2, _MOST_LEADING_ROWS) :]][:30]
+    top = len(sheet.sample) - max(1, len(sheet.sample) // 2)
+    body = [record.cells for record in sheet.sample[min(top, _MOST_LEADING_ROWS) :][:30]]
     columns = ([cells[j] for cells in body if j < len(cells)] for j in range(sheet.width))
     return [j for j, cells in enumerate(columns) if sum(map(is_number, cells)) > sum(map(is_word, cells))]
 
 
-def _names_number_columns(record: Record, numeric: list[int]) -> bool:
-    cells = [record.cells[j] for j in numeric if j < len(record.cells)]
+def _has_words_for_numbers(cells: list[str], numeric: list[int]) -> bool:
+    cells = [cells[j] for j in numeric if j < len(cells)]
     return sum(map(is_word, cells)) > sum(map(is_number, cells))
 
 
-def _is_title(sheet: Sheet, record: Record, numeric: list[int]) -> bool:
+def _is_text(sheet: Sheet, record: Record, numeric: list[int]) -> bool:
+    """Whether the record is no row of this table, as it stands."""
     cells = record.filled()
-    if not is_word(cells[0]):
-        return False
-    if len(cells) == 1:
-        return sheet.width > 1 and not sheet.recurs(cells[0], record)
-    return _names_number_columns(record, numeric) or (0 in numeric and len(cells) != sheet.width)
+    if len(cells) == 1 < sheet.width and is_word(cells[0]):
+        return not sheet.recurs(cells[0], record)
+    return _has_words_for_numbers(cells, numeric) or (0 in numeric and is_word(cells[0]) and len(cells) != sheet.width)
 
 
-def _lacks_a_name_for_row_names(sheet: Sheet, header: Record, rows: list[Record]) -> bool:
-    names = [record.cells[0] for record in rows]
-    if not rows or len(header.cells) != len(rows[0].filled()) - 1 or len(set(names)) < len(names):
-        return False
-    if all(sheet.text.startswith(b'"', record.offset) for record in (header, rows[0])):
-        return True
-    are_numbered = sheet.separator in " \t" and names == [str(i + 1) for i in range(len(names))]
-    if are_numbered and sheet.options.header is None:
-        raise HeaderInDoubtError(sheet, header, "a header above numbered rows, or a title")
-    return are_numbered
+def _could_be_data(sheet: Sheet, record: Record, numeric: list[int], is_above_data: bool) -> bool:
+    """Under any separator. Above a header only a line of numbers could; elsewhere any line with the table's shape."""
+    line = sheet.written(record)
+    for split in (re.split(r"[\s,;|]+", line), *(split_line(line, mark) for mark in SEPARATORS.values())):
+        cells = list(filter(None, split))
+        if len(cells) > 1 and not any(map(is_word, cells)) and any(map(is_number, cells)):
+            return True
+        has_shape = len(cells) == sheet.width or (len(cells) == 2 and {0, 1}.isdisjoint(numeric))
+        if is_above_data and has_shape and not _has_words_for_numbers(cells, numeric):
+            return True
+    return False
 
 
-def named_header(sheet: Sheet, references: list[str]) -> Start | None:
-    """Naming a column implies a header: the first line that holds the most of the names."""
-    names = {plain_name(reference) for reference in references if not is_integer(reference)} - {""}
-    held = [len(names & set(map(plain_name, record.cells))) for record in sheet.sample[:_MOST_LEADING_ROWS]]
-    if sheet.options.header is False or not any(held):
-        return None
-    record = sheet.sample[i := held.index(max(held))]
-    return Start(record, i + 1, has_row_names=_lacks_a_name_for_row_names(sheet, record, sheet.sample[i + 1 :]))
-
-
-def find_start(sheet: Sheet, judge: Judge) -> Start:
-    numeric, leading = number_columns(sheet), sheet.sample[:_MOST_LEADING_ROWS]
-    if sheet.options.header is not False:
-        for i, record in enumerate(leading):
-            if judge(record):
-                return Start(
-                    record, i + 1, has_row_names=_lacks_a_name_for_row_names(sheet, record, sheet.sample[i + 1 :])
-                )
-            if not _is_title(sheet, record, numeric) and sheet.recurs(record.filled()[0], record):
-                break
-            if is_number(record.cells[0]) and len(record.filled()) >= sheet.width:
-                break
-
-    first = 0
-    while first < len(leading) and judge(leading[first]) is None:
-        record = leading[first]
-        if sheet.options.header is False and len(record.filled()) == sheet.width:
+def _recognised_header(sheet: Sheet, judge: Judge, references: Iterable[str], numeric: list[int]) -> Start | None:
+    """The line that holds the most of the columns that the user named, or else one that the reader knows."""
+    names, leading = (
+        {plain_name(name) for name in references if not is_integer(name)} - {""},
+        sheet.sample[:_MOST_LEADING_ROWS],
+    )
+    starts = [Start(record, i + 1) for i, record in enumerate(leading)] + [Start(sheet.commented_header(), 0)] * bool(
+        names
+    )
+    held = [len(names.intersection(map(plain_name, header.cells if header else ()))) for header, _ in starts]
+    if any(held):
+        return starts[held.index(max(held))]
+    for i, record in enumerate(leading):
+        if judge(record):
+            return starts[i]
+        is_row = not _is_text(sheet, record, numeric) and sheet.recurs(record.filled()[0], record)
+        if is_row or (is_number(record.cells[0]) and len(record.filled()) >= sheet.width):
             break
-        if not (_is_title(sheet, record, numeric) or _names_number_columns(record, numeric)):
-            break
-        first += 1
-    if first and (len(leading[first - 1].filled()) > 1 or sheet.width == 1) and sheet.options.header is not False:
-        last = leading[first - 1]
-        if _lacks_a_name_for_row_names(sheet, last, sheet.sample[first:]):
-            return Start(last, first, has_row_names=True)
+    return None
+
+
+def _start_by_shape(sheet: Sheet, judge: Judge, numeric: list[int]) -> Start:
+    def is_text(record: Record) -> bool:
+        may_be = sheet.options.header is not False or len(record.filled()) != sheet.width
+        return may_be and judge(record) is None and _is_text(sheet, record, numeric)
+
+    above = list(itertools.takewhile(is_text, sheet.sample[:_MOST_LEADING_ROWS]))
+    first = len(above)
+    if above and sheet.options.header is not False and (len(above[-1].filled()) > 1 or sheet.width == 1):
         if sheet.separator != " ":
             # A row of group names above the header, or of units below it, has no more distinct names.
-            nearest = [record for record in leading[:first][-2:] if len(record.cells) == len(last.cells)]
+            nearest = [record for record in above[-2:] if len(record.cells) == len(above[-1].cells)]
             return Start(max(nearest, key=lambda record: len(set(record.cells) - {""})), first)
         # With spaces, a line of more or fewer words than there are columns is a title.
-        if len(last.cells) == sheet.width:
-            return Start(last, first)
-    if sheet.options.header and first < len(leading):
-        return Start(leading[first], first + 1)
-    return Start(None, first)
+        if len(column_names(sheet, Start(above[-1], first))) == sheet.width:
+            return Start(above[-1], first)
+    return (
+        Start(sheet.sample[first], first + 1)
+        if sheet.options.header and first < len(sheet.sample)
+        else Start(None, first)
+    )
+
+
+def find_start(sheet: Sheet, judge: Judge, references: Iterable[str] = ()) -> Start:
+    """`references` are the columns that the user named, which imply a header."""
+    if sheet.starts_with_header:
+        return Start(sheet.sample[0], 1)
+    numeric = _number_columns(sheet)
+    known = None if sheet.options.header is False else _recognised_header(sheet, judge, references, numeric)
+    header, first = start = known or _start_by_shape(sheet, judge, numeric)
+    for record in sheet.sample[: first - bool(known or sheet.options.header) if first else 0]:
+        if _could_be_data(sheet, record, numeric, not header or record.line > header.line):
+            raise stray_line(sheet, record)
+    if (skipped := first - bool(header)) > 0:
+        sheet.file.notes.append(f"{counted(skipped, 'line')} above the data skipped")
+    return start
+
+
+def column_names(sheet: Sheet, start: Start) -> list[str]:
+    """R gives no name to its column of row names, and UCI's Segment files none to their first column, the class."""
+    header, rows = start.header, sheet.sample[start.first :]
+    if not header or not rows or len(header.cells) != len(rows[0].filled()) - 1:
+        return header.filled() if header else []
+    firsts = [record.cells[0] for record in rows]
+    are_quoted = len(set(firsts)) == len(firsts) and all(sheet.written(line)[0] == '"' for line in (header, rows[0]))
+    # A decimal point in the second cell shows that the extra cell is not half of a number with a comma.
+    are_classes = (
+        all(map(is_word, firsts))
+        and is_number(rows[0].cells[1])
+        and any("." in "".join(record.cells[1:2]) for record in rows)
+    )
+    are_numbered = sheet.separator in " \t" and firsts == [str(i + 1) for i in range(len(firsts))]
+    if are_numbered and not are_quoted and sheet.options.header is None:
+        raise HeaderInDoubtError(sheet, header, "a header above numbered rows, or a title")
+    return [""] * (are_quoted or are_classes or are_numbered) + header.filled()

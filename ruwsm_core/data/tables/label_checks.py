@@ -35,7 +35,7 @@ def check_labels(table: Table, labels: Sequence[str], ends: list[int]) -> None:
         return min((int(rows[0]), j) for j, column in cells if len(rows := np.flatnonzero(column == label)))
 
     def warn(label: str, message: str) -> None:
-        logger.warning("%s, line %d: %r %s", table.sheet.path, table.line(first_place(label)[0]), label, message)
+        logger.warning("%s, line %d: %r %s", table.file.path, table.line(first_place(label)[0]), label, message)
 
     for label in labels:
         if not label:

@@ -1,5 +1,7 @@
 """A plain table as a matrix: which columns are numbers, and which name the rows."""
 
+import itertools
+import logging
 import re
 
 import numpy as np
@@ -7,25 +9,29 @@ import pandas as pd
 
 from ...common import ceilings
 from ...common.arrays import Floats
-from ...errors import InputError, counted
 from ..matrix import DROP_ADVICE, Matrix, Roles, check_size, column_roles, finish_matrix
 from ..options import Needs
 from .cells import is_integer, is_number, is_word, plain_name
-from .header import HeaderInDoubtError, Start, find_start, named_header
+from .header import HeaderInDoubtError, Start, find_start
 from .numbers import Numbers, complete_numbers, read_numbers
 from .separators import mostly
 from .sheet import Sheet
-from .table import TOTALS_ADVICE, Table
+from .table import Table
 
-_INDEX_NAME = re.compile(r"|id|index|row|rownames?|rowid|unnamed0[0-9]*")
+logger = logging.getLogger(__name__)
+
 _WITH_UNIT = re.compile(
     r"-?[$€£¥\[(]+ ?-?[0-9.,]+|-?[0-9.,]+(?: ?[%$€£¥\])]+| [A-Za-zµ°/]{1,3}|[kmc]?[gm]|D[-+][0-9]+)"
 )
 
 
-def _find_start(sheet: Sheet, has_blanks: bool) -> Start:
+def is_index_name(name: str) -> bool:
+    return bool(re.fullmatch(r"|id|index|row|rownames?|rowid|unnamed0[0-9]*", plain_name(name)))
+
+
+def _find_start(sheet: Sheet, needs: Needs) -> Start:
     """Numbers can be names too: pandas writes 0, 1, 2, …, and tables by year have 2019, 2020, …"""
-    start = find_start(sheet, lambda record: None)
+    start = find_start(sheet, lambda record: None, [*sheet.options.named_columns(), needs.target or ""])
     if start.header or sheet.options.header is not None or start.first >= len(sheet.sample) - 1:
         return start
     record, *rest = sheet.sample[start.first :]
@@ -35,7 +41,7 @@ def _find_start(sheet: Sheet, has_blanks: bool) -> Start:
     if not record.cells[0] and all(other.cells[0] for other in rest):
         # In a table with blanks, the empty corner may be the distance from the first place to itself.
         is_numbered = cells == [str(j) for j in range(len(cells))]
-        if has_blanks and not is_numbered and not any(is_word(other.cells[0]) for other in rest):
+        if needs.blank is not None and not is_numbered and not any(is_word(other.cells[0]) for other in rest):
             raise HeaderInDoubtError(sheet, record)
         return Start(record, start.first + 1)
     names, below = list(map(int, cells)), [cell for other in rest for cell in other.cells[-len(cells) :]]
@@ -56,7 +62,7 @@ def _reason_to_leave_out(table: Table, j: int, column: Numbers, keep_empty: bool
             return None if keep_empty else "empty"
         # Numbers with a unit or a bracket are meant as numbers, so they get a message instead.
         return None if all(map(_WITH_UNIT.fullmatch, table.texts([j])[0][column.malformed])) else "text"
-    is_index = any(table.names) and all(_INDEX_NAME.fullmatch(plain_name(name)) for name in table.names[: j + 1])
+    is_index = any(table.names) and all(map(is_index_name, itertools.islice(table.names, j + 1)))
     if is_index and 1 < table.length == len(np.unique(column.values)) and not (column.values % 1).any():
         return "row numbers"
     return None
@@ -102,15 +108,46 @@ def _check_no_row_is_all_blanks(table: Table) -> None:
         raise table.sheet.error(line, "every cell is empty; write NA in one if this is a row, or delete the line")
 
 
+def _check_last_row_is_no_sum(table: Table, columns: list[Floats]) -> None:
+    """Only sums of several different numbers count: in a design of zeros and ones, a row may be a sum by chance."""
+    sums = (
+        [
+            column
+            for column in columns
+            if abs(np.nansum(column[:-1]) - column[-1]) <= 1e-9 * np.nansum(np.abs(column)) < np.inf
+        ]
+        if table.length > 3
+        else []
+    )
+    telling = sum(len(np.unique(column[:-1][column[:-1] != 0])) > 2 for column in sums)
+    if len(sums) > len(columns) / 2 and telling >= (2 if table.length < 10 else 1):
+        advice = "put # before it if it holds totals, or move it up if it is data"
+        raise table.sheet.error(table.line(table.length - 1), f"this row is the sum of the rows above; {advice}")
+
+
+def _with_decimal_commas_settled(sheet: Sheet) -> Sheet:
+    """`1,5` on each line is two columns of whole numbers, or one with decimal commas."""
+    rows = sheet.one_column_of_comma_numbers()
+    if rows and sheet.options.decimal == "comma":
+        return Sheet(sheet.file, ";")
+    if rows and not sheet.options.decimal:
+        doubt = "may be one number or two; set `decimal` (--decimal comma) or `separator` (--separator comma)"
+        telling = [row for row in rows if "," in (line := sheet.written(row)) and (re.match(r"-0,|.*,0[0-9]", line))]
+        if telling or len(rows) < len(sheet.sample) or any(len(row.cells) == 1 for row in rows):
+            row = (telling or [row for row in rows if len(row.cells) > 1])[0]
+            raise sheet.error(row.line, f"{sheet.written(row)!r} {doubt}")
+        logger.warning("%s is read as two columns; if its commas mark decimals, add --decimal comma", sheet.file.path)
+    return sheet
+
+
 def read_matrix_table(sheet: Sheet, needs: Needs) -> Matrix:
-    path, options, has_blanks = sheet.path, sheet.options, needs.blank is not None
+    file, options, has_blanks = sheet.file, sheet.options, needs.blank is not None
     if not options.columns and sheet.width > 2 * ceilings.COLUMNS + len(options.drop or []):
-        check_size(1, sheet.width, path, needs)
-    start = named_header(sheet, [*options.named_columns(), needs.target or ""]) or _find_start(sheet, has_blanks)
-    table = Table(sheet, start, keep_empty=has_blanks)
-    if table.is_totals_row(table.length - 1):
-        raise sheet.error(table.line(table.length - 1), TOTALS_ADVICE)
-    roles = column_roles(table.names, path, options, needs)
+        check_size(1, sheet.width, file, needs)
+    sheet = _with_decimal_commas_settled(sheet)
+    table = Table(sheet, _find_start(sheet, needs), keep_empty=has_blanks)
+    table.check_no_totals_row()
+    roles = column_roles(table.names, file, needs)
     numbers = dict(zip(roles.measured(), read_numbers(table, roles.measured(), has_blanks), strict=True))
     reasons = {j: "asked" for j in range(table.width) if j not in numbers and j not in (roles.names, roles.costs)}
     for j in [] if options.columns else roles.features:
@@ -123,15 +160,15 @@ def read_matrix_table(sheet: Sheet, needs: Needs) -> Matrix:
     if left_out := [f"{table.title(j)} as {reasons[j]}" for j in sorted(reasons) if j != roles.names]:
         table.notes.append(f"left out {', '.join(left_out[:10])}{', …' * (len(left_out) > 10)}")
     if not roles.features:
-        raise InputError(
-            "; ".join([f"{path}: no column of numbers in {counted(table.length, 'row')}", *table.notes[-1:]])
-        )
+        cause = f"no column of numbers is left in rows like {sheet.written(table.sample[0])[:60]!r}"
+        raise sheet.error(table.line(0), "; ".join([cause, *table.notes[-1:]]))
+    _check_last_row_is_no_sum(table, list(columns.values()))
     if has_blanks and roles.names is None:
         _check_no_row_is_all_blanks(table)
-    check_size(table.length, len(roles.features), path, needs)
+    check_size(table.length, len(roles.features), file, needs)
     matrix = Matrix.whole(np.column_stack([columns[j] for j in roles.features]))._replace(
         row_names=() if roles.names is None else _row_names(table, roles.names),
         costs=None if roles.costs is None else complete_numbers(table, roles.costs, "cost", ceilings.AMOUNT, gaps=True),
         target=None if roles.target is None else columns[roles.target],
     )
-    return finish_matrix(matrix, table.names, roles, path, table.notes)
+    return finish_matrix(matrix, table.names, roles, file)

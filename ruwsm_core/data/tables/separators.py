@@ -1,6 +1,7 @@
 """Splitting lines into cells, and finding what separates them. A space stands for any run of spaces and tabs."""
 
 import csv
+import itertools
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
@@ -42,6 +43,13 @@ def _has_only_decimal_commas(line: str) -> bool:
 def _mixes_tabs_with_spaces(line: str) -> bool:
     cells = (cell.strip() for cell in line.split("\t"))
     return any(" " in cell and not is_number(cell) and all(map(is_number, cell.split())) for cell in cells)
+
+
+def _spaces_stand_for_tabs(lines: list[str]) -> bool:
+    """Every line with a tab has as many words as the table has columns, and so has a line with fewer tabs."""
+    tabs = [line.strip().count("\t") for line in lines]
+    fit = [len(line.split()) == max(tabs) + 1 for line in lines]
+    return all(itertools.compress(fit, tabs)) and min(itertools.compress(tabs, fit)) < max(tabs)
 
 
 def _comma_or_space(lines: list[str], body: list[str], path: Path) -> str:
@@ -86,6 +94,8 @@ def guess_separator(lines: list[str], path: Path) -> str:
     marks = [mark for mark, share in shares.items() if share == max(shares.values()) > len(body) / 2]
     if not marks:
         return "\t" if mostly("\t" in line for line in lines) and not any(" " in line.strip() for line in body) else " "
+    if marks[0] == "\t" and _spaces_stand_for_tabs(lines):
+        return " "
     mark = marks[0] if len(marks) == 1 else _choose_among(marks, lines, body, path)
     widths = {len(line.split()) for line in body}
     if len(widths) == 1 and widths != {1} and shares[mark] < len(body):

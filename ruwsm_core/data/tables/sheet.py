@@ -5,13 +5,11 @@ import io
 import itertools
 import re
 from collections.abc import Iterator
-from pathlib import Path
 from typing import NamedTuple
 
-from ...errors import InputError
-from ..options import SEPARATORS, ReadOptions
-from ..text import as_text
-from .cells import SPREADSHEET_ERROR, is_word, plain_name
+from ..file import File
+from ..options import SEPARATORS
+from .cells import SPREADSHEET_ERROR, is_word, parse_number, plain_name
 from .separators import guess_separator, mostly, split_line, split_lines, usual_width
 
 SAMPLE_SIZE = 200
@@ -19,8 +17,6 @@ _COMMENT = rb"[ \t]*(?!" + SPREADSHEET_ERROR.encode() + rb")(?:#(?![,;]\w)|%|```
 _LEADING_COMMENTS = re.compile(rb"(?:(?:" + _COMMENT + rb"|[ \t]*)(?:\n|\Z))*")
 _LATER_COMMENT = re.compile(rb"\n(" + _COMMENT + rb")")
 _END_OF_LINE_COMMENT = re.compile(rb'[ \t]+#[ \t][^\n"]*(?=\n|\Z)')
-# What networkx's write_edgelist puts after each edge.
-_ATTRIBUTES = re.compile(rb"(?m)^(\S+ \S+) \{(?:'.*)?\}$")
 _EXCEL_HINT = re.compile(rb'(?i)"?sep=([^\n])"?[,;]*\n')
 _COLUMN_NAMES = {"source", "target", "from", "to", "fromnodeid", "tonodeid", "node", "label", "id", "cost", "weight"}
 
@@ -36,35 +32,36 @@ class Record(NamedTuple):
 
 
 class Sheet:
-    def __init__(self, content: bytes, path: Path, options: ReadOptions, separator: str | None = None) -> None:
-        self.path, self.options = path, options
-        self.notes: list[str] = []
-        self.text = as_text(content, path, self.notes, options.encoding)
+    def __init__(self, file: File, separator: str | None = None, starts_with_header: bool = False) -> None:
+        self.file, self.options, self.error, self.starts_with_header = (
+            file,
+            file.options,
+            file.error,
+            starts_with_header,
+        )
+        self.text, options = file.text, file.options
         self.comments: list[str] = []
         hint = _EXCEL_HINT.match(self.text)
         self._start = hint.end() if hint else 0
-        original = self.text
         if options.comments is not False:
             self._remove_comments()
-        if _ATTRIBUTES.match(self.text, self._start):
-            self.text = self.text[: self._start] + _ATTRIBUTES.sub(rb"\1", self.text[self._start :])
-            self.notes.append("attributes in braces left out")
         lines = list(itertools.islice(self._content_lines(), SAMPLE_SIZE))
         if not lines:
             advice = "; if lines that start with # or % are data, set `comments: false` (--no-comments)"
-            raise InputError(f"{path}: the file holds no data{advice if self.comments else ''}")
+            raise self.error(None, f"the file holds no data{advice if self.comments else ''}")
         given = SEPARATORS.get(options.separator or "") or (hint and hint[1].decode())
         if given and any(given in line for line in lines):
             separator = separator or given
-        self.separator = separator or guess_separator(lines, path)
+        self._is_guessed = not separator
+        self.separator = separator or guess_separator(lines, file.path)
         if self.separator == " " and options.comments is not False and self.text.find(b"#", self._start) >= 0:
             self.text = self.text[: self._start] + _END_OF_LINE_COMMENT.sub(b"", self.text[self._start :])
         self.sample = list(itertools.islice(self.records(), SAMPLE_SIZE))
         if not self.sample:
-            raise InputError(f"{path}: the file holds no data")
+            raise self.error(None, "the file holds no data")
         self.width = usual_width([record.cells for record in self.sample])
         if options.comments is None:
-            self._check_comments_are_no_data(original)
+            self._check_comments_are_no_data()
 
     def _remove_comments(self) -> None:
         leading = _LEADING_COMMENTS.match(self.text, self._start)
@@ -75,21 +72,35 @@ class Sheet:
             self.comments += [line.decode().strip() for line in _LATER_COMMENT.findall(self.text, self._start)]
             self.text = self.text[: self._start] + _LATER_COMMENT.sub(b"\n", self.text[self._start :])
 
-    def _check_comments_are_no_data(self, original: bytes) -> None:
+    def _check_comments_are_no_data(self) -> None:
         """Hashtags are labels in some files."""
         if not mostly(is_word(record.cells[0]) for record in self.sample):
             return
         for comment in self.comments:
-            cells = split_line(comment, self.separator)
-            if (
-                re.match(r"[#%]\w", comment)
-                and len(cells) == self.width
-                and not set(map(plain_name, cells)) & _COLUMN_NAMES
-            ):
-                line = original.count(b"\n", 0, original.find(comment.encode())) + 1
-                raise self.error(
-                    line, f"{comment!r} may be a comment or data; set `comments` (--comments or --no-comments)"
-                )
+            names = [plain_name(cell) for cell in split_line(comment, self.separator)]
+            if re.match(r"[#%]\w", comment) and len(names) == self.width and _COLUMN_NAMES.isdisjoint(names):
+                doubt = f"{comment!r} may be a comment or data; set `comments` (--comments or --no-comments)"
+                raise self.error(self.file.line_at(self.file.text.find(comment.encode())), doubt)
+
+    def commented_header(self) -> Record | None:
+        """The comment right above the data, if it has a cell for each column."""
+        above = self.text[: self._start].decode().rstrip()
+        cells = split_line(above.rpartition("\n")[2].lstrip("#% \t"), self.separator)
+        cells = cells if len(cells) == self.width else re.split(r"[\s,;]+", " ".join(cells))
+        return Record(above.count("\n") + 1, -1, cells) if len(cells) == self.width and all(cells) else None
+
+    def one_column_of_comma_numbers(self) -> list[Record]:
+        """The sample's rows, if guessed commas split what could be one number each, under at most one name."""
+        rows = self.sample[len(self.sample[0].cells) == 1 and is_word(self.sample[0].cells[0]) :]
+        fit = all(
+            re.fullmatch(r"-?[0-9.]+(?:,[0-9]+)?", line := self.written(record))
+            and parse_number(line, "comma") is not None
+            for record in rows
+        )
+        return rows if fit and self.separator == "," and self._is_guessed and any(row.cells[1:] for row in rows) else []
+
+    def written(self, record: Record) -> str:
+        return self.stream(record.offset).readline().decode().strip()
 
     def _content_lines(self) -> Iterator[str]:
         return (line.decode() for line in self.stream(self._start) if line.strip(b' \t\n,;"'))
@@ -123,6 +134,3 @@ class Sheet:
             if line_start != record.offset and split_line(line, self.separator)[-1:] == [cell]:
                 return True
         return False
-
-    def error(self, line: int, message: str) -> InputError:
-        return InputError(f"{self.path}, line {line}: {message}")

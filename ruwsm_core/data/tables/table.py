@@ -1,9 +1,9 @@
 """A sheet's data as columns, parsed by pandas. Cells stay text unless a whole column is plainly numeric."""
 
 import itertools
-import logging
 import re
 import warnings
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -13,14 +13,14 @@ from numpy.typing import NDArray
 from ...errors import InputError, counted
 from .cells import is_number, is_word, plain_name
 from .column_names import column_position, column_title
-from .header import Start
+from .header import Start, column_names
 from .integer_table import parse_integer_table
 from .sheet import Record, Sheet
 
-logger = logging.getLogger(__name__)
-
-TOTALS_ADVICE = "this looks like a row of totals; delete it, or put # before it"
-_TOTAL = re.compile(r"(?:grand)?totals?|sum|summe|gesamt|mean|average|all")
+_TOTALS_ADVICE = "this looks like a row of totals; delete it, or put # before it"
+_TOTAL = re.compile(
+    r"(?:grand|sub|overall)?totals?(?:costs?|price|n?[0-9]+)?|(?:gesamt)?summe|sum|gesamt|totaa?l|totale|mean|average|all"
+)
 # Before 3.1, pandas' default parser may miss a number's last bit, which would change a dataset's digest.
 _EXACT_FLOATS = {"float_precision": "round_trip"} if tuple(map(int, pd.__version__.split(".")[:2])) < (3, 1) else {}
 _strip = np.frompyfunc(str.strip, 1, 1)
@@ -44,14 +44,12 @@ def _has_integers_in_unusual_form(text: bytes, offset: int) -> bool:
 class Table:
     def __init__(self, sheet: Sheet, start: Start, keep_empty: bool = False) -> None:
         """Without a header, empty columns at the end are trailing separators, unless `keep_empty`."""
-        self.sheet, self.notes = sheet, sheet.notes
+        self.sheet, self.file, self.notes = sheet, sheet.file, sheet.file.notes
         sample = sheet.sample[start.first :]
         if not sample:
-            raise InputError(f"{sheet.path}: the file holds no data below its header")
+            raise sheet.error(None, "the file holds no data below its header")
         self.offset, self.sample = sample[0].offset, sample
-        names = start.header.filled() if start.header else []
-        if start.has_row_names:
-            names = ["", *names]
+        names = column_names(sheet, start)
         width = len(names) or sheet.width
         self._parsed_width = max(width, *(len(record.cells) for record in sample))
         as_text = {j for j in range(self._parsed_width) if not self._is_plain(j, sample)}
@@ -64,10 +62,6 @@ class Table:
             width -= 1
         self.names = names or [""] * width
         self.width, self.length = width, len(self._columns[0])
-        if skipped := start.first - bool(start.header) - start.after_counts:
-            self.notes.append(f"{counted(skipped, 'line')} above the data skipped")
-        if start.after_counts:
-            self.notes.append(f"line {sheet.sample[start.first - 1].line} read as counts")
         if start.header:
             self.notes.append(f"header on line {start.header.line} skipped")
 
@@ -132,34 +126,40 @@ class Table:
         )
 
     def position(self, reference: str) -> int:
-        return column_position(reference, self.names, self.sheet.path)
+        return column_position(reference, self.names, self.file.path)
 
     def title(self, j: int) -> str:
         return column_title(j, self.names)
 
     def line(self, row: int) -> int:
-        return next(itertools.islice(self.sheet.records(self.offset), row, None)).line
+        return next(self._records(row)).line
+
+    def _records(self, first_row: int) -> Iterator[Record]:
+        return itertools.islice(self.sheet.records(self.offset), first_row, None)
 
     def error(self, row: int, j: int, message: str) -> InputError:
-        if self.is_totals_row(row):
-            message = TOTALS_ADVICE
+        if self._is_totals_row(row):
+            message = _TOTALS_ADVICE
         elif row == 0 and any(self.names) and self._is_units_row():
             message = f"{message.partition(';')[0]}; if this is a row of units, delete it or put # before it"
-        return InputError(f"{self.sheet.path}, line {self.line(row)}, {self.title(j)}: {message}")
+        return InputError(f"{self.file.path}, line {self.line(row)}, {self.title(j)}: {message}")
 
-    def is_totals_row(self, row: int) -> bool:
+    def _is_totals_row(self, row: int) -> bool:
         column = next((cells for cells in self._columns.values() if cells[row] != ""), None)
-        if column is None or column.dtype != object or not 0 < row == self.length - 1:
+        if column is None or column.dtype != object or not max(0, self.length - 4) < row:
             return False
         return bool(_TOTAL.fullmatch(plain_name(column[row]))) and np.count_nonzero(column == column[row]) == 1
+
+    def check_no_totals_row(self) -> None:
+        """A remark or two may follow such a row."""
+        for row in filter(self._is_totals_row, range(max(0, self.length - 3), self.length)):
+            if not any(any(map(is_number, record.cells)) for record in self._records(row + 1)):
+                raise self.sheet.error(self.line(row), _TOTALS_ADVICE)
 
     def _is_units_row(self) -> bool:
         first, *rest = (record.cells for record in self.sample[:2])
         numeric = [j for cells in rest for j, cell in enumerate(cells[: len(first)]) if is_number(cell)]
         return not any(map(is_number, first)) and any(is_word(first[j]) for j in numeric)
-
-    def report(self, summary: str) -> None:
-        logger.info("read %s: %s", self.sheet.path, "; ".join([summary, *self.notes]))
 
     def texts(self, columns: list[int]) -> list[NDArray[Any]]:
         """The cells as written."""

@@ -1,0 +1,115 @@
+"""A plain table as a list of arcs: SNAP's files, and CSV from Gephi, R, pandas or a spreadsheet."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from ...common import ceilings
+from ..arcs import Arcs
+from ..labels import index_labels
+from .cells import is_number
+from .count_line import first_row_is_counts, integers_of
+from .declarations import says_undirected, stated_counts
+from .edge_columns import end_columns, probability_column, undirected_rows
+from .edge_header import find_graph_start
+from .header import HeaderInDoubtError, Start, stray_line
+from .label_checks import check_labels
+from .numbers import complete_numbers
+from .separators import usual_width
+from .sheet import Sheet
+from .table import Table
+
+
+def chosen_ends(table: Table) -> list[int]:
+    """The source and the target that `columns` names, if it is set."""
+    if table.width < 2:
+        raise table.sheet.error(table.line(0), "an arc needs a source and a target, but there is only one column")
+    ends = [table.position(reference) for reference in table.sheet.options.columns or []]
+    if ends and not len(ends) == len(set(ends)) == 2:
+        raise table.sheet.error(None, "for a graph, `columns` names two columns: the source and the target")
+    return ends
+
+
+def _end_name(table: Table, j: int) -> str:
+    return table.names[j] or (("the first column", "the second column")[j] if j < 2 else f"column {j + 1}")
+
+
+def arcs_of(table: Table, ends: list[int], probability: str | None, first_row: int = 0) -> Arcs:
+    labels, sources, targets = index_labels(*(column[first_row:] for column in table.labels(ends)))
+    ceilings.check_graph(len(labels), len(sources), f" in {table.file.path}")
+    check_labels(table, labels, ends)
+    if ends != [0, 1] or (table.width > 2 and any(table.names)):
+        table.notes.append(f"ends in {table.title(ends[0])} and {table.title(ends[1])}")
+    others, probabilities = [j for j in range(table.width) if j not in ends], None
+    by_row = undirected_rows(table, others)
+    if probability is not None:
+        column = probability_column(table, probability, others)
+        if column in ends:
+            raise table.sheet.error(None, f"{table.title(column)} holds nodes, not probabilities")
+        probabilities = complete_numbers(table, column, "probability", 1.0, first_row)
+        others = [j for j in others if j != column]
+        table.notes.append(f"probabilities from {table.title(column)}")
+    if others:
+        table.notes.append(f"left out {', '.join(map(table.title, others))}")
+    undirected, names = False if by_row is None else by_row, (_end_name(table, ends[0]), _end_name(table, ends[1]))
+    return Arcs(
+        labels, sources, targets, lambda arc: table.line(arc + first_row), undirected, probabilities, ends=names
+    )
+
+
+def _check_first_row_is_no_pandas_header(table: Table) -> None:
+    """pandas calls unnamed columns 0 and 1, which is also the first arc of many a graph."""
+    sources, targets = (column[1:] for column in table.labels([0, 1]))
+    if not len(sources) or sources.dtype == object:
+        return
+    from_zero = targets[sources == 0]
+    has_zero = len(from_zero) > 0 or 0 in targets
+    is_path = not has_zero and np.array_equal([sources, targets - 1], [np.arange(len(sources)) + 1] * 2)
+    if 1 in from_zero or not (has_zero or is_path) or (len(sources) > 20 and min(sources[0], targets[0]) > 1):
+        raise HeaderInDoubtError(table.sheet, table.sample[0], "the header that pandas writes, or an arc")
+    table.notes.append(f"line {table.line(0)} read as an arc (--header if pandas wrote it as names)")
+
+
+def _below_counts(sheet: Sheet, start: Start) -> tuple[Table, int, list[int]]:
+    """The table, its first row that is an arc, and the counts on a line above that."""
+    header, first = start
+    if header and sheet.options.header and (counts := integers_of(header)) and counts[0]:
+        return Table(sheet, Start(None, first)), 0, counts
+    has_names = header and header.offset >= 0
+    if has_names or first >= len(sheet.sample) - 1 or not (counts := integers_of(record := sheet.sample[first])):
+        return Table(sheet, start), 0, []
+    is_odd = len(record.filled()) != usual_width([other.filled() for other in sheet.sample[first:]])
+    if sheet.options.header is None and (is_odd or not stated_counts(sheet.comments)):
+        # A table that starts with an odd line would be parsed as text, which is slow.
+        table, row = Table(sheet, Start(header, first + is_odd)), int(not is_odd)
+        below = [column[row:] for column in table.labels(chosen_ends(table) or end_columns(table))]
+        is_no_arc = len(counts) == 1 or (is_odd and len(counts) == 3 and counts[0] == counts[1])
+        if is_no_arc or first_row_is_counts(sheet, record, counts, *below):
+            table.notes.append(f"line {record.line} read as counts" + " (--no-header makes it an arc)" * row)
+            return table, row, counts
+        if not is_odd:
+            if sheet.separator == "," and not sheet.comments and counts == list(range(len(counts))):
+                _check_first_row_is_no_pandas_header(table)
+            return table, 0, []
+    if len(record.filled()) == 1 < len(counts):
+        raise stray_line(sheet, record)
+    return Table(sheet, start), 0, []
+
+
+def read_edge_list(sheet: Sheet, probability: str | None) -> Arcs:
+    start = find_graph_start(sheet, [*sheet.options.named_columns(), re.sub(r"^column(:|$)", "", probability or "")])
+    table, first_row, counts = _below_counts(sheet, start)
+    ends = chosen_ends(table) or end_columns(table)
+    if is_number(str(table.parsed(ends[1])[-1])):  # Total and All can be nodes, in a graph of words.
+        table.check_no_totals_row()
+    arcs, counts = arcs_of(table, ends, probability, first_row), counts or stated_counts(sheet.comments)
+    titles = [
+        line for line in map(sheet.written, sheet.sample[: start.first]) if re.match(r"(?i)\w* ?undirected graph", line)
+    ]
+    return replace(
+        arcs,
+        undirected=says_undirected(titles + sheet.comments) or arcs.undirected,
+        declared_nodes=counts[0] if counts else None,
+        declared_arcs=counts[-1] if len(counts) > 1 else None,
+    )
