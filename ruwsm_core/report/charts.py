@@ -28,6 +28,7 @@ _LEAST_SPAN = 0.1
 _ROUNDING = 1e-5
 """How far above 0 a solver's tolerance can leave the bound of an optimal empty set."""
 _CHARACTERS_ACROSS = 38
+_MOST_STEPS = 6
 
 
 class FigurePlan(NamedTuple):
@@ -53,6 +54,7 @@ def _scale_profit(ax: Axes, panel: Panel) -> None:
             size = 1.0
         if high - low < (span := _LEAST_SPAN * size):
             ax.set_ylim((low + high) / 2 - 0.55 * span, (low + high) / 2 + 0.55 * span)
+    ax.locator_params("y", nbins=_MOST_STEPS)
     ax.yaxis.set_major_formatter(_tick)
 
 
@@ -64,6 +66,7 @@ def _scale_calls(ax: Axes, values: pd.DataFrame) -> None:
         ax.yaxis.set_minor_locator(ticker.NullLocator())
     else:
         ax.set_ylim(bottom=0)
+        ax.locator_params("y", nbins=_MOST_STEPS)
     ax.yaxis.set_major_formatter(short_number)
 
 

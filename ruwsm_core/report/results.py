@@ -42,10 +42,14 @@ class Panel:
 
     @functools.cached_property
     def _positions(self) -> pd.DataFrame:
-        """Which row belongs in each cell, or −1. Pivoting is slow, so all columns share this."""
-        numbered = self.rows.assign(position=range(len(self.rows)))
-        table = numbered.pivot(index=self.axis or "noise", columns="series", values="position")
-        return table[self.rows["series"].unique()].fillna(-1).astype(int)
+        """Which row belongs in each cell, or −1. All columns share this, which is much faster than pivoting each."""
+        values, down = np.unique(self.rows[self.axis or "noise"].to_numpy(), return_inverse=True)
+        across, series = pd.factorize(self.rows["series"])
+        positions = np.full((len(values), len(series)), -1)
+        positions[down, across] = range(len(self.rows))
+        if (positions >= 0).sum() < len(self.rows):
+            raise ValueError("two rows are about the same runs")
+        return pd.DataFrame(positions, pd.Index(values, name=self.axis), series)
 
     def table(self, column: str) -> pd.DataFrame:
         """A row for each value on the axis and a column for each series."""
@@ -92,27 +96,32 @@ class Results:
         """Sweeps that differ only in penalties that do not apply give the same panel."""
         return list({tuple(panel.rows.index): panel for panel in self.panels()}.values())
 
-    def _rows_of(self, dataset: dict[str, Any], sweep: dict[str, list[float]]) -> tuple[pd.DataFrame, list[str]]:
-        """A sweep's rows, and those of its keys that apply to them."""
-        rows = everything = self.summary[self.summary["dataset"] == dataset["name"]]
+    def _rows_of(self, dataset: dict[str, Any], sweep: dict[str, list[float]]) -> tuple[np.ndarray, list[str]]:
+        """Which rows are a sweep's, and those of its keys that apply to them."""
+        chosen = of_dataset = self.summary["dataset"].to_numpy() == dataset["name"]
         applying = set()
         # Penalties go last: whether they apply depends on the price.
         for key in sorted(self.sweep_keys, key=lambda key: key not in CONDITIONS):
+            is_empty = np.isnan(self.summary[key].to_numpy())
             if key not in sweep:
-                rows = rows[rows[key].isna()]
-            elif (everything if key in CONDITIONS else rows)[key].notna().any():
-                rows = rows[rows[key].isin([as_written(value) for value in sweep[key]])]
+                chosen = chosen & is_empty
+            elif not is_empty[of_dataset if key in CONDITIONS else chosen].all():
+                chosen = chosen & self._has(key, sweep[key])
                 applying.add(key)
-        return rows, [key for key in sweep if key in applying and (key != "noise" or sweep[key] != [0])]
+        return chosen, [key for key in sweep if key in applying and (key != "noise" or sweep[key] != [0])]
+
+    def _has(self, key: str, values: list[float]) -> np.ndarray:
+        return np.isin(self.summary[key].to_numpy(), list(map(as_written, values)))
 
     def _cut(self, dataset: dict[str, Any], sweep: dict[str, list[float]]) -> list[Panel]:
-        rows, keys = self._rows_of(dataset, sweep)
+        of_sweep, keys = self._rows_of(dataset, sweep)
         axis = _axis(sweep, keys)
         others, panels = [key for key in keys if key != axis], []
         for values in itertools.product(*(sweep[key] for key in others)):
-            part = rows[(rows[others] == [as_written(value) for value in values]).all(axis=1)]
-            if len(part):
-                panels.append(Panel(dataset, axis, dict(zip(others, values, strict=True)), part))
+            fixed = dict(zip(others, values, strict=True))
+            chosen = np.all([of_sweep, *(self._has(key, [value]) for key, value in fixed.items())], axis=0)
+            if chosen.any():
+                panels.append(Panel(dataset, axis, fixed, self.summary[chosen]))
         return panels
 
     def overview(self) -> pd.DataFrame:

@@ -10,6 +10,7 @@ from .names import BOUND
 
 RC: dict[str, Any] = {
     "text.parse_math": False,  # A `$` in a dataset's name stays a `$`.
+    "text.hinting": "no_hinting",
     "font.size": 9,
     "axes.titlesize": 10,
     "axes.titley": 1.0,  # Or matplotlib measures every tick label to place the title.
@@ -17,6 +18,7 @@ RC: dict[str, Any] = {
     "axes.spines.right": False,
     "axes.grid": True,
     "axes.axisbelow": True,
+    "ytick.left": False,
     "grid.color": "#e6e6e6",
     "grid.linewidth": 0.6,
     "legend.frameon": False,

@@ -15,6 +15,7 @@ from hypothesis import strategies as st
 from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 
+from ruwsm_core.errors import InputError
 from ruwsm_core.report import charts, figure, picks
 from ruwsm_core.report.latex import summary_table
 from ruwsm_core.report.latex_text import escape
@@ -87,6 +88,11 @@ def test_a_budget_is_drawn_with_its_bound(penalties):
     assert cut(results) == [("budget", {}, [5, 10]), (None, {}, [99])]
     ax, lines = drawn(results)
     assert ax.get_xlabel() == "budget" and lines["upper bound"].get_xydata().tolist() == [[10, 10], [20, 20]]
+
+
+def test_a_row_that_is_there_twice_is_refused():
+    with pytest.raises(InputError, match="two rows are about the same runs"):
+        folder([{"q": [1]}], [{"q": 1}, {"q": 1}])
 
 
 def test_noise_is_not_averaged():
