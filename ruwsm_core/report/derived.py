@@ -92,8 +92,10 @@ def _keep_as_old(path: Path) -> None:
 
 def withdraw_outdated(folder: Path) -> bool:
     """Take away what shows earlier tables. Returns whether this folder had a report that did."""
-    had_report, outdated = (folder / _REPORT).exists(), [shown for shown in _showing(folder) if not _is_current(shown)]
+    had_report = (folder / _REPORT).exists() or (folder / _ASIDE / _REPORT).exists()
+    outdated = [shown for shown in _showing(folder) if not _is_current(shown)]
     for shown in outdated:
+        shutil.rmtree(shown / _ASIDE, ignore_errors=True)
         with saving(shown):
             for path in _own_files(shown):
                 path.unlink()
@@ -106,7 +108,7 @@ def withdraw_outdated(folder: Path) -> bool:
 def changing_tables(folder: Path) -> Iterator[None]:
     """While tables are written, ruwsm's own files are out of sight, so that not even a kill leaves them disagreeing.
 
-    They come back if the tables turn out the same.
+    They come back if the tables turn out the same. Otherwise `withdraw_outdated` removes them.
     """
     showing = _showing(folder)
     for shown in showing:
@@ -117,9 +119,9 @@ def changing_tables(folder: Path) -> Iterator[None]:
     try:
         yield
     finally:
-        for shown in showing:
+        for shown in filter(_is_current, showing):
             with saving(shown):
-                for path in list((shown / _ASIDE).rglob("*.*")) if _is_current(shown) else ():
+                for path in list((shown / _ASIDE).rglob("*.*")):
                     if not (place := shown / path.relative_to(shown / _ASIDE)).exists():
                         path.replace(place)
             shutil.rmtree(shown / _ASIDE, ignore_errors=True)

@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 
 from ruwsm_core.report import draw
-from ruwsm_core.report.derived import changing_tables, is_drawn, write_drawings
+from ruwsm_core.report.derived import changing_tables, is_drawn, withdraw_outdated, write_drawings
 from support import ROOT, run, ruwsm, write
 
 FIGURES = {"a.png": b"first", "b.png": b"second"}
@@ -29,7 +29,7 @@ def test_without_plots_the_report_stays_only_while_the_tables_do():
     run()
     pretend_to_draw()
     assert "Warning" not in run().stderr and shown() == ["a.png", "b.png", "report.html"]
-    run(sweeps={"q": 7})
+    assert "was taken away" in run(sweeps={"q": 7}).stderr
     assert shown() == [] and "\n7 & " in Path("out/summary.tex").read_text()
 
 
@@ -106,7 +106,8 @@ def test_nothing_is_in_sight_while_tables_are_written(changes):
         assert shown() == [] and not Path("out/summary.tex").exists()
         if changes:
             write("out/runs.csv", "other")
-    assert len(shown()) == (0 if changes else 3) and not Path("out/.ruwsm/aside").exists()
+    assert len(shown()) == (0 if changes else 3)
+    assert withdraw_outdated(Path("out")) == changes and not Path("out/.ruwsm/aside").exists()
 
 
 def test_the_table_needs_no_matplotlib():
