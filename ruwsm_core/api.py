@@ -1,33 +1,22 @@
 """`maximize` and `upper_bound`: they check their arguments, so that the kernels need not."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from numbers import Real
 from typing import Any
 
 from .algorithms.contract import DEFAULT_EPSILON, TIE_RULES, Settings
 from .algorithms.custom import custom_algorithm
 from .algorithms.registry import ALGORITHMS
-from .common.arrays import as_amounts, as_seed
+from .common.arrays import as_indices, as_seed
 from .errors import InputError, unknown
 from .objectives.instance import Instance
+from .objectives.limits import Limits
 from .objectives.protocol import Objective
-from .objectives.user import UserFunction, UserObject
+from .objectives.user import objective_and_costs
 from .result import Result
 from .solving import bound_optimum, solve
-
-
-def _as_instance(f: Any, costs: Any, submodular: bool) -> Instance:
-    if isinstance(f, Objective):
-        return Instance(f, as_amounts(costs, "costs", f.labels))
-    if not hasattr(costs, "__len__") or not len(costs):
-        raise InputError("costs must hold one number for each element, since they tell how many elements f has")
-    amounts = as_amounts(costs, "costs", range(len(costs)))
-    if hasattr(f, "gain") and hasattr(f, "add"):
-        return Instance(UserObject(f, len(amounts), submodular), amounts)
-    if callable(f):
-        return Instance(UserFunction(f, len(amounts), submodular), amounts)
-    raise InputError(f"f must be an objective, an object with gain and add, or a function, not {type(f).__name__}")
+from .status import has_audience, status_bar
 
 
 def _require(holds: bool, name: str, expected: str, value: Any) -> None:
@@ -37,6 +26,29 @@ def _require(holds: bool, name: str, expected: str, value: Any) -> None:
 
 def _is_between(value: Any, low: float, high: float) -> bool:
     return isinstance(value, Real) and not isinstance(value, bool) and low < float(value) < high
+
+
+def _as_count(value: Any, name: str) -> int:
+    _require(_is_between(value, -1, math.inf) and value == int(value), name, "a whole number, 0 or more", value)
+    return int(value)
+
+
+def _as_limits(labels: Sequence[Any], budget: Any, max_size: Any, include: Any, exclude: Any) -> Limits:
+    if budget is not None:
+        _require(budget in (0, math.inf) or _is_between(budget, 0, math.inf), "budget", "a number, 0 or more", budget)
+    return Limits(
+        math.inf if budget is None else float(budget),
+        math.inf if max_size is None else _as_count(max_size, "max_size"),
+        as_indices(include, "include", labels),
+        as_indices(exclude, "exclude", labels),
+    )
+
+
+def _as_instance(f: Any, costs: Any, submodular: bool, *limits: Any) -> Instance:
+    objective, amounts = objective_and_costs(f, costs, submodular)
+    instance = Instance(objective, amounts, _as_limits(objective.labels, *limits))
+    instance.limits.check(amounts, objective.labels.__getitem__)
+    return instance
 
 
 def maximize(
@@ -49,11 +61,18 @@ def maximize(
     ties: str = "index",
     seed: int = 0,
     time_limit: float | None = None,
+    budget: float | None = None,
+    max_size: int | None = None,
+    include: Any = None,
+    exclude: Any = None,
+    effort: int | None = None,
+    progress: bool | None = None,
 ) -> Result:
-    """Choose the set S with the highest f(S) − c(S) that `algorithm` finds.
+    """Choose the allowed set S with the highest f(S) − c(S) that `algorithm` finds.
 
     `f` is a built-in objective, an object with `gain(e)` and `add(e)`, or a function of a frozenset of indices.
-    `gamma` is 1 by default for coverage and "guess" otherwise; `gamma=1` declares your own `f` submodular.
+    `gamma` is 1 by default where f is known to be submodular, else "guess"; `gamma=1` declares your own `f` submodular.
+    `include` and `exclude` go by label. On Ctrl-C, the KeyboardInterrupt has the best so far as its `result`.
     """
     if not callable(algorithm) and algorithm not in ALGORITHMS:
         raise InputError(unknown("algorithm", algorithm, ALGORITHMS))
@@ -61,16 +80,33 @@ def maximize(
     _require(_is_between(epsilon, 0, 1), "epsilon", "between 0 and 1", epsilon)
     _require(gamma in (None, "guess", 1) or _is_between(gamma, 0, 1), "gamma", "in (0, 1] or 'guess'", gamma)
     _require(ties in TIE_RULES, "ties", "'index' or 'cheapest'", ties)
+    _require(progress in (None, True, False), "progress", "True, False or None", progress)
     if time_limit is not None:
-        _require(chosen.takes_time_limit, "time_limit", "None for all but 'refine' and 'exact'", time_limit)
         _require(_is_between(time_limit, 0, math.inf), "time_limit", "a positive number of seconds", time_limit)
-    instance = _as_instance(f, costs, submodular=gamma == 1)
+    if effort is not None:
+        _require(chosen.searches, "effort", "None for all but 'refine' and 'exact'", effort)
+        effort = _as_count(effort, "effort")
+    instance = _as_instance(f, costs, gamma == 1, budget, max_size, include, exclude)
     if gamma is None:
         gamma = 1.0 if instance.objective.submodular else "guess"
-    settings = Settings.of(gamma, epsilon=float(epsilon), ties=ties, seed=as_seed(seed), time_limit=time_limit)
-    return solve(instance, chosen, settings, bounded=chosen.certifies, detailed=False)
+    settings = Settings.of(
+        gamma, epsilon=float(epsilon), ties=ties, seed=as_seed(seed), time_limit=time_limit, effort=effort
+    )
+    with status_bar(getattr(algorithm, "__name__", str(algorithm)), at_once=bool(progress)) as show:
+        is_shown = has_audience() if progress is None else progress
+        return solve(instance, chosen, settings, detailed=chosen.searches, show=show if is_shown else None)
 
 
-def upper_bound(f: Any, costs: Any) -> float | None:
-    """A number that f(S) − c(S) exceeds for no S, or None where nothing is proven, as for your own `f`."""
-    return bound_optimum(_as_instance(f, costs, True)) if isinstance(f, Objective) else None
+def upper_bound(
+    f: Any,
+    costs: Any,
+    *,
+    budget: float | None = None,
+    max_size: int | None = None,
+    include: Any = None,
+    exclude: Any = None,
+) -> float | None:
+    """A number that f(S) − c(S) exceeds for no allowed S, or None where nothing is proven, as for your own `f`."""
+    if not isinstance(f, Objective):
+        return None
+    return bound_optimum(_as_instance(f, costs, True, budget, max_size, include, exclude))

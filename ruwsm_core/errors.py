@@ -1,6 +1,8 @@
 """The errors that reach a user as one message, and phrases that messages share."""
 
 import difflib
+import logging
+import warnings
 from collections.abc import Iterable
 from typing import SupportsInt
 
@@ -15,6 +17,16 @@ class UnavailableError(InputError):
 
 class RunError(RuntimeError):
     """A failure that is not the input's fault."""
+
+
+class RuwsmWarning(UserWarning):
+    """Something about a caller's own code or data that may spoil the answer."""
+
+
+def warn(message: str) -> None:
+    """For callers in Python, who seldom watch the log. The command shows the log instead."""
+    logging.getLogger(__name__).warning(message)
+    warnings.warn(message, RuwsmWarning, stacklevel=2)
 
 
 def nearest(name: object, valid: Iterable[str]) -> str:

@@ -13,7 +13,8 @@ LAYERS = [
     "result_folder",
     "api problems",
     "solving",
-    "result",
+    "result status",
+    "picks",
     "algorithms",
     "objectives",
     "data",
@@ -68,7 +69,7 @@ def test_imports_run_downward_and_only_problems_name_an_objective():
     ],
 )
 def test_a_breach_is_noticed(source, fault):
-    (message,) = faults(next(path for path in MODULES if path.name == "udg.py"), source)
+    (message,) = faults(next(path for path in MODULES if path.name == "roi.py"), source)
     assert fault in message
 
 

@@ -1,13 +1,12 @@
 """What an algorithm is given and what it returns."""
 
-import math
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from ..common.arrays import Ints
-from ..kernels.compiled import working_clock
 from ..objectives.instance import Instance
+from .watch import Watch
 
 DEFAULT_EPSILON = 0.1
 TIE_RULES = ("index", "cheapest")
@@ -22,6 +21,9 @@ class Settings:
     ties: str = "index"
     seed: int = 0
     time_limit: float | None = None
+    effort: int | None = None
+    params: Mapping[str, Any] = field(default_factory=dict)
+    """For a user's own algorithm."""
 
     @classmethod
     def of(cls, gamma: float | str, **others: Any) -> "Settings":
@@ -30,29 +32,28 @@ class Settings:
 
 class Outcome(NamedTuple):
     selected: Ints
+    """An allowed set, so with the included elements."""
     profit: float
     """f − c as the algorithm saw it, which differs from the truth under noise."""
     calls: int | None
     gamma: float | None = None
-    stopped: bool = False
     bound: float | None = None
 
 
-Solver = Callable[[Instance, Settings], Outcome]
+Solver = Callable[[Instance, Settings, Watch], Outcome]
 
 
 class Algorithm(NamedTuple):
     solve: Solver
     takes_epsilon: bool = False
-    takes_time_limit: bool = False
     wrapped_by_guess: bool = True
-    certifies: bool = False
-    """Its results come with an upper bound, unasked."""
+    searches: bool = False
+    """It takes `effort`, and its results come with an upper bound, unasked."""
+    needs_max_size: bool = False
+    default_time_limit: float | None = None
 
 
-class Deadline:
-    def __init__(self, seconds: float | None) -> None:
-        self._end = math.inf if seconds is None else working_clock() + seconds
-
-    def remaining(self) -> float:
-        return max(0.0, self._end - working_clock())
+def best_of(*outcomes: Outcome) -> Outcome:
+    """The first of the best, with the calls of all."""
+    best = max(outcomes, key=lambda outcome: outcome.profit)
+    return best._replace(calls=sum(outcome.calls or 0 for outcome in outcomes))

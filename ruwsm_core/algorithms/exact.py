@@ -1,77 +1,84 @@
-"""The optimum: by the objective's own method, or else by enumeration."""
+"""The optimum: by the objective's own method, or else by scoring every allowed set afresh."""
 
-from dataclasses import replace
+import itertools
+import math
+from collections.abc import Iterator
 
 import numpy as np
 
 from ..common import ceilings
-from ..common.arrays import Floats
-from ..kernels.compiled import kernel
+from ..common.arrays import Ints
+from ..errors import InputError
 from ..objectives.instance import Instance
-from ..objectives.protocol import ExactMethod, State, add, add_all, gain, remove, run_on
-from .contract import Deadline, Outcome, Settings
-from .gamma_guess import with_gamma
+from ..objectives.limits import MONEY
+from ..objectives.protocol import Proof
+from .comparisons import is_proven
+from .contract import Outcome, Settings, best_of
 from .refine import refine
-from .roi import roi
+from .watch import Watch
 
-DEFAULT_TIME_LIMIT = 60.0
-_ADVICE = "`exact` cannot solve this; use `refine`"
-# Each walk starts from a fresh state, so that rounding stays small and the clock is read in between.
-_WALKED_ELEMENTS = 10
+_SETS_AT_A_TIME = 2048
+_SHARE_OF_REFINE = 1 / 3
 
 
-@kernel
-def _walk_subsets(f: State, costs: Floats, count: int) -> int:
-    """Visit the subsets of the first `count` elements in Gray-code order. Returns the best as a bit mask."""
-    mask, change, best_mask, best_change = 0, 0.0, 0, 0.0
-    for step in range(1, 1 << count):
-        e = 0
-        while not step >> e & 1:
-            e += 1
-        mask ^= 1 << e
-        if mask >> e & 1:
-            change += gain(f, e) - costs[e]
-            add(f, e)
-        else:
-            remove(f, e)
-            change -= gain(f, e) - costs[e]
-        if change > best_change:
-            best_mask, best_change = mask, change
-    return best_mask
+def _is_enumerable(instance: Instance) -> bool:
+    sizes = range(instance.most_picks + 1)
+    totals = itertools.accumulate(math.comb(len(instance.candidates), size) for size in sizes)
+    return all(total <= ceilings.ENUMERATED_SETS for total in totals)
 
 
-def _enumerate(instance: Instance, settings: Settings, deadline: Deadline) -> Outcome:
-    walked, bits = min(instance.objective.n, _WALKED_ELEMENTS), 1 << np.arange(instance.objective.n)
-    best, calls = Outcome(np.empty(0, np.int64), 0.0, 0), 0
-    for fixed in range(0, 1 << instance.objective.n, 1 << walked):
-        if not deadline.remaining():
-            greedy = with_gamma(roi, instance, settings)
-            best = max(best, greedy, key=lambda outcome: outcome.profit)
-            return best._replace(calls=calls + (greedy.calls or 0), gamma=None, stopped=True)
-        f = instance.objective.start_editable()
-        run_on(add_all, f, np.flatnonzero(bits & fixed))
-        selected = np.flatnonzero(bits & (fixed | run_on(_walk_subsets, f, instance.costs, walked)))
-        calls += (1 << walked) - 1
-        if (profit := instance.profit(selected)) > best.profit:
-            best = Outcome(selected, profit, 0)
-    return best._replace(calls=calls, bound=best.profit)
+def _allowed_sets(instance: Instance) -> Iterator[Ints]:
+    """Tables with a set in each row."""
+    include, money = instance.limits.include, instance.room()[MONEY]
+    for size in range(instance.most_picks + 1):
+        combinations = itertools.combinations(instance.candidates.tolist(), size)
+        while batch := list(itertools.islice(combinations, _SETS_AT_A_TIME)):
+            picks = np.array(batch, np.int64)
+            if len(picks := picks[instance.costs[picks].sum(axis=1) <= money]):
+                yield np.sort(np.column_stack((np.tile(include, (len(picks), 1)), picks)))
 
 
-def _prove(instance: Instance, method: ExactMethod, settings: Settings, deadline: Deadline) -> Outcome:
-    selected, bound, is_optimal, stopped = method(deadline.remaining())
-    best = Outcome(selected, instance.profit(selected), None)
-    if is_optimal:
-        return best._replace(bound=best.profit)
-    best = max(best, refine(instance, replace(settings, time_limit=None)), key=lambda outcome: outcome.profit)
-    return Outcome(
-        best.selected, best.profit, None, stopped=stopped, bound=float(bound) if np.isfinite(bound) else None
-    )
+def _enumerate(instance: Instance, watch: Watch) -> Proof:
+    best, highest, runner_up, calls = instance.limits.include, -math.inf, -math.inf, 0
+    for sets in _allowed_sets(instance):
+        if watch.is_over():
+            return Proof(best, math.inf, stopped=True, calls=calls)
+        profits = instance.objective.scores(sets) - instance.costs[sets].sum(axis=1)
+        calls += len(sets)
+        if profits.max() > highest:
+            watch.offer(best := sets[profits.argmax()], profits.max())
+        runner_up, highest = np.sort(np.append(profits, (runner_up, highest)))[-2:]
+    # Only a set that comes within the rounding of the best could truly be better.
+    allowance = instance.objective.rounding(instance.with_included(instance.candidates))
+    is_clear = not allowance or runner_up + allowance < highest - allowance
+    return Proof(best, instance.profit(best) if is_clear else highest + 2 * allowance, calls=calls)
 
 
-def exact(instance: Instance, settings: Settings) -> Outcome:
-    method = instance.objective.exact_method(instance)
-    deadline = Deadline(DEFAULT_TIME_LIMIT if settings.time_limit is None else settings.time_limit)
-    if method is None:
-        ceilings.check(instance.objective.n, ceilings.ENUMERATED_ELEMENTS, "elements to enumerate", _ADVICE)
-        return _enumerate(instance, settings, deadline)
-    return _prove(instance, method, settings, deadline)
+def _with_proof(instance: Instance, best: Outcome, proof: Proof, watch: Watch) -> Outcome:
+    if proof.stopped:
+        watch.strike()
+    watch.bound = min(watch.bound, proof.bound)
+    return best_of(best, Outcome(proof.selected, instance.profit(proof.selected), proof.calls))
+
+
+def exact(instance: Instance, settings: Settings, watch: Watch) -> Outcome:
+    """`refine` goes first, so that there is a good set and a bound whenever the time ends."""
+    method, is_enumerable = instance.objective.exact_method(instance), _is_enumerable(instance)
+    if not method and not is_enumerable:
+        raise InputError(
+            f"{len(instance.candidates):,} elements make more than the {ceilings.ENUMERATED_SETS:,} sets that `exact` "
+            "can enumerate; use `refine`, or set a smaller `max_size`"
+        )
+    best = refine(instance, settings, watch, _SHARE_OF_REFINE)
+
+    def is_open() -> bool:
+        return not is_proven(instance, best.profit, watch.bound) and not watch.is_over()
+
+    if method and is_open():
+        best = _with_proof(instance, best, method(best.selected, watch.remaining()), watch)
+    if is_enumerable and is_open():
+        best = _with_proof(instance, best, _enumerate(instance, watch), watch)
+    bound = watch.bound if watch.bound < math.inf else None
+    if bound is not None and bound > best.profit and is_proven(instance, best.profit, bound):
+        bound = best.profit
+    return best._replace(calls=None if method else best.calls, bound=bound)

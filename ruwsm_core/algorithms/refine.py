@@ -1,88 +1,118 @@
-"""Local search from ROI's set, and from the rounded relaxation where there is one."""
+"""Local search from a greedy set and from the relaxation, followed by kicks out of the local optimum."""
 
-from dataclasses import replace
+import math
+from collections.abc import Callable
 
 import numpy as np
 
-from ..common.arrays import Flags, Floats, Ints
-from ..kernels.compiled import kernel
+from ..common.arrays import Floats, Ints
 from ..objectives.instance import Instance
-from ..objectives.protocol import State, add, add_all, affected, gain, remove, run_on
-from .comparisons import PROFIT_TOLERANCE, densities
-from .contract import TIE_RULES, Deadline, Outcome, Settings
-from .gamma_guess import with_gamma
-from .roi import roi
+from ..objectives.protocol import State, add_all, gains_of, run_on
+from . import moves
+from .comparisons import PROFIT_TOLERANCE, densities, is_proven
+from .contract import Outcome, Settings, best_of
+from .starts import as_many_as_fit, greedy_start, relaxation
+from .watch import Watch
 
-# A pass is cut into this many parts, and the clock is read between them.
-_PARTS = 256
-
-
-@kernel
-def _improve(f: State, costs: Floats, chosen: Flags, first: int, end: int, tolerance: float) -> int:
-    """Make the best move, if one helps, for each element in turn: add it, drop it or swap it. Returns the calls."""
-    calls = 0
-    for u in range(first, end):
-        was_chosen = chosen[u]
-        if was_chosen:
-            remove(f, u)
-            chosen[u] = False
-        margin = gain(f, u) - costs[u]
-        calls += 1
-        best, best_margin = (u, margin) if margin > (-tolerance if was_chosen else tolerance) else (-1, 0.0)
-        if was_chosen:
-            # An element whose gain did not change helps here only if adding it helps anyway.
-            for v in affected(f):
-                if v != u and not chosen[v]:
-                    margin = gain(f, v) - costs[v]
-                    calls += 1
-                    if margin > best_margin + tolerance:
-                        best, best_margin = int(v), margin
-        if best >= 0:
-            add(f, best)
-            chosen[best] = True
-    return calls
+# Work is counted, not timed, so that results repeat. A unit is about a nanosecond.
+_DEFAULT_KICK_WORK = 2e9
+_LEAST_ROUND_WORK = 5e7
+_MOST_KICKS_IN_A_ROUND = 500
+_WAITING = 64
+_NO_KICKS = np.empty((0, moves.DRAWS_PER_KICK))
 
 
-def _local_search(instance: Instance, start: Ints, deadline: Deadline) -> Outcome:
-    selected = np.sort(start)
-    profit, calls, stopped = instance.profit(selected), 0, False
-    step = -(-instance.objective.n // _PARTS)
-    while not stopped:
-        # A fresh state and a fresh score for each pass: rounding can neither pile up nor cause a cycle.
-        f = instance.objective.start_editable()
-        run_on(add_all, f, selected)
-        chosen = np.zeros(instance.objective.n, np.bool_)
-        chosen[selected] = True
-        tolerance = PROFIT_TOLERANCE * (abs(profit) + instance.costs[selected].sum())
-        for first in range(0, instance.objective.n, step):
-            if stopped := not deadline.remaining():
-                break
-            calls += run_on(
-                _improve, f, instance.costs, chosen, first, min(first + step, instance.objective.n), tolerance
-            )
-        improved = instance.profit(np.flatnonzero(chosen))
-        if improved <= profit:
-            break
-        selected, profit = np.flatnonzero(chosen), improved
-    return Outcome(selected, profit, calls, stopped=stopped)
+class _Search:
+    """Rounds of moves. Each has a fresh state and ends in a fresh score, so rounding can neither pile up nor cycle."""
+
+    def __init__(self, instance: Instance, watch: Watch) -> None:
+        self._instance, self._watch = instance, watch
+        self.calls, self.work, self.kicks = 0, 0.0, 0
+
+    def _prepare(self, f: State, start: Outcome) -> moves.Search:
+        instance, n = self._instance, self._instance.objective.n
+        sides = np.full(n, moves.FIXED, np.int8)
+        sides[instance.candidates] = np.where(np.isin(instance.candidates, start.selected), moves.IN, moves.OUT)
+        tolerance = PROFIT_TOLERANCE * (abs(start.profit) + instance.cost(start.selected))
+        numbers = np.array([0.0, tolerance, instance.objective.edit_work(start.selected)])
+        outsiders = np.flatnonzero(sides == moves.OUT)
+        surplus = run_on(gains_of, f, outsiders) - instance.costs[outsiders]
+        self.calls += len(outsiders)
+        paying, surplus = outsiders[surplus > tolerance], surplus[surplus > tolerance]
+        return moves.Search(
+            costs=instance.costs,
+            room=instance.limits.room(instance.costs, start.selected),
+            sides=sides,
+            members=moves.bag_of(np.flatnonzero(sides == moves.IN), n),
+            doubted=moves.bag_of(paying[:0], n),
+            tempting=moves.bag_of(paying[:0] if instance.is_limited() else paying, n),
+            flipped=moves.bag_of(paying[:0], n),
+            waiting=self._waiting(paying, surplus),
+            counts=np.zeros(2, np.int64),
+            numbers=numbers,
+        )
+
+    def _waiting(self, paying: Ints, surplus: Floats) -> Ints:
+        if not self._instance.is_limited():
+            return paying[:0]
+        keys = (surplus, densities(surplus, self._instance.costs[paying]))
+        best = paying[np.unique([np.argsort(-key, kind="stable")[:_WAITING] for key in keys])]
+        return np.pad(best, (0, max(len(best), _WAITING)), constant_values=-1)
+
+    def round(self, start: Outcome, draws: Floats = _NO_KICKS, forced: int = 0, most_work: float = math.inf) -> Outcome:
+        """Without `draws`, reconsider every element."""
+        instance, f = self._instance, self._instance.objective.start_editable()
+        run_on(add_all, f, start.selected)
+        search = self._prepare(f, start)
+        setting_up = len(start.selected) * search.numbers[moves.WORK_PER_EDIT] + 50 * instance.objective.n
+        most_work = min(max(_LEAST_ROUND_WORK, 8 * setting_up), most_work)
+        if not len(draws):
+            search = search._replace(doubted=moves.bag_of(np.flatnonzero(search.sides == moves.IN), len(search.sides)))
+        self.kicks += run_on(moves.search, f, search, self._watch.alarm, draws, forced, float(most_work))
+        self.calls += int(search.counts[moves.CALLS])
+        self.work += setting_up + moves.work_done(search)
+        selected = instance.with_included(np.flatnonzero(search.sides == moves.IN))
+        if not instance.has_room_for(selected) or np.array_equal(selected, start.selected):
+            return start
+        self._watch.offer(selected, profit := instance.profit(selected))
+        return Outcome(selected, profit, 0)
+
+    def descend(self, selected: Ints) -> Outcome:
+        best = Outcome(selected, self._instance.profit(selected), 0)
+        self._watch.offer(selected, best.profit)
+        while not self._watch.is_over() and (reached := self.round(best)).profit > best.profit:
+            best = reached
+        return best
+
+    def kick(self, best: Outcome, settings: Settings, is_over: Callable[[], bool]) -> Outcome:
+        """After a round that finds nothing, the next begins with a few kicks that stand even if they lose."""
+        instance, rng = self._instance, np.random.default_rng(settings.seed)
+        most_kicks, most_work = settings.effort, math.inf
+        if most_kicks is None:
+            most_kicks, most_work = len(instance.candidates) ** 2, self.work + _DEFAULT_KICK_WORK
+            if instance.objective.is_slow:
+                most_kicks = 0
+        current, start, forced = best, best, 0
+        while self.kicks < most_kicks and self.work < most_work and not self._is_done(best) and not is_over():
+            draws = rng.random((min(most_kicks - self.kicks, _MOST_KICKS_IN_A_ROUND), moves.DRAWS_PER_KICK))
+            reached = self.round(current, draws, forced, most_work - self.work)
+            current, forced = (reached, 0) if reached.profit > current.profit else (best, 3)
+            if forced == 0 or reached.profit >= best.profit:
+                current = reached
+            best = best_of(best, reached)
+        return best if best.profit == start.profit or self._is_done(best) else self.descend(best.selected)
+
+    def _is_done(self, best: Outcome) -> bool:
+        return is_proven(self._instance, best.profit, self._watch.bound)
 
 
-def _greedy_starts(instance: Instance, settings: Settings) -> list[Outcome]:
-    """Without diminishing returns the first pick can decide a lot, so a tie for it is settled both ways."""
-    keys, rules = densities(instance.objective.singletons(), instance.costs), [settings.ties]
-    if not instance.objective.submodular and np.ptp(instance.costs[keys == keys.max()]) > 0:
-        rules += [rule for rule in TIE_RULES if rule != settings.ties]
-    return [with_gamma(roi, instance, replace(settings, ties=rule)) for rule in rules]
-
-
-def refine(instance: Instance, settings: Settings) -> Outcome:
-    greedy = _greedy_starts(instance, settings)
-    starts = [outcome.selected for outcome in greedy]
-    if instance.objective.submodular and (relaxation := instance.relaxation()) and relaxation.rounded is not None:
-        starts.append(relaxation.rounded)
-    deadline = Deadline(settings.time_limit)
-    searches = [_local_search(instance, start, deadline) for start in starts]
-    return max(searches, key=lambda search: search.profit)._replace(
-        calls=sum(outcome.calls or 0 for outcome in greedy + searches),
-        stopped=any(search.stopped for search in searches),
-    )
+def refine(instance: Instance, settings: Settings, watch: Watch, share: float = 1.0) -> Outcome:
+    """The bound and the kicks end when `share` of the time is over."""
+    bound_is_over, kicks_are_over = watch.portion(share / 2), watch.portion(share)
+    greedy, search = greedy_start(instance, settings, watch), _Search(instance, watch)
+    best = search.descend(greedy.selected)
+    relaxed = relaxation(instance, watch, bound_is_over, best.selected)
+    if relaxed and relaxed.preferred is not None and not is_proven(instance, best.profit, relaxed.bound):
+        best = best_of(best, search.descend(as_many_as_fit(instance, relaxed.preferred)))
+    best = search.kick(best, settings, kicks_are_over)
+    return best._replace(calls=(greedy.calls or 0) + search.calls, bound=relaxed.bound if relaxed else None)

@@ -2,29 +2,40 @@
 
 import numpy as np
 
-from ..common.arrays import Floats, Ints
+from ..common.arrays import Flags, Floats, Ints
 from ..kernels.compiled import kernel
 from ..objectives.instance import Instance
+from ..objectives.limits import fits, take
 from ..objectives.protocol import State, add, gain, run_on
+from .best_first import Picks
 from .comparisons import best_prefix, densities, density, exceeds, reaches
 from .contract import Outcome, Settings
+from .watch import Watch, is_up
 
 
 @kernel
 def _threshold_roi(
-    f: State, costs: Floats, tau: float, finite_tau: float, gamma: float, epsilon: float
-) -> tuple[Ints, Floats, int]:
-    n = len(costs)
-    picks, gains, size, calls = np.empty(n, np.int64), np.empty(n), 0, n
+    f: State,
+    costs: Floats,
+    room: Floats,
+    alarm: Flags,
+    candidates: Ints,
+    taus: tuple[float, float],
+    gamma: float,
+    epsilon: float,
+) -> Picks:
+    n, (tau, finite_tau) = len(costs), taus
+    picks, gains, size, calls = np.empty(n, np.int64), np.empty(n), 0, len(candidates)
     chosen = np.zeros(n, np.bool_)
-    while exceeds(tau, gamma):
-        for v in range(n):
-            if chosen[v]:
+    while exceeds(tau, gamma) and not is_up(alarm):
+        for v in candidates:
+            if chosen[v] or not fits(room, costs[v]):
                 continue
             g = gain(f, v)
             calls += 1
             if reaches(density(g, costs[v]), tau):
                 add(f, v)
+                take(room, costs[v])
                 picks[size], gains[size], chosen[v] = v, g, True
                 size += 1
         # Free elements start τ at infinity, from where no factor brings it down.
@@ -32,10 +43,8 @@ def _threshold_roi(
     return picks[:size], gains[:size], calls
 
 
-def threshold_roi(instance: Instance, settings: Settings) -> Outcome:
-    keys = densities(instance.objective.singletons(), instance.costs)
-    tau, finite_tau = keys.max(), keys.max(initial=0.0, where=np.isfinite(keys))
-    picks, gains, calls = run_on(
-        _threshold_roi, instance.objective.start(), instance.costs, tau, finite_tau, settings.gamma, settings.epsilon
-    )
-    return best_prefix(picks, gains, instance.costs, calls)
+def threshold_roi(instance: Instance, settings: Settings, watch: Watch) -> Outcome:
+    keys, f = densities(instance.first_gains(), instance.costs), instance.begin(instance.objective.start())
+    taus = (keys.max(), keys.max(initial=0.0, where=np.isfinite(keys)))
+    arguments = (instance.room(), watch.alarm, instance.candidates, taus, settings.gamma, settings.epsilon)
+    return best_prefix(instance, *run_on(_threshold_roi, f, instance.costs, *arguments))

@@ -4,29 +4,35 @@ import math
 
 import numpy as np
 
-from ..common.arrays import Floats, Ints
+from ..common.arrays import Flags, Floats
 from ..kernels.compiled import kernel
 from ..objectives.instance import Instance
+from ..objectives.limits import fits, take
 from ..objectives.protocol import State, add, gain, run_on
-from .comparisons import best_prefix, density, exceeds, reaches
+from .best_first import Picks
+from .comparisons import best_prefix, densities, density, exceeds, reaches, tie_order
 from .contract import Outcome, Settings
-from .density_queue import DensityQueue, is_empty, pop, push, queue_by_density
+from .queue import Queue, is_empty, pop, push, queue_above
+from .watch import Watch, is_up
 
 
 @kernel
-def _up(f: State, costs: Floats, queue: DensityQueue, gamma: float, epsilon: float) -> tuple[Ints, Floats, int]:
+def _up(f: State, costs: Floats, room: Floats, alarm: Flags, queue: Queue, gamma: float, epsilon: float) -> Picks:
     n = len(costs)
-    picks, gains, size, calls = np.empty(n, np.int64), np.empty(n), 0, n
+    picks, gains, size, calls = np.empty(n, np.int64), np.empty(n), 0, 0
     tries, most_tries = np.zeros(len(queue.elements), np.int64), math.log(n / (gamma * epsilon)) / epsilon
-    while not is_empty(queue):
+    while not is_empty(queue) and not is_up(alarm):
         tau, rank = pop(queue)
         v = queue.elements[rank]
+        if not fits(room, costs[v]):
+            continue
         tries[rank] += 1
         g = gain(f, v)
         calls += 1
         d = density(g, costs[v])
         if reaches(d, max(gamma, (1.0 - epsilon) * tau)):
             add(f, v)
+            take(room, costs[v])
             picks[size], gains[size] = v, g
             size += 1
         elif tries[rank] <= most_tries and exceeds(d, gamma):
@@ -34,9 +40,8 @@ def _up(f: State, costs: Floats, queue: DensityQueue, gamma: float, epsilon: flo
     return picks[:size], gains[:size], calls
 
 
-def up(instance: Instance, settings: Settings) -> Outcome:
-    queue = queue_by_density(instance.objective.singletons(), instance.costs, settings.gamma, settings.ties)
-    picks, gains, calls = run_on(
-        _up, instance.objective.start(), instance.costs, queue, settings.gamma, settings.epsilon
-    )
-    return best_prefix(picks, gains, instance.costs, calls)
+def up(instance: Instance, settings: Settings, watch: Watch) -> Outcome:
+    costs, order, f = instance.costs, tie_order(instance, settings.ties), instance.begin(instance.objective.start())
+    queue = queue_above(densities(instance.first_gains(), costs), settings.gamma, order)
+    picks, gains, calls = run_on(_up, f, costs, instance.room(), watch.alarm, queue, settings.gamma, settings.epsilon)
+    return best_prefix(instance, picks, gains, calls + len(order))

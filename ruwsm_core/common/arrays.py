@@ -1,11 +1,13 @@
-"""Array type names, and the check that numbers from a caller pass before a kernel trusts them."""
+"""Array type names, and the checks that numbers from a caller pass before a kernel trusts them."""
 
+from collections.abc import Hashable, Iterable, Sequence
+from numbers import Number
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import InputError
+from ..errors import InputError, nearest
 from . import ceilings
 
 Floats = NDArray[np.float64]
@@ -14,11 +16,26 @@ Ids = NDArray[np.uint32]
 Flags = NDArray[np.bool_]
 
 
+class FrameLabels(list[Any]):
+    """Labels from a DataFrame. Its rows and columns can also be given by position, where no label is mistaken for one."""
+
+
 def as_floats(values: Any, what: str) -> Floats:
+    """A copy, in which masked and missing values are NaN."""
     try:
+        if isinstance(values, np.ma.MaskedArray):
+            values = values.astype(np.float64).filled(np.nan)
+        elif hasattr(values, "iloc"):
+            values = values.to_numpy(np.float64, na_value=np.nan)
         return np.array(values, dtype=np.float64, order="C")
     except (TypeError, ValueError) as error:
         raise InputError(f"{what} must be numbers: {error}") from None
+
+
+def labels_along(table: Any, axis: int, count: int) -> Sequence[Any]:
+    """A DataFrame's index or columns, and otherwise the positions."""
+    labels = table.axes[axis].tolist() if hasattr(table, "iloc") else range(count)
+    return range(count) if labels == range(count) or labels == list(range(count)) else FrameLabels(labels)
 
 
 def as_seed(seed: Any) -> int:
@@ -27,15 +44,53 @@ def as_seed(seed: Any) -> int:
     return int(seed)
 
 
-def as_amounts(values: Any, what: str, labels: Any) -> Floats:
+def _in_order_of(labels: Sequence[Any], values: Any, what: str) -> Any:
+    if hasattr(values, "iloc") and values.index.tolist() == list(labels):
+        return values
+    given = dict(values.items() if hasattr(values, "items") else values)
+    if len(given) < len(values) or (isinstance(labels, FrameLabels) and len(set(labels)) < len(labels)):
+        if given.keys() != set(range(len(labels))):
+            raise InputError(
+                f"{what} cannot be aligned by label, since labels repeat; pass a plain list in their order"
+            )
+    if isinstance(labels, FrameLabels) and given.keys() == set(range(len(labels))) != set(labels):
+        labels = range(len(labels))
+    if absent := [label for label in labels if label not in given]:
+        raise InputError(f"{what} has no entry for {absent[0]!r} ({len(absent)} missing in all)")
+    if len(given) > len(labels):
+        raise InputError(f"{what} names {next(iter(given.keys() - set(labels)))!r}, which is no element")
+    return [given[label] for label in labels]
+
+
+def as_indices(wanted: Any, what: str, labels: Sequence[Any]) -> Ints:
+    """The positions of one label or of several, sorted."""
+    if wanted is None:
+        return np.empty(0, np.int64)
+    places: dict[Any, list[int]] = {}
+    for place, label in enumerate(labels):
+        places.setdefault(label, []).append(place)
+    if isinstance(labels, FrameLabels) and not any(isinstance(label, Number) for label in labels):
+        places |= {place: [place] for place in range(len(labels))}
+    is_one = (
+        isinstance(wanted, str) or not isinstance(wanted, Iterable) or (isinstance(wanted, tuple) and wanted in places)
+    )
+    found = []
+    for label in [wanted] if is_one else wanted:
+        if isinstance(label, bool | np.bool_) or not isinstance(label, Hashable) or label not in places:
+            hint = nearest(label, [name for name in places if isinstance(name, str)])
+            raise InputError(f"{what} names {label!r}, which is no element{hint}")
+        found += places[label]
+    return np.unique(np.array(found, np.int64))
+
+
+def as_amounts(values: Any, what: str, labels: Sequence[Any]) -> Floats:
     """One finite, non-negative number for each label, from a number, a sequence or a mapping by label."""
-    if hasattr(values, "keys"):
-        given = dict(values)
-        if absent := [label for label in labels if label not in given]:
-            raise InputError(f"{what} has no entry for {absent[0]!r} ({len(absent)} missing in all)")
-        if len(given) > len(labels):
-            raise InputError(f"{what} names {next(iter(given.keys() - set(labels)))!r}, which is no element")
-        values = [given[label] for label in labels]
+    if hasattr(getattr(values, "__self__", None), "get_edgelist"):  # igraph's `graph.degree`
+        values = values()
+    if hasattr(values, "columns") and values.shape[1] == 1:
+        values = values.iloc[:, 0]
+    if hasattr(values, "keys") or type(values).__name__.endswith("DegreeView"):
+        values = _in_order_of(labels, values, what)
     amounts = as_floats(values, what)
     if amounts.ndim == 0:
         amounts = np.full(len(labels), amounts)

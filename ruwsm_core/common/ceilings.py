@@ -15,7 +15,7 @@ AMOUNT = 1e100
 """Of one cost or weight, so that sums stay finite."""
 SIGNAL_TO_NOISE = 1e10
 RUNS = 100_000
-ENUMERATED_ELEMENTS = 20
+ENUMERATED_SETS = 2**20
 MILP_ENTRIES = 2_000_000
 
 _PROGRAM_BYTES = 0.4e9

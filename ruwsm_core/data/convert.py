@@ -1,11 +1,12 @@
-"""Graphs and sparse matrices from Python objects. networkx is recognised by its methods, not imported."""
+"""Graphs and sparse matrices from Python objects. networkx, igraph and pandas are recognised, not imported."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
-from ..common.arrays import as_floats
+from ..common.arrays import FrameLabels, Ints, as_floats, labels_along
 from ..errors import InputError
 from .graph import ConflictError, Graph, build_graph
 from .labels import label_order
@@ -26,21 +27,47 @@ def as_sparse(matrix: Any, what: str) -> Any:
 
 def _from_networkx(graph: Any, attribute: str | None) -> Graph:
     nodes = list(graph.nodes)
-    if not nodes:
-        raise InputError("the graph has no nodes")
     labels = [nodes[i] for i in label_order(nodes)]
     index = {label: i for i, label in enumerate(labels)}
-    edges = list(graph.edges(data=True))
-    ends = np.array([(index[u], index[v]) for u, v, _ in edges], np.int64).reshape(-1, 2)
+    return _from_edges(labels, [(index[u], index[v], data) for u, v, data in graph.edges(data=True)], graph, attribute)
+
+
+def _from_igraph(graph: Any, attribute: str | None) -> Graph:
+    """In igraph's own order, which its lists of degrees and attributes have too."""
+    labels = graph.vs["name"] if "name" in graph.vs.attributes() else range(graph.vcount())
+    return _from_edges(labels, [(*edge.tuple, edge.attributes()) for edge in graph.es], graph, attribute)
+
+
+def _from_edges(labels: Sequence[Any], edges: list[tuple[int, int, Any]], graph: Any, attribute: str | None) -> Graph:
+    if not labels:
+        raise InputError("the graph has no nodes")
+    ends = np.array([(u, v) for u, v, _ in edges], np.int64).reshape(-1, 2)
     probabilities = None
     if attribute is not None:
-        if lacking := [(u, v) for u, v, data in edges if attribute not in data]:
+        if lacking := [(labels[u], labels[v]) for u, v, data in edges if data.get(attribute) is None]:
             raise InputError(f"the edge {lacking[0]} has no attribute {attribute!r}")
         probabilities = as_floats([data[attribute] for *_, data in edges], f"the edges' {attribute!r}")
     try:
         return build_graph(labels, ends[:, 0], ends[:, 1], probabilities, not graph.is_directed())
     except ConflictError as conflict:
-        raise InputError(f"{conflict}: {edges[conflict.positions[0]][:2]}") from None
+        raise InputError(f"{conflict}: {tuple(labels[end] for end in ends[conflict.positions[0]])}") from None
+
+
+def _aligned(table: Any, shape: tuple[int, int]) -> tuple[Sequence[Any], Ints]:
+    """The nodes of an adjacency table, which are its rows and then its other columns, and the node of each column."""
+    rows, columns = (labels_along(table, axis, shape[axis]) for axis in (0, 1))
+    # A CSV file's header is text even where its index is not.
+    place = {str(label): i for i, label in enumerate(rows)}
+    others = [label for label in columns if str(label) not in place]
+    is_unnamed = isinstance(rows, range) or isinstance(columns, range)
+    if not hasattr(table, "iloc") or (is_unnamed and shape[0] == shape[1] == len(others)):
+        if shape[0] != shape[1]:
+            raise InputError(f"the adjacency matrix must be square, but has shape {shape}")
+        return rows, np.arange(shape[1])
+    if len(place) < shape[0] or len(set(map(str, columns))) < shape[1]:
+        raise InputError("the adjacency table's rows and columns must each have distinct labels")
+    place |= {str(label): shape[0] + i for i, label in enumerate(others)}
+    return FrameLabels([*rows, *others]), np.array([place[str(label)] for label in columns])
 
 
 def as_graph(graph: Any, attribute: str | None = None) -> Graph:
@@ -49,9 +76,10 @@ def as_graph(graph: Any, attribute: str | None = None) -> Graph:
         return graph
     if hasattr(graph, "is_directed") and hasattr(graph, "edges"):
         return _from_networkx(graph, attribute)
+    if hasattr(graph, "get_edgelist"):
+        return _from_igraph(graph, attribute)
     adjacency = as_sparse(graph, "the adjacency matrix").tocoo()
-    if adjacency.shape[0] != adjacency.shape[1]:
-        raise InputError(f"the adjacency matrix must be square, but has shape {adjacency.shape}")
+    labels, nodes = _aligned(graph, adjacency.shape)
     if attribute not in (None, "weight"):
         raise InputError(f"probability must be 'indegree', a number, or 'weight' for the entries, not {attribute!r}")
-    return build_graph(range(adjacency.shape[0]), adjacency.row, adjacency.col, adjacency.data if attribute else None)
+    return build_graph(labels, adjacency.row, nodes[adjacency.col], adjacency.data if attribute else None)

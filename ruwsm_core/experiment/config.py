@@ -44,6 +44,7 @@ class AlgorithmEntry(Model):
     epsilon: Listed[Annotated[Number, Field(gt=0, lt=1)]] | None = None
     repeats: Count = 1
     time_limit: Positive | None = None
+    effort: Seed | None = None
 
     def epsilons(self) -> list[float | None]:
         return list(self.epsilon) if self.epsilon else [None]
@@ -156,9 +157,9 @@ def _algorithms(entries: list[AlgorithmEntry], folder: Path) -> tuple[list[Algor
         elif entry.name not in ALGORITHMS:
             raise PlacedError((*place, "name"), unknown("algorithm", entry.name, ALGORITHMS))
         algorithm = _at(place, plugins[entry.name].algorithm) if entry.name in plugins else ALGORITHMS[entry.name]
-        for key, applies in (("epsilon", algorithm.takes_epsilon), ("time_limit", algorithm.takes_time_limit)):
+        for key, applies in (("epsilon", algorithm.takes_epsilon), ("effort", algorithm.searches)):
             if getattr(entry, key) is not None and not applies:
-                raise PlacedError((*place, key), f"{entry.name} takes no {key.replace('_', ' ')}")
+                raise PlacedError((*place, key), f"{entry.name} takes no {key}")
         if algorithm.takes_epsilon:
             entry = entry.model_copy(update={"epsilon": list(dict.fromkeys(entry.epsilon or [DEFAULT_EPSILON]))})
         variants = {(entry.name, epsilon) for epsilon in entry.epsilons()}
@@ -181,7 +182,7 @@ def resolve_config(content: Any, name: str, folder: Path) -> Config:
     runs = len(keys.datasets) * sum(math.prod(map(len, sweep.values())) for sweep in sweeps)
     runs *= sum(entry.repeats * len(entry.epsilons()) for entry in algorithms)
     _at(("sweeps",), ceilings.check, runs, ceilings.RUNS, "runs", "use fewer penalties or repeats, or split the config")
-    certifies = any(entry.name in ALGORITHMS and ALGORITHMS[entry.name].certifies for entry in algorithms)
+    certifies = any(entry.name in ALGORITHMS and ALGORITHMS[entry.name].searches for entry in algorithms)
     return Config(
         name=name,
         problem=keys.problem,

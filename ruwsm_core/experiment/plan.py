@@ -25,6 +25,7 @@ class Task:
     repeat: int = 0
     noise: float = 0.0
     time_limit: float | None = None
+    effort: int | None = None
 
 
 def code_version() -> str:
@@ -60,7 +61,15 @@ class Workload:
         """In the order of the config. Sweeps that cross share the runs at the crossing."""
         names = [] if self.dataset.costs is not None else list(PROBLEMS[self.config.problem].penalties)
         tasks = (
-            Task(tuple(zip(names, values, strict=True)), entry.name, epsilon, repeat, noise, entry.time_limit)
+            Task(
+                tuple(zip(names, values, strict=True)),
+                entry.name,
+                epsilon,
+                repeat,
+                noise,
+                entry.time_limit,
+                entry.effort,
+            )
             for sweep in self.config.sweeps
             for *values, noise in itertools.product(*(sweep[name] for name in names), sweep["noise"])
             for entry in self.config.algorithms

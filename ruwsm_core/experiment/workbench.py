@@ -1,5 +1,6 @@
 """Computes one task. The objective, with its RR sample, is built once and shared by all threads."""
 
+import functools
 import traceback
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -64,31 +65,31 @@ class Workbench:
             ties=self._config.ties,
             seed=derive_seed(self._config.seed, *identity),
             time_limit=task.time_limit,
+            effort=task.effort,
         )
 
     def instance(self, task: Task) -> Instance:
         """Shared by all tasks at the same penalties, so that they share its relaxation."""
         return self._instances.get(task.penalties, lambda: Instance(self._objective, self._costs(task)))
 
-    def solve(self, task: Task, bounded: bool) -> Result:
-        algorithm, oracle = self._config.algorithm(task.algorithm or ""), None
+    def solve(self, task: Task, **options: Any) -> Result:
+        algorithm, distort = self._config.algorithm(task.algorithm or ""), None
         if task.noise:
             # All algorithms of one repeat face the same approximate oracle.
-            oracle = Noisy(self._objective, task.noise, derive_seed(self._config.seed, "noise", task.repeat))
-        return solve(
-            self.instance(task), algorithm, self._settings(task), bounded=bounded, detailed=True, oracle=oracle
-        )
+            seed = derive_seed(self._config.seed, "noise", task.repeat)
+            distort = functools.partial(Noisy, delta=task.noise, seed=seed)
+        return solve(self.instance(task), algorithm, self._settings(task), detailed=True, distort=distort, **options)
 
     def compute(self, task: Task) -> Record:
         if task.algorithm is None:
             return {"upper_bound": bound_optimum(self.instance(task))}
-        result = self.solve(task, bounded=False)
+        result = self.solve(task)
         return {
             **{key: getattr(result, key) for key in _RECORDED},
             **result.details,
             "size": len(result.selected),
             "seconds": round(result.seconds, 6),
-            "stopped": result.stopped if self._config.algorithm(task.algorithm).takes_time_limit else None,
+            "stopped": result.stopped if self._config.algorithm(task.algorithm).searches or task.time_limit else None,
             "selected": np.array(result.selected, np.int64),
         }
 

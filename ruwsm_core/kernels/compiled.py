@@ -40,6 +40,16 @@ def inline(function: F) -> F:
     return register_jitable(**INLINE_OPTIONS)(function)
 
 
+def helper(function: F) -> F:
+    """Like `inline`, but compiled once and called, for a large piece that a kernel needs in several places."""
+    return register_jitable(**INLINE_OPTIONS | {"forceinline": False})(function)
+
+
+def allocating(function: F) -> F:
+    """Plain Python that `inline` code can call, and that may allocate arrays for its own use."""
+    return register_jitable(error_model="numpy", **dict.fromkeys(INLINE_OPTIONS.keys() & {"_nrt"}, True))(function)
+
+
 def uncompiled(kernel_function: F) -> F:
     """A kernel's source as plain Python."""
     return getattr(kernel_function, "py_func", kernel_function)

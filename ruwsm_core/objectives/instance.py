@@ -1,23 +1,82 @@
-"""One question to answer: an objective with its costs."""
+"""One question to answer: an objective, its costs and its limits."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
 
 from ..common.arrays import Floats, Ints
 from ..common.concurrency import Once
-from .protocol import Objective, Relaxation
+from .limits import MONEY, SLOTS, Limits, fits
+from .protocol import Objective, State, add_all, gains_of, run_on
 
 
 @dataclass(frozen=True)
 class Instance:
     objective: Objective
     costs: Floats
+    limits: Limits = field(default_factory=Limits)
+    unit_value: float = 1.0
+    """What one unit of f is worth in the costs' currency. Algorithms and bounds are given `in_units_of_f`."""
     once: Once = field(default_factory=Once, init=False)
+
+    def in_units_of_f(self) -> "Instance":
+        if self.unit_value == 1:
+            return self
+        limits = replace(self.limits, budget=self.limits.budget / self.unit_value)
+        return self.once.get("in units of f", lambda: Instance(self.objective, self.costs / self.unit_value, limits))
 
     def cost(self, selected: Ints) -> float:
         return float(self.costs[selected].sum())
 
-    def profit(self, selected: Ints) -> float:
-        return self.objective.score(selected) - self.cost(selected)
+    def utility(self, selected: Ints) -> float:
+        return self.unit_value * self.objective.score(selected) if len(selected) else 0.0
 
-    def relaxation(self) -> Relaxation | None:
-        return self.once.get("relaxation", lambda: self.objective.relax(self))
+    def profit(self, selected: Ints) -> float:
+        return self.utility(selected) - self.cost(selected)
+
+    def room(self) -> Floats:
+        """The money and the slots that the included elements leave."""
+        return self.limits.room(self.costs, self.limits.include)
+
+    def has_room_for(self, selected: Ints) -> bool:
+        return bool((self.limits.room(self.costs, selected) >= 0).all())
+
+    @cached_property
+    def candidates(self) -> Ints:
+        """The elements that are left to decide on: not included, not excluded, and not too dear."""
+        is_open = np.array(fits(self.room(), self.costs))  # type: ignore[arg-type]
+        is_open[self.limits.include] = is_open[self.limits.exclude] = False
+        return np.flatnonzero(is_open)
+
+    @cached_property
+    def most_picks(self) -> int:
+        """No allowed set holds more candidates."""
+        (money, slots), costs = self.room(), self.costs[self.candidates]
+        affordable = len(costs) if money == np.inf else np.searchsorted(np.cumsum(np.sort(costs)), money, "right")
+        return int(min(affordable, slots))
+
+    def is_limited(self) -> bool:
+        """Whether the budget or the size keeps some candidates from being chosen together."""
+        room = self.room()
+        return bool(len(self.candidates) > room[SLOTS] or self.cost(self.candidates) > room[MONEY])
+
+    def with_included(self, picks: Ints) -> Ints:
+        return np.sort(np.concatenate((self.limits.include, picks)))
+
+    def begin(self, state: State) -> State:
+        """A new state, with the included elements added."""
+        if len(self.limits.include):
+            run_on(add_all, state, self.limits.include)
+        return state
+
+    def first_gains(self) -> Floats:
+        """Each candidate's gain beside the included elements, and 0 for the others."""
+        if len(self.candidates) == self.objective.n:
+            return self.objective.singletons()
+        return self.once.get("first gains", self._first_gains).copy()
+
+    def _first_gains(self) -> Floats:
+        gains = np.zeros(self.objective.n)
+        gains[self.candidates] = run_on(gains_of, self.begin(self.objective.start()), self.candidates)
+        return gains

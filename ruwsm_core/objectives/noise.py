@@ -5,13 +5,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..common.arrays import Ids, Ints
-from ..kernels.compiled import inline, kernel
+from ..common.arrays import Ints
+from ..kernels.compiled import kernel
 from ..kernels.splitmix import uniform
-from .protocol import Objective, State, add, gain, remove
+from .protocol import Affected, Objective, State, add, gain, remove
 
 
-@inline
+@kernel
 def _error(signature: np.uint64) -> float:
     """u(S), from the XOR of the tokens in S, which no order of insertion changes."""
     return 2.0 * uniform(signature) - 1.0 if signature else 0.0
@@ -30,7 +30,7 @@ class NoisyState(NamedTuple):
     delta: float
     tokens: NDArray[np.uint64]
     signature: NDArray[np.uint64]
-    everything: Ids
+    affected: Affected
 
     def gain(self, e: int) -> float:
         signature = self.signature[0]
@@ -44,23 +44,26 @@ class NoisyState(NamedTuple):
         remove(self.inner, e)
         self.signature[0] ^= self.tokens[e]
 
-    def affected(self) -> Ids:
-        return self.everything
-
 
 class Noisy(Objective):
-    """A built-in objective as an algorithm sees it through an oracle that is off by at most `delta`."""
+    """An objective as an algorithm sees it through an oracle that is off by at most `delta`."""
 
     def __init__(self, inner: Objective, delta: float, seed: int) -> None:
         super().__init__(inner.labels)
-        self._inner, self._delta = inner, float(delta)
+        self._inner, self._delta, self.is_slow = inner, float(delta), inner.is_slow
         self._tokens = np.random.default_rng(seed).integers(1, 2**64, inner.n, dtype=np.uint64)
 
     def score(self, selected: Ints) -> float:
         return self._inner.score(selected) + self._delta * _error_of(self._tokens[selected])
 
+    def rounding(self, elements: Ints) -> float:
+        return self._inner.rounding(elements)
+
+    def edit_work(self, selected: Ints) -> float:
+        return self._inner.edit_work(selected)
+
     def _wrap(self, inner: State) -> State:
-        return NoisyState(inner, self._delta, self._tokens, np.zeros(1, np.uint64), np.arange(self.n, dtype=np.uint32))
+        return NoisyState(inner, self._delta, self._tokens, np.zeros(1, np.uint64), Affected.everything(self.n))
 
     def start(self) -> State:
         return self._wrap(self._inner.start())

@@ -6,7 +6,7 @@ arrays, whose methods numba compiles into the algorithm, or any Python object wi
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol, TypeVar
 
 import numpy as np
 from numba import types
@@ -15,7 +15,7 @@ from numba.extending import overload
 from ..common.arrays import Floats, Ids, Ints
 from ..common.concurrency import Once
 from ..errors import InputError
-from ..kernels.compiled import INLINE_OPTIONS, kernel
+from ..kernels.compiled import INLINE_OPTIONS, kernel, uncompiled
 
 if TYPE_CHECKING:
     from .instance import Instance
@@ -38,9 +38,18 @@ def remove(f: State, e: int) -> None:
     f.remove(e)
 
 
-def affected(f: State) -> Ids:
-    """The elements whose gain the last `remove` may have changed. Editable states only."""
-    return f.affected()
+class Affected(NamedTuple):
+    """An editable state's field `affected`: who may have a reason to change sides since the last edit.
+
+    After `remove`, all outside S whose gain changed. After `add`, all in S that may be worth less. It may list more.
+    """
+
+    elements: Ids
+    count: Ints
+
+    @classmethod
+    def everything(cls, n: int) -> "Affected":
+        return cls(np.arange(n, dtype=np.uint32), np.array([n]))
 
 
 def _dispatch_on_state_class(operation: Callable[..., Any], options: dict[str, Any]) -> None:
@@ -52,13 +61,13 @@ def _dispatch_on_state_class(operation: Callable[..., Any], options: dict[str, A
 # Leave to reorder sums lets a gain's dot products use vector instructions.
 _dispatch_on_state_class(gain, {**INLINE_OPTIONS, "fastmath": {"reassoc", "contract"}})
 _dispatch_on_state_class(add, INLINE_OPTIONS)
-_dispatch_on_state_class(remove, {"error_model": "numpy"})
-_dispatch_on_state_class(affected, {"error_model": "numpy"})
+_dispatch_on_state_class(remove, INLINE_OPTIONS)
 
 
 def run_on(algorithm: Callable[..., T], f: State, *arguments: Any) -> T:
     """Run a kernel compiled if the state allows it, and the same source uncompiled if not."""
-    return (algorithm if isinstance(f, tuple) else algorithm.py_func)(f, *arguments)  # type: ignore[attr-defined]
+    innermost = getattr(f, "inner", f)
+    return (algorithm if isinstance(innermost, tuple) else uncompiled(algorithm))(f, *arguments)
 
 
 @kernel
@@ -77,24 +86,43 @@ def add_all(f: State, elements: Ints) -> None:
 
 class Relaxation(NamedTuple):
     bound: float
-    rounded: Ints | None = None
+    preferred: Ints | None = None
+    """Candidates that the relaxation favours, the surest first. Local search starts from as many as fit."""
 
 
 class Proof(NamedTuple):
     selected: Ints
     bound: float
-    is_optimal: bool
-    stopped: bool
+    """With its allowance for rounding, or infinite if nothing is proven."""
+    stopped: bool = False
+    calls: int | None = None
 
 
-ExactMethod = Callable[[float], Proof]
-"""Given the seconds that it may take."""
+ExactMethod = Callable[[Ints, float], Proof]
+"""Given the best set known and the seconds that it may take."""
+
+
+class Observer(Protocol):
+    gains: int
+    evaluations: int
+
+    def before_evaluation(self) -> None:
+        """Raises once the time is up."""
+
+    def saw(self, chosen: frozenset[int], utility: float) -> None: ...
 
 
 class Objective(ABC):
-    """A monotone set function over the elements 0 … n−1, with f(∅) = 0."""
+    """A monotone set function over the elements 0 … n−1, with f(∅) = 0.
+
+    Users rely on `n`, `labels`, `value` and `singletons`. The other methods serve the algorithms, and may change.
+    """
 
     submodular = False
+    is_slow = False
+    """Each value runs Python code, so an algorithm should ask for no more than it must."""
+    baseline: float | None = None
+    """Where the aim is a least total cost: that cost is `baseline` − profit, and gaps are measured against it."""
 
     def __init__(self, labels: Sequence[Any]) -> None:
         self.labels = labels
@@ -116,7 +144,16 @@ class Objective(ABC):
         return np.unique(indices).astype(np.int64)
 
     @abstractmethod
-    def score(self, selected: Ints) -> float: ...
+    def score(self, selected: Ints) -> float:
+        """f of sorted, distinct indices, computed afresh."""
+
+    def scores(self, sets: Ints) -> Floats:
+        """`score` of each row."""
+        return np.array([self.score(selected) for selected in sets])
+
+    def rounding(self, elements: Ints) -> float:
+        """How far `scores` may be off for a subset of `elements`, beyond the last few bits."""
+        return 0.0
 
     @abstractmethod
     def start(self) -> State:
@@ -133,14 +170,27 @@ class Objective(ABC):
     def _singletons(self) -> Floats:
         return run_on(gains_of, self.start(), np.arange(self.n))
 
-    def relax(self, instance: "Instance") -> Relaxation | None:
-        """A proven upper bound on f − c, if this kind of function has one."""
+    def edit_work(self, selected: Ints) -> float:
+        """Roughly the nanoseconds that adding or removing an element takes near this set. It paces local search."""
+        return float(self.n)
+
+    def relax(
+        self, instance: "Instance", good_set: Callable[[], Ints], is_over: Callable[[], bool]
+    ) -> Relaxation | None:
+        """A proven upper bound on the profit of allowed sets, if this kind of function has one.
+
+        `good_set` runs a greedy algorithm, should a start help. Once `is_over`, give the best bound so far.
+        """
         return None
 
     def exact_method(self, instance: "Instance") -> ExactMethod | None:
         """A better way to the optimum than enumeration, if there is one. Refuses an instance that is too large."""
         return None
 
-    def details(self, instance: "Instance", selected: Ints) -> dict[str, Any]:
-        """What else there is to say about an answer."""
+    def details(self, instance: "Instance", selected: Ints, bound: float | None) -> dict[str, Any]:
+        """What else there is to say about an answer, in the costs' currency."""
         return {}
+
+    def observed_by(self, observer: Observer) -> "Objective":
+        """The objective for one run. A slow one tells the observer of each set that it evaluates."""
+        return self

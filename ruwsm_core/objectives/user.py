@@ -1,13 +1,17 @@
-"""A user's own f: a function of a frozenset, or an object with `gain` and `add`."""
+"""A user's own f: a function of a frozenset, or an object with `gain` and `add`. Nothing is evaluated twice."""
 
 import copy
 import math
-from collections.abc import Callable
+from abc import abstractmethod
+from collections.abc import Callable, Iterable
 from typing import Any
 
-from ..common.arrays import Ints
+from ..common.arrays import Floats, Ints, as_amounts
+from ..common.concurrency import Once
 from ..errors import InputError
-from .protocol import Objective, State
+from .memo import Memo, SetKeys
+from .promises import Promises
+from .protocol import Affected, Objective, Observer, State
 
 
 def _finite(answer: Any, question: Callable[[], str]) -> float:
@@ -20,91 +24,143 @@ def _finite(answer: Any, question: Callable[[], str]) -> float:
     return number
 
 
-class _FunctionState:
-    def __init__(self, objective: "UserFunction") -> None:
-        self._objective = objective
-        self._chosen: frozenset[int] = frozenset()
-        self._value: float | None = 0.0
+class _OwnState:
+    def __init__(self, objective: "OwnObjective", chosen: Iterable[int] = ()) -> None:
+        self._objective, self.affected = objective, objective.everything
+        self.order = list(chosen)
+        self.chosen, self.key = frozenset(self.order), objective.keys.of(self.order)
+        self.users_copy: Any = None
+        self.added_to_copy = 0
 
     def gain(self, e: int) -> float:
-        if self._value is None:
-            self._value = self._objective._evaluate(self._chosen)
-        return self._objective._evaluate(self._chosen | {int(e)}) - self._value
+        return self._objective.gain_at(self, int(e))
 
     def add(self, e: int) -> None:
-        self._chosen, self._value = self._chosen | {int(e)}, None
+        self.order.append(int(e))
+        self.chosen, self.key = self.chosen | {int(e)}, self.key ^ self._objective.keys.tokens[e]
 
     def remove(self, e: int) -> None:
-        self._chosen, self._value = self._chosen - {int(e)}, None
+        self.order.remove(int(e))
+        self.chosen, self.key = self.chosen - {int(e)}, self.key ^ self._objective.keys.tokens[e]
+        self.users_copy = None
 
-    def affected(self) -> range:
-        return range(self._objective.n)
 
+class OwnObjective(Objective):
+    is_slow = True
 
-class UserFunction(Objective):
-    def __init__(self, function: Callable[[frozenset[int]], float], n: int, submodular: bool) -> None:
+    def __init__(self, source: Any, n: int, submodular: bool) -> None:
         super().__init__(range(n))
-        self.submodular = submodular
-        self._function = function
-        self._offset = _finite(function(frozenset()), lambda: "f of the empty set")
+        self.submodular, self.keys, self.everything = submodular, SetKeys(n), Affected.everything(n)
+        self._source, self._promises = source, Promises(submodular)
+        self._answers = Memo()
+        """What the user's code returned, in any run."""
+        self._gains, self._values = Memo(), Memo()
+        self._observer: Observer | None = None
 
-    def _evaluate(self, chosen: frozenset[int]) -> float:
-        return _finite(self._function(chosen), lambda: f"f({sorted(chosen)})") - self._offset
-
-    def score(self, selected: Ints) -> float:
-        return self._evaluate(frozenset(selected.tolist()))
+    def observed_by(self, observer: Observer) -> Objective:
+        """A run counts what it would evaluate alone, so that its count does not depend on other runs."""
+        view = copy.copy(self)
+        view._observer, view._once, view._promises = observer, Once(), Promises(self.submodular)
+        view._gains, view._values = Memo(), Memo()
+        return view
 
     def start(self) -> State:
-        return _FunctionState(self)
+        return _OwnState(self)
 
     start_editable = start
 
+    def gain_at(self, state: _OwnState, e: int) -> float:
+        gain = self._gain(state, e)
+        self._promises.check(state.order, e, gain, self._size_near(state))
+        if self._observer:
+            self._observer.gains += 1
+        return gain
 
-class _ObjectState:
-    def __init__(self, objective: "UserObject") -> None:
-        self._objective = objective
-        self._copy = objective._fresh_copy()
-        self._chosen: list[int] = []
+    @abstractmethod
+    def _gain(self, state: _OwnState, e: int) -> float: ...
 
-    def gain(self, e: int) -> float:
-        return _finite(self._copy.gain(int(e)), lambda: f"gain({e}) after adding {self._chosen}")
+    def _size_near(self, state: _OwnState) -> float:
+        return abs(self._values.peek(state.key) or 0.0)
 
-    def add(self, e: int) -> None:
-        self._copy.add(int(e))
-        self._chosen.append(int(e))
+    def _ask(self, key: int, question: Callable[[], float]) -> float:
+        if self._observer:
+            self._observer.before_evaluation()
+        return self._answers.get(key, question)
 
-    def remove(self, e: int) -> None:
-        self._chosen.remove(int(e))
-        self._copy = self._objective._fresh_copy()
-        for kept in self._chosen:
-            self._copy.add(kept)
-
-    def affected(self) -> range:
-        return range(self._objective.n)
+    def _learn(self, key: int, chosen: frozenset[int], value: float) -> float:
+        if self._observer:
+            self._observer.saw(chosen, value)
+        return self._values.put(key, value)
 
 
-class UserObject(Objective):
-    """Works on deep copies, so the user's object is never changed."""
+class UserFunction(OwnObjective):
+    def _value(self, key: int, elements: Callable[[], frozenset[int]]) -> float:
+        if not key:
+            return 0.0
+        if (value := self._values.peek(key)) is not None:
+            return value
+        offset, chosen = self._offset(), elements()
+        return self._learn(key, chosen, self._ask(key, lambda: self._call(chosen)) - offset)
 
-    def __init__(self, original: Any, n: int, submodular: bool) -> None:
-        super().__init__(range(n))
-        self.submodular = submodular
-        self._original = original
+    def _offset(self) -> float:
+        return self._once.get("offset", lambda: self._ask(0, lambda: self._call(frozenset())))
 
-    def _fresh_copy(self) -> Any:
-        try:
-            return copy.deepcopy(self._original)
-        except (TypeError, copy.Error) as error:
-            raise InputError(f"f cannot be copied ({error}); give it a __deepcopy__, or pass a function") from error
+    def _call(self, chosen: frozenset[int]) -> float:
+        return _finite(self._source(chosen), lambda: f"f({sorted(chosen)})" if chosen else "f of the empty set")
+
+    def _size_near(self, state: _OwnState) -> float:
+        return super()._size_near(state) + abs(self._offset())
+
+    def _gain(self, state: _OwnState, e: int) -> float:
+        before = self._value(state.key, lambda: state.chosen)
+        return self._value(state.key ^ self.keys.tokens[e], lambda: state.chosen | {e}) - before
 
     def score(self, selected: Ints) -> float:
-        state, total = self.start(), 0.0
-        for e in selected:
-            total += state.gain(e)
-            state.add(e)
+        return self._value(self.keys.of(selected.tolist()), lambda: frozenset(selected.tolist()))
+
+
+class UserObject(OwnObjective):
+    """Works on deep copies, so the user's object is never changed. A set's value is a sum of gains."""
+
+    def _call(self, state: _OwnState, e: int) -> float:
+        if state.users_copy is None:
+            try:
+                state.users_copy, state.added_to_copy = copy.deepcopy(self._source), 0
+            except (TypeError, copy.Error) as error:
+                raise InputError(f"f cannot be copied ({error}); give it a __deepcopy__, or pass a function") from error
+        for added in state.order[state.added_to_copy :]:
+            state.users_copy.add(added)
+        state.added_to_copy = len(state.order)
+        return _finite(state.users_copy.gain(e), lambda: f"gain({e}) after adding {state.order}")
+
+    def _gain(self, state: _OwnState, e: int) -> float:
+        question, larger = state.key * self.n + e, state.key ^ self.keys.tokens[e]
+        gain = self._gains.get(question, lambda: self._ask(question, lambda: self._call(state, e)))
+        before, after = self._values.peek(state.key) if state.key else 0.0, self._values.peek(larger)
+        if before is not None and after is None:
+            self._learn(larger, state.chosen | {e}, before + gain)
+        elif before is None and after is not None:
+            self._learn(state.key, state.chosen, after - gain)
+        return gain
+
+    def score(self, selected: Ints) -> float:
+        if (total := self._values.peek(self.keys.of(selected.tolist()))) is None:
+            state, total = _OwnState(self), 0.0
+            for e in selected.tolist():
+                total += self._gain(state, e)
+                state.add(e)
         return total
 
-    def start(self) -> State:
-        return _ObjectState(self)
 
-    start_editable = start
+def objective_and_costs(f: Any, costs: Any, submodular: bool) -> tuple[Objective, Floats]:
+    """From `f` and `costs` as `maximize` takes them. `submodular` is what the caller declares of their own f."""
+    if isinstance(f, Objective):
+        return f, as_amounts(costs, "costs", f.labels)
+    if not hasattr(costs, "__len__") or not len(costs):
+        raise InputError("costs must hold one number for each element, since they tell how many elements f has")
+    amounts = as_amounts(costs, "costs", range(len(costs)))
+    if hasattr(f, "gain") and hasattr(f, "add"):
+        return UserObject(f, len(amounts), submodular), amounts
+    if callable(f):
+        return UserFunction(f, len(amounts), submodular), amounts
+    raise InputError(f"f must be an objective, an object with gain and add, or a function, not {type(f).__name__}")

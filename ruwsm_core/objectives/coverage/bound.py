@@ -1,69 +1,122 @@
-"""The linear relaxation of coverage, by a preconditioned primal-dual method (Pock and Chambolle 2011).
+"""For any prices 0 ≤ y_j ≤ w_j on the items, a set's profit is at most Σ_j (w_j − y_j) + Σ_{e∈S} (Σ_{j of e} y_j − c(e)).
 
-For any prices 0 ≤ y_j ≤ w_j on the items, OPT ≤ Σ_j (w_j − y_j) + Σ_e max(0, Σ_{j covered by e} y_j − c(e)).
-Every step therefore gives a valid bound. The effort is counted in steps, not seconds, so results repeat exactly.
+Good prices are sought on a smaller instance, by shortcuts that need not be sound. The bound is then computed from the
+prices on the whole instance, with room for rounding. Effort is counted in steps, not seconds, so results repeat.
 """
+
+from collections.abc import Callable
 
 import numpy as np
 
-from ...common.arrays import Floats
+from ...common.arrays import Floats, Ints
 from ...kernels.compiled import kernel
 from ...kernels.set_lists import SetLists, span
-from ..protocol import Relaxation
-from .reduction import reduce_to_core
+from ..instance import Instance
+from ..knapsack import EPSILON, collect
+from ..limits import SLOTS
+from .primal_dual import Iterate, advance
+from .reduction import Thresholds, merge_equal_items, reduce_to_core, safe_thresholds, times_covered
 
 _MOST_STEPS = 3000
+_LEAST_STEPS = 100
 _WORK = 1e9
-_CLOSE_ENOUGH = 1e-4
+_WORK_BETWEEN_LOOKS = 5e7
+_CLOSE_ENOUGH = 1e-5
 # How far prices step, against shares. Any value gives a valid bound; this one converged fastest on RR samples.
 _BALANCE = 0.3
+_SHORTCUTS_FROM_ENTRIES = 1_000_000
+# An item that a good set covers this often is nearly always covered at the optimum too, where its price is 0.
+_WELL_COVERED = 3
 
 
 @kernel
-def _primal_dual(
-    covers: SetLists, weights: Floats, costs: Floats, price_steps: Floats, share_steps: Floats, base: float, steps: int
-) -> tuple[float, Floats]:
-    """Returns the lowest bound met and each element's last share in [0, 1]."""
-    shares, prices = np.zeros(len(costs)), weights * 0.5
-    coverage, moved = np.zeros(len(weights)), np.zeros(len(weights))
-    lowest = np.inf
-    for _ in range(steps):
-        bound = value = base
-        for e in range(len(costs)):
-            surplus = -costs[e]
-            for k in span(covers, e):
-                surplus += prices[covers.members[k]]
-            bound += max(surplus, 0.0)
-            share = min(max(shares[e] + share_steps[e] * surplus, 0.0), 1.0)
-            if share != shares[e]:
-                change = share - shares[e]
-                for k in span(covers, e):
-                    moved[covers.members[k]] += change
-                shares[e] = share
-            value -= share * costs[e]
-        for item in range(len(weights)):
-            bound += weights[item] - prices[item]
-            coverage[item] += moved[item]
-            value += weights[item] * min(coverage[item], 1.0)
-            price = prices[item] + price_steps[item] * (1.0 - coverage[item] - moved[item])
-            prices[item], moved[item] = min(max(price, 0.0), weights[item]), 0.0
-        lowest = min(lowest, bound)
-        if lowest - value <= _CLOSE_ENOUGH * lowest:
-            break
-    return lowest, shares
+def _sums(covers: SetLists, amounts: Floats) -> Floats:
+    sums = np.zeros(len(covers.starts) - 1)
+    for e in range(len(sums)):
+        total = 0.0
+        for k in span(covers, e):
+            total += amounts[covers.members[k]]
+        sums[e] = total
+    return sums
 
 
-def relax_coverage(covers: SetLists, weights: Floats, costs: Floats) -> Relaxation:
-    core = reduce_to_core(covers, weights, costs)
-    work_per_step = 1 + len(core.covers.members) + len(core.weights) + 8 * len(core.elements)
-    steps = int(np.clip(_WORK / work_per_step, 10, _MOST_STEPS))
-    scale = _BALANCE * (core.weights.mean() if core.weights.any() else 1.0)
-    share_steps = 1 / (scale * np.maximum(np.diff(core.covers.starts), 1))
-    bound, shares = _primal_dual(
-        core.covers, core.weights, core.costs, scale / core.times_covered, share_steps, core.profit, steps
+def price_bound(covers: SetLists, weights: Floats, instance: Instance, prices: Floats) -> float:
+    earned = _sums(covers, prices) * (1 + EPSILON * (np.diff(covers.starts) + 2))
+    unpriced = (weights - prices).sum() * (1 + 64 * EPSILON)  # NumPy adds in pairs, so its error stays this small.
+    return float(unpriced + collect(instance, earned - instance.costs).bound)
+
+
+def _bold_thresholds(covers: SetLists, weights: Floats, instance: Instance, good: Ints, is_open: Floats) -> Thresholds:
+    """Under limits an element must beat more than its cost: roughly, the best that the good set had no room for."""
+    others = np.setdiff1d(instance.candidates, good, assume_unique=True)
+    surplus, costs = _sums(covers, weights * is_open)[others] - instance.costs[others], instance.costs[others]
+    if not instance.is_limited() or not (surplus > 0).any():
+        return Thresholds(instance.costs, instance.costs)
+    if instance.limits.room(instance.costs, good)[SLOTS] < 1:
+        charges = np.full(len(instance.costs), surplus.max())
+    else:
+        charges = instance.costs * np.divide(surplus, costs, out=np.zeros(len(costs)), where=costs > 0).max()
+    is_doubly_limited = np.isfinite(instance.room()).all()
+    return Thresholds(instance.costs + charges * (0.0 if is_doubly_limited else 0.5), instance.costs + 3 * charges)
+
+
+def _first_iterate(
+    covers: SetLists, weights: Floats, private: Floats, costs: Floats, room: Floats, start: Floats
+) -> Iterate:
+    coverage = times_covered(covers, np.flatnonzero(start), len(weights)).astype(np.float64)
+    degrees = times_covered(covers, np.arange(len(costs)), len(weights))
+    prices, scales = weights * np.maximum(1 - coverage / 2, 0), _BALANCE * weights
+    reach = _sums(covers, scales) + _BALANCE * (private + costs) * 1e-3
+    return Iterate(
+        covers=covers,
+        weights=weights,
+        private=private,
+        usage=np.stack((costs, np.ones(len(costs)))),
+        room=np.where((costs.sum(), len(costs)) <= room, np.inf, np.maximum(room, 0)),
+        share_steps=1 / np.maximum(reach, 1e-200),
+        price_steps=scales / degrees,
+        shares=start,
+        prices=prices,
+        rates=np.zeros(2),
+        coverage=coverage,
+        best_prices=prices.copy(),
+        range_=np.array([-np.inf, np.inf]),
     )
-    if bound > 0:
-        bound += 1e-11 * weights.sum()  # Room for rounding in the sums.
-    if not (weights % 1).any() and not (costs % 1).any():
-        bound = np.floor(bound)
-    return Relaxation(float(bound), np.concatenate((core.taken, core.elements[shares > 0.5])))
+
+
+def _improve(it: Iterate, is_over: Callable[[], bool]) -> None:
+    work = 1 + len(it.covers.members) + 2 * len(it.weights) + (8 + 8 * np.isfinite(it.room).sum()) * len(it.shares)
+    steps = int(np.clip(_WORK / work, min(_LEAST_STEPS, _MOST_STEPS), _MOST_STEPS))
+    stride = int(np.clip(_WORK_BETWEEN_LOOKS / work, 1, 20))
+    for done in range(0, steps, stride):
+        value, bound = it.range_
+        if bound - value <= _CLOSE_ENOUGH * abs(bound) < np.inf or is_over():
+            break
+        advance(it, min(stride, steps - done))
+
+
+def relax_coverage(
+    covers: SetLists, weights: Floats, instance: Instance, good_set: Callable[[], Ints], is_over: Callable[[], bool]
+) -> tuple[float, Ints | None]:
+    """The bound, and the elements that the relaxation prefers."""
+    good = good_set()
+    times = times_covered(covers, good, len(weights))
+    if is_over():
+        return price_bound(covers, weights, instance, weights * np.maximum(1 - times / 2, 0)), None
+    if len(covers.members) < _SHORTCUTS_FROM_ENTRIES:
+        core = reduce_to_core(covers, weights, instance, safe_thresholds(instance))
+    else:
+        thresholds = _bold_thresholds(covers, weights, instance, good, times == 0)
+        core = reduce_to_core(covers, weights, instance, thresholds, times >= _WELL_COVERED)
+    merged, merged_weights, groups = merge_equal_items(core)
+    room, start = instance.limits.room(instance.costs, core.taken), np.isin(core.elements, good).astype(np.float64)
+    it = _first_iterate(
+        merged, merged_weights.astype(np.float64), core.private, instance.costs[core.elements], room, start
+    )
+    _improve(it, is_over)
+
+    prices = np.where(core.is_shared_out, 0.0, weights)
+    fractions = np.divide(it.best_prices, it.weights, out=np.zeros(len(it.weights)), where=it.weights > 0)
+    prices[core.items] *= np.clip(np.nan_to_num(fractions), 0, 1)[groups]
+    order = np.argsort(-it.shares, kind="stable")[: np.count_nonzero(it.shares > 0.5)]
+    return price_bound(covers, weights, instance, prices), np.concatenate((core.taken, core.elements[order]))

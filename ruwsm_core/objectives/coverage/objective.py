@@ -1,20 +1,20 @@
 """Weighted coverage: f(S) is the total weight of the items that S covers."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...common.arrays import Flags, Floats, Ints, as_amounts
+from ...common.arrays import Flags, Floats, Ints, as_amounts, labels_along
 from ...data.convert import as_sparse
 from ...kernels.bitset import full_bitset
 from ...kernels.compiled import kernel
 from ...kernels.set_lists import SetLists, span, transpose
 from ..instance import Instance
-from ..protocol import ExactMethod, Objective, Relaxation, State
+from ..knapsack import rounded_down
+from ..protocol import Affected, ExactMethod, Objective, Relaxation, State
 from .bound import relax_coverage
 from .program import integer_program
-from .reduction import reduce_to_core
 from .states import EqualWeightsState, ShrinkingState, TrackedState, WeightedState
 
 # `ShrinkingState` pays where lists are long, and takes as much memory again as the index, for each run at a time.
@@ -43,7 +43,7 @@ class Incidence(NamedTuple):
 def _incidence(matrix: Any) -> Incidence:
     sparse = as_sparse(matrix, "the coverage matrix")
     covers = SetLists(sparse.indptr.astype(np.int64), sparse.indices.astype(np.uint32))
-    return Incidence(range(sparse.shape[0]), covers, sparse.shape[1])
+    return Incidence(labels_along(matrix, 0, sparse.shape[0]), covers, sparse.shape[1])
 
 
 class Coverage(Objective):
@@ -54,7 +54,9 @@ class Coverage(Objective):
     def __init__(self, matrix: Any, weights: Any = None) -> None:
         labels, self._covers, self._items, self._unit = matrix if isinstance(matrix, Incidence) else _incidence(matrix)
         super().__init__(labels)
-        self._weights = None if weights is None else as_amounts(weights, "weights", range(self._items))
+        self._weights = (
+            None if weights is None else as_amounts(weights, "weights", labels_along(matrix, 1, self._items))
+        )
 
     def _relative_weights(self) -> Floats:
         return self._once.get("weights", lambda: np.ones(self._items) if self._weights is None else self._weights)
@@ -89,13 +91,20 @@ class Coverage(Objective):
             weights=self._relative_weights(),
             gains=np.diff(self._covers.starts).astype(np.float64) if self._weights is None else self.singletons(),
             times_covered=np.zeros(self._items, np.int32),
-            changed=np.empty(self.n + 1, np.uint32),
-            changed_count=np.zeros(1, np.int64),
-            is_changed=np.zeros(self.n, np.bool_),
+            owners=np.zeros(self._items, np.uint32),
+            affected=Affected(np.empty(self.n + 1, np.uint32), np.zeros(1, np.int64)),
+            is_affected=np.zeros(self.n, np.bool_),
         )
 
-    def relax(self, instance: Instance) -> Relaxation:
-        return relax_coverage(self._covers, self._item_weights(), instance.costs)
+    def edit_work(self, selected: Ints) -> float:
+        sizes = np.diff(self._covers.starts)
+        # Each item that opens or closes is a step for all that cover it.
+        return 50 + float(sizes[selected].mean() if len(selected) else 0) * (5 + sizes.sum() / self._items)
+
+    def relax(self, instance: Instance, good_set: Callable[[], Ints], is_over: Callable[[], bool]) -> Relaxation:
+        weights = self._item_weights()
+        bound, preferred = relax_coverage(self._covers, weights, instance, good_set, is_over)
+        return Relaxation(rounded_down(bound, weights, instance.costs), preferred)
 
     def exact_method(self, instance: Instance) -> ExactMethod:
-        return integer_program(reduce_to_core(self._covers, self._item_weights(), instance.costs), instance)
+        return integer_program(self._covers, self._item_weights(), instance)

@@ -1,7 +1,7 @@
 """Shrinks a coverage instance to the elements that simple dominance leaves undecided.
 
 An element that cannot pay for itself even alone is left out. One that pays for itself with items that nothing else
-covers is taken. Either step keeps an optimum, and may allow more such steps.
+covers is taken, if no limit could forbid that. Either step keeps an optimum, and may allow more such steps.
 """
 
 from typing import NamedTuple
@@ -10,23 +10,38 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...common.arrays import Flags, Floats, Ids, Ints
-from ...kernels.bitset import bit, clear_bit, full_bitset
+from ...kernels.bitset import bit, clear_bit
 from ...kernels.compiled import kernel
-from ...kernels.set_lists import SetLists, count_members, span, starts_from_sizes
+from ...kernels.set_lists import SetLists, span, starts_from_sizes
+from ..instance import Instance
 
 _MOST_ROUNDS = 12
 
 
+class Thresholds(NamedTuple):
+    leave_at_most: Floats
+    """An element is left out if all its open items weigh no more."""
+    take_at_least: Floats
+    """It is taken if the items that it alone covers weigh this much."""
+
+
+def safe_thresholds(instance: Instance) -> Thresholds:
+    return Thresholds(instance.costs, np.full(len(instance.costs), np.inf) if instance.is_limited() else instance.costs)
+
+
 class Core(NamedTuple):
-    """The whole instance's optimum is `profit` plus the optimum of this one."""
+    """What is left to decide once `taken` is chosen: `elements`, and the open items that several of them cover."""
 
     taken: Ints
-    profit: float
     elements: Ints
+    private: Floats
+    """For each element, the weight of the open items that it alone covers."""
     covers: SetLists
     weights: Floats
-    costs: Floats
-    times_covered: NDArray[np.int32]
+    items: Ints
+    """The numbers of the core's items in the whole instance."""
+    is_shared_out: Flags
+    """For each item of the whole instance, whether it was closed while several elements could claim it."""
 
 
 class _Items(NamedTuple):
@@ -34,14 +49,22 @@ class _Items(NamedTuple):
     times_covered: NDArray[np.int32]
     """By elements that are not left out."""
     is_open: Ids
-    """Covered by no element that is taken."""
 
 
 @kernel
-def _decide(covers: SetLists, items: _Items, costs: Floats, undecided: Flags, taken: Flags) -> tuple[int, float]:
-    """One round. Returns how many elements it decided, and the profit of those it took."""
-    decided, profit = 0, 0.0
-    for e in range(len(costs)):
+def times_covered(covers: SetLists, elements: Ints, items: int) -> NDArray[np.int32]:
+    counts = np.zeros(items, np.int32)
+    for e in elements:
+        for k in span(covers, e):
+            counts[covers.members[k]] += 1
+    return counts
+
+
+@kernel
+def _decide(covers: SetLists, items: _Items, thresholds: Thresholds, undecided: Flags, taken: Flags) -> int:
+    """One round. Returns how many elements it decided."""
+    decided = 0
+    for e in range(len(undecided)):
         if not undecided[e]:
             continue
         total = private = 0.0
@@ -50,27 +73,19 @@ def _decide(covers: SetLists, items: _Items, costs: Floats, undecided: Flags, ta
             if bit(items.is_open, item):
                 total += items.weights[item]
                 private += items.weights[item] * (items.times_covered[item] == 1)
-        if total <= costs[e]:
+        if total <= thresholds.leave_at_most[e]:
             for k in span(covers, e):
-                items.times_covered[covers.members[k]] -= 1
-        elif private >= costs[e]:
+                if bit(items.is_open, covers.members[k]):
+                    items.times_covered[covers.members[k]] -= 1
+        elif private >= thresholds.take_at_least[e]:
             for k in span(covers, e):
                 clear_bit(items.is_open, covers.members[k])
             taken[e] = True
-            profit += total - costs[e]
         else:
             continue
         undecided[e] = False
         decided += 1
-    return decided, profit
-
-
-@kernel
-def _shared(items: _Items) -> Flags:
-    shared = np.empty(len(items.weights), np.bool_)
-    for item in range(len(shared)):
-        shared[item] = bit(items.is_open, np.uint32(item)) == 1 and items.times_covered[item] > 1
-    return shared
+    return decided
 
 
 @kernel
@@ -91,24 +106,65 @@ def _restrict(covers: SetLists, items: _Items, elements: Ints, new_ids: Ids, out
     return sizes, private
 
 
-def reduce_to_core(covers: SetLists, weights: Floats, costs: Floats) -> Core:
-    undecided, taken, profit = np.ones(len(costs), np.bool_), np.zeros(len(costs), np.bool_), 0.0
-    items = _Items(weights, np.zeros(len(weights), np.int32), full_bitset(len(weights)))
-    count_members(covers.members, 0, items.times_covered)
+def reduce_to_core(
+    covers: SetLists, weights: Floats, instance: Instance, thresholds: Thresholds, closed: Flags | None = None
+) -> Core:
+    """`closed` marks items to treat as covered from the start, besides those of the included elements."""
+    count, include = len(weights), instance.limits.include
+    closed = (times_covered(covers, include, count) > 0) | (False if closed is None else closed)
+    bits = np.packbits(np.append(~closed, np.zeros(32 - count % 32, np.bool_)), bitorder="little").view("<u4")
+    items = _Items(weights, times_covered(covers, instance.candidates, count), bits)
+    undecided, taken = np.zeros((2, len(instance.costs)), np.bool_)
+    undecided[instance.candidates] = taken[include] = True
     for _ in range(_MOST_ROUNDS):
-        decided, gained = _decide(covers, items, costs, undecided, taken)
-        profit += gained
-        if decided <= np.count_nonzero(undecided) // 100:
+        if _decide(covers, items, thresholds, undecided, taken) <= np.count_nonzero(undecided) // 100:
             break
-    elements, shared = np.flatnonzero(undecided), _shared(items)
+    is_open = np.unpackbits(bits.view(np.uint8), count=count, bitorder="little").view(np.bool_)
+    elements, shared = np.flatnonzero(undecided), is_open & (items.times_covered > 1)
     members = np.empty(items.times_covered[shared].sum(), np.uint32)
     sizes, private = _restrict(covers, items, elements, np.cumsum(shared, dtype=np.uint32) - np.uint32(1), members)
     return Core(
         taken=np.flatnonzero(taken),
-        profit=profit,
         elements=elements,
+        private=private,
         covers=SetLists(starts_from_sizes(sizes), members),
         weights=weights[shared],
-        costs=costs[elements] - private,
-        times_covered=items.times_covered[shared],
+        items=np.flatnonzero(shared),
+        is_shared_out=closed | (~is_open & (items.times_covered > 1)),
     )
+
+
+@kernel
+def _fingerprints(covers: SetLists, tokens: Ints, items: int) -> Ints:
+    sums = np.zeros(items, np.int64)
+    for e in range(len(tokens)):
+        for k in span(covers, e):
+            sums[covers.members[k]] ^= tokens[e]
+    return sums
+
+
+@kernel
+def _renumber(covers: SetLists, new_ids: Ints) -> int:
+    """In place. Items numbered −1 go. Returns how many entries are left."""
+    written = first = 0
+    for e in range(len(covers.starts) - 1):
+        for k in range(first, covers.starts[e + 1]):
+            new_id = new_ids[covers.members[k]]
+            covers.members[written] = max(new_id, 0)
+            written += new_id >= 0
+        first, covers.starts[e + 1] = covers.starts[e + 1], written
+    return written
+
+
+def merge_equal_items(core: Core) -> tuple[SetLists, Floats, Ints]:
+    """Items that the same elements cover become one. Returns the covers, the weights and each item's new number.
+
+    It uses up the core's covers. Items are compared by a 63-bit fingerprint, so nothing proven may rest on this.
+    """
+    tokens = np.random.default_rng(0).integers(2**63, size=len(core.elements))
+    _, firsts, groups = np.unique(_fingerprints(core.covers, tokens, len(core.weights)), True, True)
+    new_ids = np.full(len(groups), -1)
+    # In the order of their first items, which keeps each list ascending and its reads close together.
+    new_ids[np.sort(firsts)] = np.arange(len(firsts))
+    entries, groups = _renumber(core.covers, new_ids), new_ids[firsts][groups]
+    return SetLists(core.covers.starts, core.covers.members[:entries]), np.bincount(groups, core.weights), groups

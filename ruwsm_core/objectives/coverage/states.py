@@ -9,7 +9,7 @@ from ...common.arrays import Flags, Floats, Ids, Ints
 from ...kernels.bitset import bit, clear_bit
 from ...kernels.compiled import inline
 from ...kernels.set_lists import SetLists, span
-from ..protocol import gain
+from ..protocol import Affected, gain
 
 
 class EqualWeightsState(NamedTuple):
@@ -79,14 +79,16 @@ class TrackedState(NamedTuple):
     weights: Floats
     gains: Floats
     times_covered: NDArray[np.int32]
-    changed: Ids
-    changed_count: Ints
-    is_changed: Flags
+    owners: Ids
+    """For each item, the XOR of the chosen elements that cover it. Where there is one, that names it."""
+    affected: Affected
+    is_affected: Flags
 
     def gain(self, e: int) -> float:
         return self.gains[e] * self.unit
 
     def add(self, e: int) -> None:
+        count = 0
         for k in span(self.covers, e):
             item = self.covers.members[k]
             self.times_covered[item] += 1
@@ -94,28 +96,36 @@ class TrackedState(NamedTuple):
                 weight = self.weights[item]
                 for position in span(self.covered_by, item):
                     self.gains[self.covered_by.members[position]] -= weight
+            elif self.times_covered[item] == 2:
+                count = _note(self, self.owners[item], count)
+            self.owners[item] ^= np.uint32(e)
+        _close_list(self, count)
 
     def remove(self, e: int) -> None:
-        _reopen_items(self, e)
-
-    def affected(self) -> Ids:
-        return self.changed[: self.changed_count[0]]
+        count = 0
+        for k in span(self.covers, e):
+            item = self.covers.members[k]
+            self.times_covered[item] -= 1
+            self.owners[item] ^= np.uint32(e)
+            if self.times_covered[item] == 0:
+                weight = self.weights[item]
+                for position in span(self.covered_by, item):
+                    other = self.covered_by.members[position]
+                    self.gains[other] += weight
+                    count = _note(self, other, count)
+        _close_list(self, count)
 
 
 @inline
-def _reopen_items(f: TrackedState, e: int) -> None:
-    count = 0
-    for k in span(f.covers, e):
-        item = f.covers.members[k]
-        f.times_covered[item] -= 1
-        if f.times_covered[item] == 0:
-            weight = f.weights[item]
-            for position in span(f.covered_by, item):
-                other = f.covered_by.members[position]
-                f.gains[other] += weight
-                f.changed[count] = other
-                count += 1 - f.is_changed[other]
-                f.is_changed[other] = True
-    f.changed_count[0] = count
-    for other in f.changed[:count]:
-        f.is_changed[other] = False
+def _note(f: TrackedState, e: int, count: int) -> int:
+    f.affected.elements[count] = e
+    count += 1 - f.is_affected[e]
+    f.is_affected[e] = True
+    return count
+
+
+@inline
+def _close_list(f: TrackedState, count: int) -> None:
+    f.affected.count[0] = count
+    for e in f.affected.elements[:count]:
+        f.is_affected[e] = False

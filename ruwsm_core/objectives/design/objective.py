@@ -1,18 +1,24 @@
 """Bayesian A-optimal design: f(S) is the variance that measuring the rows in S removes."""
 
+import math
+from collections.abc import Callable
+from functools import cached_property
 from numbers import Real
 from typing import Any
 
 import numpy as np
 
 from ...common import ceilings
-from ...common.arrays import Floats, Ints, as_floats
+from ...common.arrays import Floats, Ints, as_floats, labels_along
 from ...errors import InputError
 from ..instance import Instance
-from ..protocol import Objective, Relaxation, State
+from ..protocol import Affected, Objective, Relaxation, State
 from .bound import bound_design
-from .priors import as_prior
+from .priors import aligned_with, as_prior
 from .states import BLOCK, PosteriorState, TrackedState
+from .whitened import Whitened
+
+_CHANGING = ("precision", "projected", "squared_norms", "denominators", "overlaps", "tried", "tried_gains")
 
 
 def _standardize(rows: Floats) -> None:
@@ -47,12 +53,15 @@ class AOptimalDesign(Objective):
             raise InputError(f"the matrix holds {rows[row, column]} at [{row}, {column}]")
         if sigma is not None and not (isinstance(sigma, Real) and 1e-100 < sigma < 1e100):
             raise InputError(f"sigma must be a number between 1e-100 and 1e100, not {sigma!r}")
-        super().__init__(range(len(rows)))
+        super().__init__(labels_along(matrix, 0, len(rows)))
         if standardize:
             _standardize(rows)
-        self._rows = rows
-        self._variance = 1 / rows.shape[1] if sigma is None else float(sigma) ** 2
-        self._prior = as_prior(prior, rows.shape[1], seed)
+        variance = 1 / rows.shape[1] if sigma is None else float(sigma) ** 2
+        # Scaling the rows and σ alike changes nothing, and by a power of two not even the rounding. It keeps squares in range.
+        scale = 2.0 ** -round(math.log2(variance) / 2)
+        with np.errstate(over="ignore"):
+            self._rows, self._variance = np.multiply(rows, scale, out=rows), variance * scale * scale
+        self._prior = as_prior(aligned_with(matrix, prior), rows.shape[1], seed)
         with np.errstate(over="ignore"):
             strength = np.linalg.norm(self._prior, 2) * np.einsum("ij,ij->i", rows, rows).max() / self._variance
         if not strength <= ceilings.SIGNAL_TO_NOISE:
@@ -61,11 +70,22 @@ class AOptimalDesign(Objective):
                 "rounding spoils the gains; raise `sigma`, or scale the prior or the data down"
             )
 
+    @cached_property
+    def _whitened(self) -> Whitened:
+        return Whitened(self._rows, self._variance, self._prior)
+
     def score(self, selected: Ints) -> float:
-        # From the rows' singular values, which rounding disturbs far less than it does the inverse of M.
-        root = np.linalg.cholesky(self._prior)
-        _, singular, directions = np.linalg.svd(self._rows[selected] @ root, full_matrices=False)
-        return float(singular**2 / (self._variance + singular**2) @ np.square(directions @ root.T).sum(axis=1))
+        return self._whitened.value(selected)
+
+    def scores(self, sets: Ints) -> Floats:
+        return self._whitened.values(sets)
+
+    def rounding(self, elements: Ints) -> float:
+        return self._whitened.rounding(elements)
+
+    def edit_work(self, selected: Ints) -> float:
+        n, d = self._rows.shape
+        return 2000 + d**3 + 0.4 * n * d
 
     def start(self) -> State:
         return PosteriorState(self._rows, self._variance, self._prior.copy(), np.empty(len(self._prior)))
@@ -74,11 +94,8 @@ class AOptimalDesign(Objective):
         state = self._once.get("tracked", self._track)
         return state._replace(
             posterior=self.start(),
-            overlaps=np.empty(BLOCK),
-            **{
-                name: getattr(state, name).copy()
-                for name in ("precision", "projected", "squared_norms", "denominators")
-            },
+            tried_posterior=self.start(),
+            **{name: getattr(state, name).copy() for name in _CHANGING},
         )
 
     start_scanning = start_editable
@@ -94,10 +111,11 @@ class AOptimalDesign(Objective):
             squared_norms=np.einsum("ji,ji->i", projected, projected),
             denominators=self._variance + np.einsum("ji,ji->i", projected, columns),
             overlaps=np.empty(BLOCK),
-            everything=np.arange(self.n, dtype=np.uint32),
+            affected=Affected.everything(self.n),
+            tried=np.array([-1]),
+            tried_posterior=self.start(),
+            tried_gains=np.empty(self.n),
         )
 
-    def relax(self, instance: Instance) -> Relaxation:
-        return Relaxation(
-            bound_design(self._rows / np.sqrt(self._variance), self._prior, self.singletons(), instance.costs)
-        )
+    def relax(self, instance: Instance, good_set: Callable[[], Ints], is_over: Callable[[], bool]) -> Relaxation:
+        return Relaxation(bound_design(self._whitened, instance, is_over))

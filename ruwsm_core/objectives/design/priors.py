@@ -9,6 +9,16 @@ from ...common.digests import derive_seed
 from ...errors import InputError, unknown
 
 NAMED_PRIORS = ("identity", "random")
+_LARGEST_VARIANCE = 1e150
+
+
+def aligned_with(data: Any, prior: Any) -> Any:
+    """A DataFrame whose rows and columns are those of the data goes by their names."""
+    is_named = hasattr(data, "columns") and hasattr(prior, "columns") and data.columns.is_unique
+    if is_named and prior.shape == (len(data.columns),) * 2 and set(prior.columns) == set(data.columns):
+        rows = prior.index if set(prior.index) == set(data.columns) else prior.columns
+        return prior.set_axis(rows).loc[data.columns, data.columns]
+    return prior
 
 
 def as_prior(prior: Any, d: int, seed: int) -> Floats:
@@ -42,4 +52,6 @@ def checked_prior(matrix: Floats, d: int) -> Floats:
         raise InputError(
             f"the prior is not positive definite: eigenvalues run from {eigenvalues[0]:.3g} to {eigenvalues[-1]:.3g}"
         )
+    if not 1 / _LARGEST_VARIANCE < eigenvalues[-1] < _LARGEST_VARIANCE:
+        raise InputError(f"the prior's largest variance, {eigenvalues[-1]:.3g}, is too far from 1; use other units")
     return matrix

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...common.arrays import Floats, Ids
-from ...kernels.compiled import inline
-from ..protocol import add, gain
+from ...common.arrays import Floats, Ints
+from ...kernels.compiled import allocating, helper, inline
+from ..protocol import Affected, add, gain
 
 # Rows are updated in blocks that stay in the processor's cache.
 BLOCK = 512
@@ -38,7 +38,10 @@ class PosteriorState(NamedTuple):
 
 
 class TrackedState(NamedTuple):
-    """Holds M⁻¹x and the gain of every row. A gain is a look-up; an addition takes n·d steps."""
+    """Holds M⁻¹x and the gain of every row. A gain is a look-up; an addition takes n·d steps.
+
+    Local search mostly puts a removed row straight back, so a removal is only tried out until another edit follows.
+    """
 
     posterior: PosteriorState
     precision: Floats
@@ -47,28 +50,81 @@ class TrackedState(NamedTuple):
     squared_norms: Floats
     denominators: Floats
     overlaps: Floats
-    everything: Ids
+    affected: Affected
+    tried: Ints
+    """The row whose removal is being tried, or −1."""
+    tried_posterior: PosteriorState
+    tried_gains: Floats
 
     def gain(self, e: int) -> float:
-        return self.squared_norms[e] / self.denominators[e]
+        return self.tried_gains[e] if self.tried[0] >= 0 else self.squared_norms[e] / self.denominators[e]
 
     def add(self, e: int) -> None:
-        add(self.posterior, e)
-        _add_outer_product(self.precision, self.posterior.rows[e], 1.0 / self.posterior.variance)
-        _update_rows(self, -1.0 / _denominator(self.posterior, e))
+        if self.tried[0] != e:
+            _settle_removal(self)
+            add(self.posterior, e)
+            _add_outer_product(self.precision, self.posterior.rows[e], 1.0 / self.posterior.variance)
+            _update_rows(self, self.posterior.z, -1.0 / _denominator(self.posterior, e))
+        self.tried[0] = -1
 
     def remove(self, e: int) -> None:
-        # A rank-one downdate of M⁻¹ divides by a difference that cancels badly, so invert M afresh.
-        _add_outer_product(self.precision, self.posterior.rows[e], -1.0 / self.posterior.variance)
-        inverse = np.linalg.inv(self.precision)
-        for i in range(len(inverse)):
-            for j in range(len(inverse)):
-                self.posterior.covariance[i, j] = inverse[i, j]
-        gain(self.posterior, e)
-        _update_rows(self, 1.0 / _denominator(self.posterior, e))
+        _settle_removal(self)
+        self.tried[0] = e
+        _try_removal(self, e)
 
-    def affected(self) -> Ids:
-        return self.everything
+
+@helper
+def _settle_removal(f: TrackedState) -> None:
+    e = f.tried[0]
+    if e >= 0:
+        _add_outer_product(f.precision, f.posterior.rows[e], -1.0 / f.posterior.variance)
+        _copy(f.tried_posterior.covariance, f.posterior.covariance)
+        _update_rows(f, f.tried_posterior.z, 1.0 / _denominator(f.tried_posterior, e))
+
+
+@allocating
+def _invert_without(precision: Floats, row: Floats, variance: float, out: Floats) -> None:
+    """A rank-one downdate of M⁻¹ divides by a difference that cancels badly, so M is inverted afresh."""
+    _copy(precision, out)
+    _add_outer_product(out, row, -1.0 / variance)
+    try:
+        _copy(np.linalg.inv(out), out)
+    except Exception:  # Singular by rounding. The gains then mislead the search, which scores its sets afresh.
+        out[:] = 0.0
+
+
+@helper
+def _try_removal(f: TrackedState, e: int) -> None:
+    """With z = M⁻¹x after the removal, each row y has M⁻¹y grow by z·(z·y)/(σ² + x·z). One pass reads the rows."""
+    after, z, old_z = f.tried_posterior, f.tried_posterior.z, f.posterior.z
+    _invert_without(f.precision, after.rows[e], after.variance, after.covariance)
+    gain(after, e)
+    factor, squared_norm = 1.0 / _denominator(after, e), 0.0
+    for i in range(len(z)):
+        squared_norm += z[i] * z[i]
+        old_z[i] = 0.0
+        for j in range(len(z)):
+            old_z[i] += f.posterior.covariance[i, j] * z[j]
+    for first in range(0, len(f.tried_gains), BLOCK):
+        gains, overlaps = f.tried_gains[first : first + BLOCK], f.overlaps
+        norms, denominators = f.squared_norms[first : first + BLOCK], f.denominators[first : first + BLOCK]
+        for i in range(len(gains)):
+            overlaps[i] = gains[i] = 0.0
+        for j in range(len(z)):
+            column, weight, old_weight = f.columns[j, first : first + BLOCK], z[j], old_z[j]
+            for i in range(len(gains)):
+                overlaps[i] += column[i] * weight
+                gains[i] += column[i] * old_weight
+        for i in range(len(gains)):
+            step = overlaps[i] * factor
+            gains[i] = (norms[i] + step * (2 * gains[i] + step * squared_norm)) / (denominators[i] + step * overlaps[i])
+
+
+@inline
+def _copy(source: Floats, target: Floats) -> None:
+    for i in range(len(source)):
+        for j in range(len(source)):
+            target[i, j] = source[i, j]
 
 
 @inline
@@ -87,10 +143,9 @@ def _add_outer_product(matrix: Floats, vector: Floats, factor: float) -> None:
             matrix[i, j] += vector[i] * vector[j] * factor
 
 
-@inline
-def _update_rows(f: TrackedState, factor: float) -> None:
+@helper
+def _update_rows(f: TrackedState, z: Floats, factor: float) -> None:
     """Follow M⁻¹ ← M⁻¹ + factor·zzᵀ in every row."""
-    z = f.posterior.z
     for first in range(0, len(f.squared_norms), BLOCK):
         norms, denominators = f.squared_norms[first : first + BLOCK], f.denominators[first : first + BLOCK]
         overlaps = f.overlaps

@@ -47,7 +47,7 @@ class SampledSpread(Coverage):
             met = sample.count_meeting(indices)
         return float(met * self._unit), self._unit * math.sqrt(met * (1 - met / self._items))
 
-    def details(self, instance: Instance, selected: Ints) -> dict[str, Any]:
+    def details(self, instance: Instance, selected: Ints, bound: float | None) -> dict[str, Any]:
         spread, error = self.holdout(selected)
         return {"holdout_objective": spread - instance.cost(selected), "holdout_stderr": error}
 

@@ -1,4 +1,4 @@
-"""A priority queue of the elements whose density exceeds γ: a sorted start, and a heap for those that come back."""
+"""A priority queue of the elements whose key exceeds a floor: a sorted start, and a heap for those that come back."""
 
 from typing import NamedTuple
 
@@ -6,10 +6,10 @@ import numpy as np
 
 from ..common.arrays import Floats, Ints
 from ..kernels.compiled import inline
-from .comparisons import densities, exceeds, tie_order
+from .comparisons import exceeds
 
 
-class DensityQueue(NamedTuple):
+class Queue(NamedTuple):
     """Entries are (key, rank). A rank is a position in `elements`, and the lower one wins a tie."""
 
     elements: Ints
@@ -21,12 +21,12 @@ class DensityQueue(NamedTuple):
     """How many sorted entries were taken, and how many entries the heap holds."""
 
 
-def queue_by_density(singletons: Floats, costs: Floats, gamma: float, ties: str) -> DensityQueue:
-    keys, order = densities(singletons, costs), tie_order(costs, ties)
-    elements = order[exceeds(keys[order], gamma)]  # type: ignore[arg-type]
+def queue_above(keys: Floats, floor: float, order: Ints) -> Queue:
+    """`order` lists the elements that may enter, the winners of ties first."""
+    elements = order[exceeds(keys[order], floor)]  # type: ignore[arg-type]
     keys = keys[elements]
     ranks = np.argsort(-keys, kind="stable")
-    return DensityQueue(elements, keys[ranks], ranks, np.empty_like(keys), np.empty_like(ranks), np.zeros(2, np.int64))
+    return Queue(elements, keys[ranks], ranks, np.empty_like(keys), np.empty_like(ranks), np.zeros(2, np.int64))
 
 
 @inline
@@ -35,12 +35,12 @@ def _before(key: float, rank: int, other_key: float, other_rank: int) -> bool:
 
 
 @inline
-def is_empty(queue: DensityQueue) -> bool:
+def is_empty(queue: Queue) -> bool:
     return queue.counts[0] == len(queue.sorted_keys) and queue.counts[1] == 0
 
 
 @inline
-def _settle(queue: DensityQueue, hole: int, key: float, rank: int) -> None:
+def _settle(queue: Queue, hole: int, key: float, rank: int) -> None:
     keys, ranks = queue.heap_keys, queue.heap_ranks
     while hole > 0:
         parent = (hole - 1) >> 1
@@ -52,13 +52,13 @@ def _settle(queue: DensityQueue, hole: int, key: float, rank: int) -> None:
 
 
 @inline
-def push(queue: DensityQueue, key: float, rank: int) -> None:
+def push(queue: Queue, key: float, rank: int) -> None:
     queue.counts[1] += 1
     _settle(queue, queue.counts[1] - 1, key, rank)
 
 
 @inline
-def pop(queue: DensityQueue) -> tuple[float, int]:
+def pop(queue: Queue) -> tuple[float, int]:
     taken, size = queue.counts[0], queue.counts[1]
     keys, ranks = queue.heap_keys, queue.heap_ranks
     if taken < len(queue.sorted_keys):

@@ -1,0 +1,89 @@
+"""Add the element of highest merit while that merit exceeds a floor. ROI and the greedy algorithms do this."""
+
+import numpy as np
+
+from ..common.arrays import Flags, Floats, Ints
+from ..kernels.compiled import kernel
+from ..objectives.instance import Instance
+from ..objectives.limits import MONEY, SLOTS, fits, take
+from ..objectives.protocol import State, add, gain, run_on
+from .comparisons import exceeds, merit, merits, tie_order
+from .queue import Queue, is_empty, pop, push, queue_above
+from .watch import Watch, is_up
+
+Picks = tuple[Ints, Floats, int]
+"""The elements in the order of their choice, their gains, and the oracle calls."""
+
+
+@kernel
+def _lazy(
+    f: State, costs: Floats, room: Floats, alarm: Flags, queue: Queue, last_gains: Floats, factor: float, floor: float
+) -> Picks:
+    n = len(costs)
+    picks, gains, size, calls = np.empty(n, np.int64), np.empty(n), 0, 0
+    evaluated_at_size = np.zeros(len(queue.elements), np.int64)
+    while room[SLOTS] > 0 and not is_empty(queue) and not is_up(alarm):
+        _, rank = pop(queue)
+        v = queue.elements[rank]
+        if not fits(room, costs[v]):
+            continue
+        if evaluated_at_size[rank] == size:
+            add(f, v)
+            take(room, costs[v])
+            picks[size], gains[size] = v, last_gains[v]
+            size += 1
+        else:
+            last_gains[v], evaluated_at_size[rank] = gain(f, v), size
+            calls += 1
+            key = merit(last_gains[v], costs[v], factor)
+            if exceeds(key, floor):
+                push(queue, key, rank)
+    return picks[:size], gains[:size], calls
+
+
+@kernel
+def _eager(f: State, costs: Floats, room: Floats, alarm: Flags, unchosen: Ints, factor: float, floor: float) -> Picks:
+    left = len(unchosen)
+    picks, gains, size, calls = np.empty(left, np.int64), np.empty(left), 0, 0
+    while left and not is_up(alarm):
+        best, best_gain, best_merit = 0, 0.0, 0.0
+        for i in range(left):
+            g, cost = gain(f, unchosen[i]), costs[unchosen[i]]
+            # The product rules out most elements without a division.
+            if (g >= best_merit * cost or cost == 0.0 or factor > 0.0) and merit(g, cost, factor) > best_merit:
+                best, best_gain, best_merit = i, g, merit(g, cost, factor)
+        calls += left
+        if not exceeds(best_merit, floor):
+            break
+        add(f, unchosen[best])
+        take(room, costs[unchosen[best]])
+        picks[size], gains[size] = unchosen[best], best_gain
+        size += 1
+        left = _without(unchosen[:left], best, costs, room)
+    return picks[:size], gains[:size], calls
+
+
+@kernel
+def _without(elements: Ints, position: int, costs: Floats, room: Floats) -> int:
+    """Close the gap at `position`, and those of elements that no longer fit. Returns how many are left."""
+    if np.isinf(room[MONEY]) and room[SLOTS] > 0:
+        for i in range(np.uint64(position), np.uint64(len(elements) - 1)):
+            elements[i] = elements[i + np.uint64(1)]
+        return len(elements) - 1
+    kept = 0
+    for i in range(len(elements)):
+        elements[kept] = elements[i]
+        kept += (i != position) & fits(room, costs[elements[i]])
+    return kept
+
+
+def best_first(instance: Instance, watch: Watch, ties: str, factor: float, floor: float, *, lazy: bool) -> Picks:
+    """`factor` says what merit is; see `merit`. `lazy` takes old merits as upper bounds, which needs submodular f."""
+    objective, costs, order = instance.objective, instance.costs, tie_order(instance, ties)
+    if not lazy:
+        f = instance.begin(objective.start_scanning())
+        return run_on(_eager, f, costs, instance.room(), watch.alarm, order, factor, floor)
+    first_gains = instance.first_gains()
+    queue, f = queue_above(merits(first_gains, costs, factor), floor, order), instance.begin(objective.start())
+    picks, gains, calls = run_on(_lazy, f, costs, instance.room(), watch.alarm, queue, first_gains, factor, floor)
+    return picks, gains, calls + len(order)

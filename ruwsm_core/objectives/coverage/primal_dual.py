@@ -1,0 +1,94 @@
+"""The linear relaxation of coverage, by a preconditioned primal-dual method (Pock and Chambolle 2011).
+
+Elements have shares in [0, 1], which stay within the limits. Items have prices between 0 and their weights.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...common.arrays import Floats
+from ...kernels.compiled import inline, kernel
+from ...kernels.set_lists import SetLists, span
+from ..limits import MONEY, SLOTS
+
+_MOST_NEWTON_STEPS = 60
+
+
+class Iterate(NamedTuple):
+    covers: SetLists
+    weights: Floats
+    private: Floats
+    usage: Floats
+    """What each element takes of the money and of the slots, in two rows."""
+    room: Floats
+    share_steps: Floats
+    price_steps: Floats
+    shares: Floats
+    prices: Floats
+    rates: Floats
+    """The charge on a unit of money and on a slot that keeps the shares within the room."""
+    coverage: Floats
+    best_prices: Floats
+    range_: Floats
+    """The relaxation's optimum lies between these two numbers."""
+
+
+@inline
+def _fit_rate(it: Iterate, targets: Floats, limit: int) -> None:
+    """Newton's method, kept in a bracket, for the least rate at which the shares fit this limit."""
+    rate, low, high, room = it.rates[limit], -1.0, np.inf, it.room[limit]
+    for _ in range(_MOST_NEWTON_STEPS):
+        used = slope = reach = 0.0
+        for e in range(len(targets)):
+            size = it.usage[limit, e]
+            share = targets[e] - it.share_steps[e] * (rate * size + it.rates[1 - limit] * it.usage[1 - limit, e])
+            used += size * min(max(share, 0.0), 1.0)
+            slope += size * size * it.share_steps[e] * ((share > 0.0) & (share < 1.0))
+            reach += size * size * it.share_steps[e] * (share > 0.0)
+        if abs(used - room) <= 1e-7 * room or (rate == 0.0 and used <= room):
+            break
+        low, high = (rate, high) if used > room else (low, rate)
+        guess = max(rate + (used - room) / slope, 0.0) if slope > 0.0 else np.nan
+        if not low < guess < high:
+            guess = max((low + high) / 2, 0.0) if high < np.inf else 2 * rate + (used - room) / reach
+        rate = 0.0 if low < 0.0 and slope == 0.0 else guess
+    it.rates[limit] = rate
+
+
+@kernel
+def advance(it: Iterate, steps: int) -> None:
+    covers, surplus = it.covers, np.empty(len(it.shares))
+    targets, moved = np.empty(len(it.shares)), np.zeros(len(it.weights))
+    for _ in range(steps):
+        for e in range(len(surplus)):
+            total = it.private[e] - it.usage[MONEY, e]
+            for k in span(covers, e):
+                total += it.prices[covers.members[k]]
+            surplus[e], targets[e] = total, it.shares[e] + it.share_steps[e] * total
+        bound = value = 0.0
+        for limit in (MONEY, SLOTS):
+            if it.room[limit] < np.inf:
+                _fit_rate(it, targets, limit)
+                bound += it.rates[limit] * it.room[limit]
+        for e in range(len(surplus)):
+            charge = it.rates[MONEY] * it.usage[MONEY, e] + it.rates[SLOTS]
+            bound += max(surplus[e] - charge, 0.0)
+            share = min(max(targets[e] - it.share_steps[e] * charge, 0.0), 1.0)
+            if share != it.shares[e]:
+                change = share - it.shares[e]
+                for k in span(covers, e):
+                    moved[covers.members[k]] += change
+                it.shares[e] = share
+            value += share * (it.private[e] - it.usage[MONEY, e])
+        for item in range(len(moved)):
+            bound += it.weights[item] - it.prices[item]
+        is_best = bound < it.range_[1]
+        for item in range(len(moved)):
+            if is_best:
+                it.best_prices[item] = it.prices[item]
+            it.coverage[item] += moved[item]
+            value += it.weights[item] * min(it.coverage[item], 1.0)
+            price = it.prices[item] + it.price_steps[item] * (1.0 - it.coverage[item] - moved[item])
+            it.prices[item], moved[item] = min(max(price, 0.0), it.weights[item]), 0.0
+        it.range_[0], it.range_[1] = value, min(it.range_[1], bound)

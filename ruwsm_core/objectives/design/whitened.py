@@ -1,0 +1,91 @@
+"""A design in coordinates where the prior is the identity and the noise is 1. All that is proven is computed here.
+
+With Σ = L·Lᵀ and b = Lᵀx/σ for each row x, f(S) = ‖L‖² − tr L·(I + Σ_{e∈S} b·bᵀ)⁻¹·Lᵀ. Nothing here forms or
+inverts that sum, which would square the effect of rounding.
+"""
+
+import math
+from functools import cached_property
+
+import numpy as np
+
+from ...common.arrays import Floats, Ints
+from ...kernels.compiled import kernel
+from ..knapsack import EPSILON
+
+
+@kernel
+def _values(vectors: Floats, root: Floats, sets: Ints) -> Floats:
+    """Each row, with a coordinate of its own for its noise, is made orthogonal to the earlier ones, twice."""
+    k, d = sets.shape[1], vectors.shape[1]
+    values, basis = np.zeros(len(sets)), np.empty((k, d + k))
+    for s in range(len(sets)):
+        for i in range(k):
+            for j in range(d + k):
+                basis[i, j] = vectors[sets[s, i], j] if j < d else j == d + i
+            for earlier in range(2 * i):
+                overlap = 0.0
+                for j in range(d + i):
+                    overlap += basis[i, j] * basis[earlier % i, j]
+                for j in range(d + i):
+                    basis[i, j] -= overlap * basis[earlier % i, j]
+            norm = 0.0
+            for j in range(d + k):
+                norm += basis[i, j] ** 2
+            for j in range(d + k):
+                basis[i, j] /= math.sqrt(norm)
+            for row in range(len(root)):
+                total = 0.0
+                for j in range(d):
+                    total += root[row, j] * basis[i, j]
+                values[s] += total * total
+    return values
+
+
+class Whitened:
+    def __init__(self, rows: Floats, variance: float, prior: Floats) -> None:
+        self._rows, self._variance, self._prior = rows, variance, prior
+        self.root, self.trace = np.linalg.cholesky(prior), float(np.trace(prior))
+        self.is_isotropic = np.array_equal(prior, prior[0, 0] * np.eye(len(prior)))
+
+    def vectors(self, elements: Ints) -> Floats:
+        return self._rows[elements] @ self.root / math.sqrt(self._variance)
+
+    def explained(self, elements: Ints) -> Floats:
+        """A matrix E with EᵀE = the covariance that these rows remove."""
+        vectors = self.vectors(elements)
+        if len(vectors) > 2 * vectors.shape[1]:
+            vectors = np.linalg.qr(vectors, mode="r")
+        _, singular, directions = np.linalg.svd(vectors, full_matrices=False)
+        return (singular / np.hypot(1, singular))[:, None] * (directions @ self.root.T)
+
+    def value(self, selected: Ints) -> float:
+        return float(np.square(self.explained(selected)).sum())
+
+    def values(self, sets: Ints) -> Floats:
+        elements, positions = np.unique(sets, return_inverse=True)
+        vectors, root = self.vectors(elements), self.root
+        if 0 < len(elements) < len(root):
+            # Few rows span few of the many directions.
+            span = np.linalg.qr(vectors.T)[0]
+            vectors, root = vectors @ span, np.linalg.qr(root @ span, mode="r")
+        return _values(np.ascontiguousarray(vectors), np.ascontiguousarray(root), positions.reshape(sets.shape))
+
+    @cached_property
+    def reaches(self) -> Floats:
+        """For each row, a length that neither its vector nor any partial sum in computing it exceeds."""
+        return np.abs(self._rows) @ np.sqrt(np.diag(self._prior) / self._variance)
+
+    @cached_property
+    def prior_error(self) -> float:
+        """L·Lᵀ is within this fraction of Σ, in every direction."""
+        d, scales = len(self._prior), np.sqrt(np.diag(self._prior))
+        if not np.count_nonzero(self._prior - np.diag(np.diag(self._prior))):
+            return 2 * EPSILON
+        return d * (d + 1) * EPSILON / max(np.linalg.eigvalsh(self._prior / scales / scales[:, None])[0], EPSILON)
+
+    def rounding(self, elements: Ints) -> float:
+        """The vectors are off by about d·ε of their joint length s. f changes by at most tr Σ·min(1, s) times that."""
+        length = float(np.linalg.norm(self.reaches[elements]))
+        vector_error = 4 * EPSILON * (len(self.root) + math.sqrt(len(elements)) + 4) * (min(length, 1.0) + length)
+        return self.trace * (min(length, 1.0) * vector_error + min(length, 1.0) ** 2 * 2 * self.prior_error)

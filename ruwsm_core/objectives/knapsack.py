@@ -1,0 +1,68 @@
+"""The most that an allowed set can collect of a number given for each element. Every bound ends in this step."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..common.arrays import Floats, Ints
+from .instance import Instance
+
+EPSILON = float(np.finfo(float).eps)
+
+
+class Collected(NamedTuple):
+    bound: float
+    """No allowed set collects more. It has room for its own rounding."""
+    shares: Floats
+    """How much of each element, from 0 to 1, the relaxation takes."""
+
+
+def _top(values: Floats, slots: float) -> Ints:
+    positive = np.flatnonzero(values > 0)
+    if len(positive) <= slots:
+        return positive
+    return positive[np.argpartition(-values[positive], int(slots))[: int(slots)]]
+
+
+def _money_rate(values: Floats, costs: Floats, money: float, slots: float) -> float:
+    """The least charge on each unit of cost at which the best elements fit the budget."""
+    if costs[_top(values, slots)].sum() <= money:
+        return 0.0
+    with np.errstate(over="ignore"):
+        rates = np.minimum(values[costs > 0] / costs[costs > 0], 1e200)
+    if len(values) <= slots:
+        order = np.argsort(-rates)
+        return float(rates[order[min(np.searchsorted(np.cumsum(costs[costs > 0][order]), money), len(order) - 1)]])
+    # Positive floats are ordered like their bit patterns, so this halving works at any scale.
+    low, high = 0, int(rates.max().view(np.int64)) + 1
+    while high - low > 1 << 16:
+        middle = (low + high) // 2
+        is_too_dear = costs[_top(values - np.int64(middle).view(np.float64) * costs, slots)].sum() > money
+        low, high = (middle, high) if is_too_dear else (low, middle)
+    return float(np.int64(high).view(np.float64))
+
+
+def collect(instance: Instance, surplus: Floats) -> Collected:
+    """For any rate μ ≥ 0, no allowed set collects more than μ·budget plus the `max_size` highest of surplus − μ·cost."""
+    (money, slots), include = instance.room(), instance.limits.include
+    useful = instance.candidates[surplus[instance.candidates] > 0]
+    values, costs = surplus[useful], instance.costs[useful]
+    rate = _money_rate(values, costs, money, slots)
+    charged = values - rate * costs
+    taken = _top(charged, slots)
+    shares = np.zeros(len(surplus))
+    shares[include] = shares[useful[taken]] = 1.0
+    total = charged[taken].sum()
+    if rate:
+        total += rate * money
+        marginal = np.argmax(np.where(shares[useful] == 0, charged, -np.inf))
+        if not shares[useful[marginal]] and costs[marginal] > 0:
+            shares[useful[marginal]] = np.clip((money - costs[taken].sum()) / costs[marginal], 0, 1)
+    rounding = EPSILON * (len(useful) + len(include) + 4) * (total + np.abs(surplus[include]).sum())
+    return Collected(float(total + surplus[include].sum() + rounding), shares)
+
+
+def rounded_down(bound: float, *amounts: Floats) -> float:
+    """Where every profit is a sum of these amounts and all of them are whole, the optimum is whole too."""
+    is_whole = all(np.array_equal(numbers, np.floor(numbers)) for numbers in amounts)
+    return float(np.floor(bound) if is_whole else bound)
