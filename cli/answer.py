@@ -1,30 +1,91 @@
 """The answer of `solve`, in words."""
 
+import decimal
 import math
 import sys
-from typing import Any
+from decimal import ROUND_CEILING, ROUND_FLOOR
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from .console import printable
 
+if TYPE_CHECKING:
+    from ruwsm_core.experiment.plan import Workload
+
+Answer = dict[str, Any]
+Lines = list[tuple[str, str]]
+
 _MOST_LABELS_ON_A_TERMINAL = 200
+_STOPS = {
+    None: "at the time limit; this is the best set found by then",
+    "time": "short of --gap, as a larger sample would pass the time limit; raise --time-limit",
+    "memory": "short of --gap, as a larger sample would not fit in memory",
+    "search": "short of --gap, as even on the sample the gap is larger; use refine, with more --effort",
+}
 
 
 def _number(value: float) -> str:
     return f"{value:,.0f}" if abs(value) >= 1e6 else f"{value:,.6g}"
 
 
-def _quality(answer: dict[str, Any]) -> str:
-    bound, scope = answer["upper_bound"], " of the sample" if "holdout_objective" in answer else ""
-    shortfall = bound - answer["objective"]
-    if shortfall <= 1e-9 * abs(bound):
+def _rounded(value: float, rounding: str, digits: int = 6) -> str:
+    """Up or down, so that the sentence around it stays true."""
+    digits = max(digits, len(f"{abs(value):.0f}") if abs(value) < 1e15 else 0)
+    return f"{float(decimal.Context(digits, rounding).create_decimal(repr(value))):,.{digits}g}"
+
+
+def _shortfall(found: float, bound: float) -> str:
+    """A share of the bound, or where that would say nothing, an amount."""
+    if found <= 0:
+        return _rounded(bound - found, ROUND_CEILING, 3)
+    return f"{math.ceil(1e4 * (bound - found) / bound) / 100:.2f} %"
+
+
+def _quality(answer: Answer, scope: str = "") -> str:
+    from ruwsm_core.algorithms.comparisons import OPTIMAL_WITHIN
+
+    profit, bound = answer["objective"], answer["upper_bound"]
+    if bound is None:
+        return "no bound is proven"
+    if bound - profit <= OPTIMAL_WITHIN * abs(profit):
         return f"optimal{scope.replace('of', 'on')}: at most 0 % below the optimum"
-    if bound <= 0:
-        return "no set makes a profit, so the empty set is optimal"
-    # Rounded up, so that the sentence stays true.
-    percent = math.ceil(1e4 * shortfall / bound) / 100
-    return f"at most {percent:.2f} % below the optimum{scope} (upper bound {_number(bound)})"
+    return (
+        f"at most {_shortfall(profit, bound)} below the optimum{scope} (upper bound {_rounded(bound, ROUND_CEILING)})"
+    )
+
+
+def _exact_lines(answer: Answer) -> Lines:
+    amounts = {"profit": "objective", "utility": "utility", "cost": "cost"}
+    return [*((name, _number(answer[key])) for name, key in amounts.items()), ("quality", _quality(answer))]
+
+
+def _sampled_lines(answer: Answer) -> Lines:
+    lower, upper = answer["true_lower_bound"], answer["true_upper_bound"]
+    least, most = _rounded(lower, ROUND_FLOOR), _rounded(upper, ROUND_CEILING)
+    confidence = f"{100 * answer['confidence']:g} % confidence"
+    estimate = f"{_number(answer['holdout_objective'])} ± {answer['holdout_stderr']:.3g}"
+    lines = [
+        (
+            "quality",
+            f"at most {_shortfall(lower, upper)} below the true optimum, with {confidence}:",
+        ),
+        (
+            "",
+            f"this set earns at least {least}, and no set more than {most}",
+        ),
+    ]
+    if "stopped_by" not in answer:
+        lines.append(
+            ("", f"to narrow this, ask for --gap PERCENT, or for more than these {answer['samples']:,} --samples")
+        )
+    return [
+        *lines,
+        ("profit", f"{estimate} (independent estimate and its standard error)"),
+        ("in sample", f"{_number(answer['objective'])}, {_quality(answer, ' of the sample')}"),
+        ("utility", f"{_number(answer['utility'])} in the sample"),
+        ("cost", _number(answer["cost"])),
+    ]
 
 
 def _labels(selected: list[Any]) -> str:
@@ -34,24 +95,26 @@ def _labels(selected: list[Any]) -> str:
     return ", ".join(f'"{text}"' if "," in text else text for text in texts) + rest
 
 
-def print_answer(answer: dict[str, Any], title: str, penalties: dict[str, float]) -> None:
-    costs = ", ".join(f"{name} = {value:g}" for name, value in penalties.items()) or "your costs"
-    click.echo(printable(f"{answer['problem']} on {title}, with {costs}, by {answer['algorithm']}"))
-    lines = [("profit", _number(answer["objective"]))]
-    if "holdout_objective" in answer:
-        estimate = f"{_number(answer['holdout_objective'])} ± {answer['holdout_stderr']:.3g}"
-        lines = [
-            ("profit", f"{estimate} (independent estimate and its standard error)"),
-            ("in sample", f"{lines[0][1]} (on the RR sets that chose the nodes, as are the figures below)"),
-        ]
-    lines += [("utility", _number(answer["utility"])), ("cost", _number(answer["cost"])), ("quality", _quality(answer))]
+def _title(answer: Answer, workload: "Workload") -> str:
+    settings = ["your costs"] * (workload.dataset.costs is not None)
+    settings += [f"{name} = {value:,g}" for name, value in workload.runs()[0].point]
+    return f"{answer['problem']} on {workload.dataset.title}, with {', '.join(settings)}, by {answer['algorithm']}"
+
+
+def print_answer(answer: Answer, workload: "Workload") -> None:
+    lines = _sampled_lines(answer) if "true_upper_bound" in answer else _exact_lines(answer)
     if answer["stopped"]:
-        lines.append(("stopped", "at the time limit; this is the best set found by then"))
+        lines.append(("stopped", _STOPS[answer.get("stopped_by")]))
     if answer["oracle_calls"] is not None:
         lines.append(("calls", f"{answer['oracle_calls']:,}"))
-    lines.append(
-        ("size", f"{answer['size']:,} of {answer['n']:,} {'nodes' if 'm' in answer else 'rows, numbered from 0'}")
-    )
-    lines.append(("selected", _labels(answer["selected"]) or "nothing"))
+    if direction := workload.dataset.direction:
+        lines.append(("direction", f"arcs run {direction}"))
+    elements = workload.dataset.elements()
+    numbering = ", numbered from 0" * (elements.noun == "row" and "names" not in answer)
+    lines.append(("size", f"{answer['size']:,} of {len(elements.labels):,} {elements.noun}s{numbering}"))
+    if "why_empty" in answer:
+        lines.append(("why", answer["why_empty"]))
+    lines.append(("selected", _labels(answer.get("names") or answer["selected"]) or "nothing"))
+    click.echo(printable(_title(answer, workload)))
     for name, text in lines:
-        click.echo(f"{name:<10} {text}")
+        click.echo(printable(f"{name:<10} {text}"))

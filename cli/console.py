@@ -5,11 +5,17 @@ import logging
 import sys
 import threading
 import time
+import warnings
 from collections.abc import Iterator, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 from tqdm import tqdm
+
+from ruwsm_core.errors import RuwsmWarning
+
+if TYPE_CHECKING:
+    from ruwsm_core.status import Show, Status
 
 _SECONDS_BETWEEN_LINES = 5
 
@@ -37,7 +43,8 @@ def show_notices() -> Iterator[None]:
     logger.setLevel(logging.INFO)
     logger.addHandler(handler)
     try:
-        yield
+        with warnings.catch_warnings(action="ignore", category=RuwsmWarning):  # They are logged too.
+            yield
     finally:
         logger.removeHandler(handler)
 
@@ -65,6 +72,24 @@ class ProgressDisplay:
         self._bars[activity].update(done - self._bars[activity].n)
         if done == total:
             self._bars.pop(activity).close()
+
+
+@contextlib.contextmanager
+def status_display(title: str) -> Iterator["Show"]:
+    """How a long search is doing: a bar on a terminal, and in a log a plain line every few seconds."""
+    from ruwsm_core.status import status_bar
+
+    last_line = 0.0
+
+    def log(status: "Status") -> None:
+        nonlocal last_line
+        if status.elapsed > last_line + _SECONDS_BETWEEN_LINES:
+            click.echo(f"{printable(title)}: {status.elapsed:.0f} s, {status.text}", err=True)
+            last_line = status.elapsed
+        last_line = min(last_line, status.elapsed)
+
+    with status_bar(printable(title)) as bar:
+        yield bar if sys.stderr.isatty() else log
 
 
 def print_table(head: Sequence[str], rows: Sequence[Sequence[str]], text_columns: int) -> None:

@@ -16,19 +16,15 @@ if TYPE_CHECKING:
 
 _MOST_FAILURES_SHOWN = 5
 
-jobs_flag = click.option("--jobs", type=click.IntRange(1, 1024), metavar="N", help="Threads. [default: all cores]")
-stand_in_flag = click.option(
-    "--stand-in", is_flag=True, help="Replace the datasets that need a download by synthetic ones."
-)
 _FLAGS = [
     click.option("--out", type=click.Path(path_type=Path), metavar="DIR", help="The result folder."),
-    jobs_flag,
+    click.option("--jobs", type=click.IntRange(1, 1024), metavar="N", help="Threads. [default: all cores]"),
     click.option(
         "--set", "overrides", multiple=True, metavar="KEY=VALUE", help="Change a config key, as in options.samples=1e6."
     ),
     click.option("--fresh", is_flag=True, help="Compute every run again."),
     click.option("--no-plots", is_flag=True, help="Write no figures and no report."),
-    stand_in_flag,
+    click.option("--stand-in", is_flag=True, help="Replace the datasets that need a download by synthetic ones."),
     click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler's workers."),
 ]
 

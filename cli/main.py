@@ -56,8 +56,19 @@ for _command in (run.run, reproduce.reproduce, plot.plot, solve.solve, datasets.
     cli.add_command(_command)
 
 
+def _keep_native_output_off_stdout() -> None:
+    """HiGHS prints some remarks straight to file descriptor 1. They go to standard error, so that --json stays JSON."""
+    with contextlib.suppress(OSError, AttributeError):
+        stdout: Any = sys.stdout
+        own = os.fdopen(os.dup(1), "w", buffering=1 if stdout.line_buffering else -1, encoding=stdout.encoding)
+        os.dup2(2, 1)
+        sys.stdout = own
+
+
 def main() -> None:
     """Python handles signals only on the main thread and never inside a kernel, so the work gets another thread."""
+    if sys.platform != "win32" or not sys.stdout.isatty():  # A Windows console needs its own stream.
+        _keep_native_output_off_stdout()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")

@@ -1,20 +1,29 @@
 """The flags of `solve` that come from declarations: a problem's penalties and options, and a dataset's keys."""
 
-from typing import Any
+import csv
+import os
+from pathlib import Path
+from typing import cast
 
 import click
 from pydantic import BaseModel
 
 from ruwsm_core.problems.contract import Problem, SweepKey
 
+LIST = "A,B"
 
-def _spelled(name: str) -> str:
+
+def spelled(name: str) -> str:
     return f"--{name.replace('_', '-')}"
 
 
 def sweep_flags(keys: dict[str, SweepKey]) -> list[click.Option]:
     return [
-        click.Option([_spelled(name)], metavar="NUMBER", help=f"{key.help} [default: {key.default:g}]")
+        click.Option(
+            [spelled(name)],
+            metavar="NUMBER",
+            help=key.help + ("" if key.default is None else f" [default: {key.default:g}]"),
+        )
         for name, key in keys.items()
     ]
 
@@ -24,12 +33,27 @@ def field_flags(model: type[BaseModel]) -> list[click.Option]:
     flags = []
     for name, field in model.model_fields.items():
         if field.description and field.annotation in (bool, bool | None):
-            opposite = "--directed" if name == "undirected" else _spelled(f"no_{name}")
-            flags.append(click.Option([f"{_spelled(name)}/{opposite}"], default=None, help=field.description))
+            opposite = "--directed" if name == "undirected" else spelled(f"no_{name}")
+            flags.append(click.Option([f"{spelled(name)}/{opposite}"], default=None, help=field.description))
         elif field.description:
-            extra: Any = field.json_schema_extra
-            flags.append(click.Option([_spelled(name)], metavar=extra["metavar"], help=field.description))
+            metavar = cast(dict[str, str], field.json_schema_extra)["metavar"]
+            flags.append(
+                click.Option([spelled(name)], metavar=metavar, multiple=metavar == LIST, help=field.description)
+            )
     return flags
+
+
+def as_list(texts: tuple[str, ...], encoding: str | None) -> list[str]:
+    """`A,B`, with quotes around what holds a comma, or `@FILE`. Where no such file is, `@ann` is a label."""
+    from ruwsm_core.data.dataset import read_labels
+
+    items = []
+    for text in texts:
+        if text.startswith("@") and os.path.isfile(Path(text[1:]).expanduser()):  # noqa: PTH113 - Path fails on long texts
+            items += read_labels(Path(text[1:]).expanduser(), encoding)
+        else:
+            items += [item.strip() for row in csv.reader(text.splitlines(), skipinitialspace=True) for item in row]
+    return items
 
 
 def problem_flags(problem: Problem) -> list[click.Option]:

@@ -1,22 +1,23 @@
 """ruwsm solve"""
 
 import json
+import os
 from pathlib import Path
 from typing import Any
 
 import click
 
-from ruwsm_core.common.concurrency import core_count
-from ruwsm_core.errors import InputError, nearest
+from ruwsm_core.common.machine import core_count
+from ruwsm_core.errors import InputError, nearest, unknown
+from ruwsm_core.problems.contract import SHARED_KEYS
 from ruwsm_core.problems.registry import PROBLEMS
 
 from .answer import print_answer
-from .console import ProgressDisplay
-from .experiments import jobs_flag, stand_in_flag
-from .problem_flags import problem_flags
+from .console import ProgressDisplay, status_display
+from .problem_flags import as_list, spelled
+from .solve_flags import GROUPS, GroupedCommand
 
-_PROBLEM_FLAGS = [flag for problem in PROBLEMS.values() for flag in problem_flags(problem)]
-_OF_ALGORITHM = ("epsilon", "time_limit")
+_OF_ALGORITHM = ("epsilon", "time_limit", "effort")
 _GENERAL = ("gamma", "ties", "seed")
 
 
@@ -31,82 +32,85 @@ def _source(data: str) -> dict[str, str]:
     return {"path": data}
 
 
+def _check_flags_agree(problem: str, given: dict[str, Any]) -> None:
+    own = {flag.name for flag in GROUPS[f"For {problem}"]}
+    for name in (flag.name or "" for other in PROBLEMS for flag in GROUPS[f"For {other}"]):
+        if name in given and name not in own:
+            raise InputError(f"{spelled(name)} does not apply to {problem}")
+    penalties = [name for name in PROBLEMS[problem].penalties if name in given]
+    sources = penalties[:1] + [name for name in ("price", "costs", "cost_column") if name in given]
+    if len(sources) > 1:
+        raise InputError(f"{spelled(sources[0])} and {spelled(sources[1])} both set the costs; give one of them")
+
+
 def _as_config(problem: str, data: str, algorithm: str, flags: dict[str, Any]) -> dict[str, Any]:
     """The flags are a config of one run, and are checked as one."""
-    given = {name: value for name, value in flags.items() if value is not None}
-    declared = PROBLEMS.get(problem)
-    penalties, options = (tuple(declared.penalties), tuple(declared.options.model_fields)) if declared else ((), ())
-    for name in (flag.name for flag in _PROBLEM_FLAGS if declared and flag.name in given):
-        if name not in (*penalties, *options):
-            raise InputError(f"--{name} does not apply to {problem}")
-        if name in penalties and "costs" in given:
-            raise InputError(f"--{name} and --costs both set the costs; give one of them")
+    if problem not in PROBLEMS:
+        raise InputError(unknown("problem", problem, PROBLEMS))
+    given = {name: value for name, value in flags.items() if value not in (None, ())}
+    _check_flags_agree(problem, given)
+    given |= {name: as_list(value, flags["encoding"]) for name, value in given.items() if isinstance(value, tuple)}
 
-    def take(names: tuple[str, ...]) -> dict[str, Any]:
+    def take(*names: str) -> dict[str, Any]:
         return {name: given.pop(name) for name in names if name in given}
 
-    lists = {name: [part.strip() for part in text.split(",")] for name, text in take(("columns", "drop")).items()}
     return {
         "problem": problem,
-        "sweeps": take(penalties),
-        "options": take(options),
-        "algorithms": {"name": algorithm, **take(_OF_ALGORITHM)},
-        **take(_GENERAL),
-        "datasets": _source(data) | lists | given,
+        "sweeps": take(*PROBLEMS[problem].penalties, *SHARED_KEYS),
+        "options": take(*PROBLEMS[problem].options.model_fields),
+        "algorithms": {"name": algorithm, **take(*_OF_ALGORITHM)},
+        **take(*_GENERAL),
+        "datasets": _source(data) | given,
         "upper_bound": True,
     }
 
 
-@click.command(params=list(_PROBLEM_FLAGS))
+def _check_destination(path: Path, data: str, flags: dict[str, Any]) -> None:
+    if not path.parent.is_dir():
+        raise InputError(f"--csv: there is no folder {path.parent}")
+    texts = [data, *(text for value in flags.values() for text in (value if isinstance(value, tuple) else [value]))]
+    inputs = {os.path.realpath(text.removeprefix("@")) for text in texts if isinstance(text, str)}
+    if path.exists() and os.path.realpath(path) in inputs:
+        raise InputError(f"--csv: {path} is one of the inputs, and would be lost; give another name")
+
+
+@click.command(cls=GroupedCommand, params=[flag for flags in GROUPS.values() for flag in flags])
 @click.argument("problem")
 @click.argument("data")
-@click.option(
-    "--algorithm",
-    default="refine",
-    metavar="NAME",
-    help="refine (default), exact, up, roi, roi_eager, threshold_roi, udg, or module:function.",
-)
-@click.option("--epsilon", type=float, help="For up and threshold_roi. [default: 0.1]")
-@click.option("--time-limit", type=float, metavar="SECONDS", help="For refine (default: none) and exact (default: 60).")
-@click.option("--gamma", metavar="G", help="The submodularity ratio, or guess. [default: guess for a_optimal, else 1]")
-@click.option("--ties", metavar="RULE", help="index (default) or cheapest.")
-@click.option("--seed", type=int, help="[default: 0]")
-@click.option("--costs", metavar="FILE", help="Your own costs, by node label or by row.")
-@click.option("--weights", metavar="FILE", help="What each node is worth, by label. [default: 1]")
-@click.option("--undirected/--directed", default=None, help="[default: what the file declares, else directed]")
-@click.option(
-    "--columns", metavar="A,B", help="A matrix's columns to use, or a graph's source and target; by name or from 1."
-)
-@click.option("--drop", metavar="A,B", help="A matrix's columns to leave out.")
-@click.option("--missing", metavar="RULE", help="For a matrix's rows with missing cells: error (default) or drop.")
-@click.option("--header/--no-header", default=None, help="Whether the first line is a header or counts.")
-@click.option("--comments/--no-comments", default=None, help="Whether lines that start with # or % are comments.")
-@click.option("--separator", metavar="NAME", help="comma, semicolon, tab, space or pipe.")
-@click.option("--decimal", metavar="NAME", help="point or comma.")
-@click.option("--encoding", metavar="NAME", help="For a file that is not Unicode, such as cp1251.")
-@jobs_flag
-@stand_in_flag
-@click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
 def solve(
-    problem: str, data: str, algorithm: str, jobs: int | None, stand_in: bool, as_json: bool, **flags: Any
+    problem: str,
+    data: str,
+    algorithm: str,
+    gap: float | None,
+    jobs: int | None,
+    stand_in: bool,
+    csv: Path | None,
+    as_json: bool,
+    **flags: Any,
 ) -> None:
     """Solve one instance, and bound its distance from the optimum.
 
-    PROBLEM is vertex_cover, profit or a_optimal. DATA is a file or a dataset's name.
+    DATA is a file, or the name of a dataset (see `ruwsm datasets list`).
     """
     from ruwsm_core.common.resources import Resources
     from ruwsm_core.experiment.config import PlacedError, resolve_config
     from ruwsm_core.experiment.plan import load_workloads
-    from ruwsm_core.experiment.single import solve_once
+    from ruwsm_core.experiment.single import as_answer, solve_once, write_picks
 
     try:
         config = resolve_config(_as_config(problem, data, algorithm, flags), "solve", Path())
     except PlacedError as error:
-        flag = "".join(f"--{step.replace('_', '-')}: " for step in error.place if step in flags)
+        flag = "".join(f"{spelled(step)}: " for step in error.place if step in flags)
         raise InputError(f"{flag}{error}") from None
+    if csv:
+        _check_destination(csv, data, flags)
     (workload,) = load_workloads(config, stand_in)
-    answer = solve_once(workload, Resources(jobs or core_count(), ProgressDisplay()))
+    with status_display(algorithm) as show:
+        result = solve_once(workload, Resources(jobs or core_count(), ProgressDisplay()), show, gap)
+    answer = as_answer(workload, result)
     if as_json:
         click.echo(json.dumps(answer))
     else:
-        print_answer(answer, workload.dataset.title, dict(workload.runs()[0].penalties))
+        print_answer(answer, workload)
+    if csv:
+        write_picks(csv, workload, result)

@@ -8,3 +8,4 @@ algorithms:
   - {name: up, epsilon: [0.1, 0.2, 0.5]}
   - roi
   - {name: udg, repeats: 10}
+options: {roots: random}

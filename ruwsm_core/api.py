@@ -14,6 +14,7 @@ from .objectives.instance import Instance
 from .objectives.limits import Limits
 from .objectives.protocol import Objective
 from .objectives.user import objective_and_costs
+from .picks import why_nothing_is_picked
 from .result import Result
 from .solving import bound_optimum, solve
 from .status import has_audience, status_bar
@@ -94,7 +95,13 @@ def maximize(
     )
     with status_bar(getattr(algorithm, "__name__", str(algorithm)), at_once=bool(progress)) as show:
         is_shown = has_audience() if progress is None else progress
-        return solve(instance, chosen, settings, detailed=chosen.searches, show=show if is_shown else None)
+        result = solve(instance, chosen, settings, detailed=chosen.searches, show=show if is_shown else None)
+    if chosen.searches and not result.selected and not result.stopped:
+        remedy = "f and the costs must be in the same units"
+        result.details["why_empty"] = why_nothing_is_picked(
+            result._instance, instance.objective.labels.__getitem__, remedy
+        )
+    return result
 
 
 def upper_bound(

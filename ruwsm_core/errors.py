@@ -15,6 +15,17 @@ class UnavailableError(InputError):
     """A dataset is not on this computer and could not be downloaded."""
 
 
+class TooLargeError(InputError):
+    """A size that would not fit in memory. `most` would."""
+
+    def __init__(self, most: int, message: str) -> None:
+        super().__init__(message)
+        self.most = most
+
+    def __reduce__(self) -> tuple[type, tuple[int, str]]:
+        return type(self), (self.most, str(self))
+
+
 class RunError(RuntimeError):
     """A failure that is not the input's fault."""
 

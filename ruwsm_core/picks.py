@@ -1,12 +1,13 @@
-"""What each element of a set adds, and what its loss would mean."""
+"""Explains a set: what each pick adds, or why there is none."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from .algorithms.best_first import best_first
+from .algorithms.comparisons import densities, exceeds
 from .algorithms.watch import Watch
 from .common.arrays import Floats, Ints
 from .kernels.compiled import kernel
@@ -55,3 +56,23 @@ def pick_table(instance: Instance, selected: Sequence[int]) -> "pd.DataFrame":
         "loss_if_dropped": losses - costs,
     }
     return pd.DataFrame(columns, index=order)
+
+
+def why_nothing_is_picked(instance: Instance, name_of: Callable[[int], Any], remedy: str) -> str:
+    """In the user's numbers. `remedy` says how to make elements worth more, or cheaper."""
+    candidates, (money, slots) = instance.candidates, instance.room()
+    others = np.setdiff1d(np.arange(len(instance.costs)), instance.with_included(instance.limits.exclude))
+    if not len(others):
+        return "every element is excluded or included already"
+    if slots < 1:
+        return f"a `max_size` of {instance.limits.max_size:g} leaves no room"
+    if not len(candidates):
+        cheapest = int(others[instance.costs[others].argmin()])
+        name, cost = name_of(cheapest), instance.costs[cheapest]
+        return f"the cheapest, {name!r}, costs {cost:,.6g}, and the budget leaves {money:,.6g}"
+    gains, costs = instance.unit_value * instance.first_gains()[candidates], instance.costs[candidates]
+    i = np.lexsort((gains - costs, densities(gains, costs)))[-1]
+    best = f"{name_of(int(candidates[i]))!r}, adds {gains[i]:,.6g} and costs {costs[i]:,.6g}"
+    if exceeds(gains[i], costs[i]):
+        return f"this algorithm missed a profit: the best single element, {best}; use `refine`"
+    return f"no element pays for itself: the best for its cost, {best}" + (f"; {remedy}" if gains[i] > 0 else "")

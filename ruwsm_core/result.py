@@ -42,14 +42,18 @@ class Result:
         self.__dict__["_instance"] = instance
         return self
 
+    @property
+    def _instance(self) -> Instance:
+        if "_instance" not in self.__dict__:
+            raise InputError("a copied or pickled Result has no f; call to_frame() on the original")
+        return self.__dict__["_instance"]
+
     def __getstate__(self) -> dict[str, Any]:
         return {name: value for name, value in self.__dict__.items() if name != "_instance"}
 
     def to_frame(self) -> "pd.DataFrame":
         """A row for each pick: `order`, `label`, `cost`, `gain`, `running_profit` and `loss_if_dropped`."""
-        if "_instance" not in self.__dict__:
-            raise InputError("a copied or pickled Result has no f; call to_frame() on the original")
-        return pick_table(self.__dict__["_instance"], self.selected)
+        return pick_table(self._instance, self.selected)
 
     def __repr__(self) -> str:
         more = f", … {len(self.labels):,} in all" * (len(self.labels) > _MOST_SHOWN)
@@ -57,4 +61,5 @@ class Result:
         numbers = {name: getattr(self, name) for name in ("objective", "utility", "cost", "upper_bound")}
         numbers |= {name: self.details.get(name) for name in ("total_cost", "true_lower_bound", "true_upper_bound")}
         parts += [f"{name}={value:.7g}" for name, value in numbers.items() if value is not None]
+        parts += [f"why_empty={why!r}" for why in [self.details.get("why_empty")] if why]
         return f"Result({', '.join(parts + ['stopped=True'] * self.stopped)})"

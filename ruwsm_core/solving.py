@@ -34,9 +34,10 @@ class _Observer:
     def saw(self, chosen: frozenset[int], utility: float) -> None:
         selected, limits = np.fromiter(chosen, np.int64, len(chosen)), self._instance.limits
         profit = utility - self._instance.cost(selected)
-        if profit > self._watch.profit and self._instance.has_room_for(selected):
-            if chosen.issuperset(limits.include.tolist()) and chosen.isdisjoint(limits.exclude.tolist()):
-                self._watch.offer(np.sort(selected), profit)
+        if profit <= self._watch.profit or not self._instance.has_room_for(selected):
+            return
+        if chosen.issuperset(limits.include.tolist()) and chosen.isdisjoint(limits.exclude.tolist()):
+            self._watch.offer(np.sort(selected), profit)
 
 
 def lowest_bound(*bounds: float | None) -> float | None:
@@ -84,7 +85,7 @@ def solve(
         raise InputError("this algorithm needs `max_size`, the number of its rounds")
     ticker = None if show is None else lambda watch: show(status_of(instance, watch, observer.evaluations))
     watch = Watch(settings.time_limit or algorithm.default_time_limit, ticker)
-    observer = _Observer(instance.in_units_of_f(), watch)
+    observer: _Observer = _Observer(instance.in_units_of_f(), watch)
     if (observed := instance.objective.observed_by(observer)) is not instance.objective:
         instance = replace(instance, objective=observed)
     seen = instance.in_units_of_f()

@@ -1,6 +1,7 @@
 """The distorted greedy algorithms of Harshaw, Feldman, Ward and Karbasi (2019).
 
-In round i of k, each looks at some elements, and adds the one of highest (1 − γ/k)^(k−i−1)·gain − cost if that is positive.
+In round i of k, each looks at some elements. It adds the one of highest (1 − γ/k)^(k−i−1)·gain − cost, if that is
+positive.
 """
 
 import math

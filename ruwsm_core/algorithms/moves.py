@@ -105,7 +105,7 @@ def _flip(f: State, s: Search, e: int) -> float:
 def _follow_up(f: State, s: Search, e: int) -> None:
     """Note the elements that the flip of `e` has given a reason to follow."""
     side, bag = (IN, s.doubted) if s.sides[e] == IN else (OUT, s.tempting)
-    for v in f.affected.elements[: f.affected.count[0]]:
+    for v in f.affected.elements[: f.affected.size[0]]:
         if s.sides[v] == side and v != e:
             _put(bag, v)
     if side == OUT and len(s.waiting):
@@ -154,7 +154,7 @@ def _refill(f: State, s: Search, by_density: bool) -> None:
 def _reconsider(f: State, s: Search, u: int) -> None:
     """Keep the member `u`, drop it or swap it, whichever is best."""
     worth = _flip(f, s, u) + s.numbers[TOLERANCE]
-    rivals = f.affected.elements[: f.affected.count[0]]
+    rivals = f.affected.elements[: f.affected.size[0]]
     best, score = _best_among(f, s, rivals, u, False, worth)
     if len(rivals) < len(s.sides):
         other, _ = _best_among(f, s, s.waiting, u, False, score)
@@ -190,7 +190,7 @@ def _descend(f: State, s: Search, alarm: Flags) -> None:
 @helper
 def _random_affected(f: State, s: Search, side: int, skipped: int, draw: float) -> int:
     """−1 if there is none on that side, or if an edit affects everything alike."""
-    elements = f.affected.elements[: f.affected.count[0]]
+    elements = f.affected.elements[: f.affected.size[0]]
     for i in range(len(elements) if len(elements) < len(s.sides) else 0):
         v = elements[(int(draw * len(elements)) + i) % len(elements)]
         if s.sides[v] == side and v != skipped:

@@ -17,14 +17,14 @@ Flags = NDArray[np.bool_]
 
 
 class FrameLabels(list[Any]):
-    """Labels from a DataFrame. Its rows and columns can also be given by position, where no label is mistaken for one."""
+    """Labels from a DataFrame. Positions serve too, where they cannot be mistaken for labels."""
 
 
 def as_floats(values: Any, what: str) -> Floats:
     """A copy, in which masked and missing values are NaN."""
     try:
         if isinstance(values, np.ma.MaskedArray):
-            values = values.astype(np.float64).filled(np.nan)
+            values = np.ma.filled(values.astype(np.float64), np.nan)
         elif hasattr(values, "iloc"):
             values = values.to_numpy(np.float64, na_value=np.nan)
         return np.array(values, dtype=np.float64, order="C")
@@ -48,13 +48,10 @@ def _in_order_of(labels: Sequence[Any], values: Any, what: str) -> Any:
     if hasattr(values, "iloc") and values.index.tolist() == list(labels):
         return values
     given = dict(values.items() if hasattr(values, "items") else values)
-    if len(given) < len(values) or (isinstance(labels, FrameLabels) and len(set(labels)) < len(labels)):
-        if given.keys() != set(range(len(labels))):
-            raise InputError(
-                f"{what} cannot be aligned by label, since labels repeat; pass a plain list in their order"
-            )
     if isinstance(labels, FrameLabels) and given.keys() == set(range(len(labels))) != set(labels):
         labels = range(len(labels))
+    if len(given) < len(values) or (isinstance(labels, FrameLabels) and len(set(labels)) < len(labels)):
+        raise InputError(f"{what} cannot be aligned by label, since labels repeat; pass a plain list in their order")
     if absent := [label for label in labels if label not in given]:
         raise InputError(f"{what} has no entry for {absent[0]!r} ({len(absent)} missing in all)")
     if len(given) > len(labels):

@@ -55,6 +55,7 @@ Positive = Annotated[Number, Field(gt=0)]
 NonNegative = Annotated[Number, Field(ge=0)]
 Count = Annotated[int, BeforeValidator(_as_whole), Field(ge=1)]
 Seed = Annotated[int, BeforeValidator(_as_whole), Field(ge=0)]
+Size = Annotated[Seed, Field(le=10**9)]
 Text = Annotated[str, Field(min_length=1), BeforeValidator(_as_text)]
 Listed = Annotated[list[T], Field(min_length=1), BeforeValidator(_as_list)]
 

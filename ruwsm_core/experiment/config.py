@@ -11,11 +11,11 @@ from pydantic import BaseModel, BeforeValidator, Field, ValidationError, create_
 from ..algorithms.contract import DEFAULT_EPSILON, Algorithm
 from ..algorithms.registry import ALGORITHMS
 from ..common import ceilings
-from ..common.schema import Count, Listed, Model, NonNegative, Number, Positive, Seed, describe
+from ..common.schema import Count, Listed, Model, NonNegative, Number, Positive, Seed, Size, describe
 from ..data.dataset import source_kind, source_name
-from ..data.options import Source
+from ..data.options import Needs, Source
 from ..errors import InputError, nearest, unknown
-from ..problems.contract import Problem, ProblemOptions
+from ..problems.contract import SHARED_KEYS, Problem, ProblemOptions, SweepKey
 from ..problems.registry import PROBLEMS
 from .plugins import Plugin, load_plugin
 from .yaml_document import Place
@@ -44,7 +44,7 @@ class AlgorithmEntry(Model):
     epsilon: Listed[Annotated[Number, Field(gt=0, lt=1)]] | None = None
     repeats: Count = 1
     time_limit: Positive | None = None
-    effort: Seed | None = None
+    effort: Size | None = None
 
     def epsilons(self) -> list[float | None]:
         return list(self.epsilon) if self.epsilon else [None]
@@ -126,14 +126,16 @@ def _with_paths(model: M, paths: dict[str, str], folder: Path, place: Place, key
     return model.model_copy(update={key: str(path) for key, path in resolved.items()})
 
 
-def _datasets(sources: list[Source], problem: Problem, folder: Path) -> list[Source]:
+def _datasets(sources: list[Source], needs: Needs, folder: Path) -> list[Source]:
     resolved = []
     for i, source in enumerate(sources):
         place, name = ("datasets", i), source_name(source)
-        if (kind := _at(place, source_kind, source)) not in (None, problem.kind):
-            raise PlacedError(place, f"{name} is a {kind}, but this problem takes a {problem.kind}")
-        if source.weights and problem.kind != "graph":
-            raise PlacedError((*place, "weights"), "weights apply to a graph's nodes, not to a matrix")
+        if (kind := _at(place, source_kind, source)) not in (None, needs.kind):
+            raise PlacedError(place, f"{name} is a {kind}, but this problem takes a {needs.kind}")
+        if source.weights and needs.kind != "graph" and not needs.weights_on:
+            raise PlacedError(
+                (*place, "weights"), "weights apply to a graph's nodes or to customers, not to this problem's matrix"
+            )
         if name in map(source_name, sources[:i]):
             raise PlacedError(place, f"two datasets are called {name!r}; give one another `name`")
         paths = source.model_dump(include={"path", "costs", "weights"}, exclude_none=True)
@@ -141,11 +143,36 @@ def _datasets(sources: list[Source], problem: Problem, folder: Path) -> list[Sou
     return resolved
 
 
-def _sweeps(sweeps: list[dict[Any, Any]], problem: Problem) -> list[dict[str, list[float]]]:
-    fields: dict[str, Any] = {name: (Listed[rule.allowed], [rule.default]) for name, rule in problem.penalties.items()}  # type: ignore[name-defined]
-    model = create_model("Sweep", __base__=Model, **fields, noise=(Listed[NonNegative], [0.0]))
-    grids = (_validated(model, sweep, ("sweeps", i)).model_dump() for i, sweep in enumerate(sweeps))
-    return [{name: list(dict.fromkeys(values)) for name, values in grid.items()} for grid in grids]
+def _sweep(content: dict[Any, Any], problem: Problem, place: Place) -> dict[str, list[float]]:
+    """Penalties and `noise` get their defaults. The shared keys appear only where they are given."""
+    keys = problem.penalties | {"noise": SweepKey(0.0, NonNegative, "")} | SHARED_KEYS
+    fields: dict[str, Any] = {
+        name: (Listed[key.allowed], None if key.default is None else [key.default])  # type: ignore[name-defined]
+        for name, key in keys.items()
+    }
+    sweep = _validated(create_model("Sweep", __base__=Model, **fields), content, place)
+    grid = {name: list(dict.fromkeys(values)) for name, values in sweep if values is not None}
+    for name in problem.penalties if "price" in grid else ():
+        if name in content:
+            raise PlacedError((*place, name), f"`{name}` and `price` both set the costs; give one of them")
+        del grid[name]
+    return grid
+
+
+def _check_sweeps_suffice(config: Config) -> None:
+    unpriced = [source for source in config.datasets if not (source.costs or source.cost_column)]
+    for i, sweep in enumerate(config.sweeps):
+        if unpriced and not PROBLEMS[config.problem].costs and not {"price", "max_size"} & set(sweep):
+            raise PlacedError(
+                ("sweeps", i),
+                f"{config.problem} needs a reason to leave elements out: give `price` (--price), a file of `costs` "
+                "(--costs), or `max_size` (--max-size)",
+            )
+        if "price" in sweep and not unpriced:
+            raise PlacedError(("sweeps", i, "price"), "the data's own costs and `price` both set the costs; give one")
+        for entry in config.algorithms:
+            if config.algorithm(entry.name).needs_max_size and "max_size" not in sweep:
+                raise PlacedError(("sweeps", i), f"{entry.name} needs `max_size` (--max-size), its number of rounds")
 
 
 def _algorithms(entries: list[AlgorithmEntry], folder: Path) -> tuple[list[AlgorithmEntry], dict[str, Plugin]]:
@@ -177,16 +204,16 @@ def resolve_config(content: Any, name: str, folder: Path) -> Config:
         raise PlacedError(("problem",), unknown("problem", keys.problem, PROBLEMS))
     problem = PROBLEMS[keys.problem]
     options = _validated(problem.options, keys.options or {}, ("options",))
-    sweeps = _sweeps(keys.sweeps, problem)
+    sweeps = [_sweep(content, problem, ("sweeps", i)) for i, content in enumerate(keys.sweeps)]
     algorithms, plugins = _algorithms(keys.algorithms, folder)
     runs = len(keys.datasets) * sum(math.prod(map(len, sweep.values())) for sweep in sweeps)
     runs *= sum(entry.repeats * len(entry.epsilons()) for entry in algorithms)
     _at(("sweeps",), ceilings.check, runs, ceilings.RUNS, "runs", "use fewer penalties or repeats, or split the config")
     certifies = any(entry.name in ALGORITHMS and ALGORITHMS[entry.name].searches for entry in algorithms)
-    return Config(
+    config = Config(
         name=name,
         problem=keys.problem,
-        datasets=_datasets(keys.datasets, problem, folder),
+        datasets=_datasets(keys.datasets, problem.needs(options), folder),
         sweeps=sweeps,
         algorithms=algorithms,
         options=_with_paths(options, options.files(), folder, ("options",), options.keywords),
@@ -196,3 +223,5 @@ def resolve_config(content: Any, name: str, folder: Path) -> Config:
         upper_bound=certifies if keys.upper_bound is None else keys.upper_bound,
         plugins=plugins,
     )
+    _check_sweeps_suffice(config)
+    return config

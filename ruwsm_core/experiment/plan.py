@@ -2,6 +2,7 @@
 
 import functools
 import itertools
+from collections.abc import Iterator
 from dataclasses import asdict, dataclass
 from typing import Any
 
@@ -9,17 +10,17 @@ import numpy as np
 import scipy
 
 from ..common.digests import digest, source_digest
-from ..data.dataset import Dataset
+from ..data.dataset import Dataset, load_dataset
 from ..problems.registry import PROBLEMS
 from .config import Config
 
 
 @dataclass(frozen=True)
 class Task:
-    """One run or, without an algorithm, the upper bound at these penalties."""
+    """One run or, without an algorithm, the upper bound at this point."""
 
-    penalties: tuple[tuple[str, float], ...]
-    """Empty where the dataset brings its own costs."""
+    point: tuple[tuple[str, float], ...]
+    """A value for each sweep key that shapes the instance: the penalties or the price, the limits, the unit value."""
     algorithm: str | None = None
     epsilon: float | None = None
     repeat: int = 0
@@ -50,6 +51,14 @@ class Workload:
         options = self.config.options.model_dump(exclude=set(self.config.options.files()))
         return digest(code_version(), self.config.problem, self.data_digest, options, self.config.seed)
 
+    def name_of(self, element: int) -> Any:
+        return (self.dataset.names([element]) or self.dataset.labels([element]))[0]
+
+    def selection(self, selected: Any) -> dict[str, Any]:
+        """A set as the result files and `solve --json` give it."""
+        names = self.dataset.names(selected)
+        return {"selected": self.dataset.labels(selected)} | ({} if names is None else {"names": names})
+
     def key(self, task: Task) -> str:
         settings: list[Any] = []
         if task.algorithm:
@@ -57,21 +66,19 @@ class Workload:
             settings = [self.config.gamma, self.config.ties, plugin and plugin.source_digest]
         return digest(self.identity, asdict(task), settings)[:32]
 
+    def _points(self) -> Iterator[tuple[tuple[tuple[str, float], ...], float]]:
+        """Each with its noise. A dataset's own costs replace the penalties and the price."""
+        unused = ["noise"] + ["price", *PROBLEMS[self.config.problem].penalties] * (self.dataset.costs is not None)
+        for sweep in self.config.sweeps:
+            names = [name for name in sweep if name not in unused]
+            for *values, noise in itertools.product(*(sweep[name] for name in names), sweep["noise"]):
+                yield tuple(zip(names, values, strict=True)), noise
+
     def runs(self) -> list[Task]:
         """In the order of the config. Sweeps that cross share the runs at the crossing."""
-        names = [] if self.dataset.costs is not None else list(PROBLEMS[self.config.problem].penalties)
         tasks = (
-            Task(
-                tuple(zip(names, values, strict=True)),
-                entry.name,
-                epsilon,
-                repeat,
-                noise,
-                entry.time_limit,
-                entry.effort,
-            )
-            for sweep in self.config.sweeps
-            for *values, noise in itertools.product(*(sweep[name] for name in names), sweep["noise"])
+            Task(point, entry.name, epsilon, repeat, noise, entry.time_limit, entry.effort)
+            for point, noise in self._points()
             for entry in self.config.algorithms
             for epsilon in entry.epsilons()
             for repeat in range(entry.repeats)
@@ -79,9 +86,14 @@ class Workload:
         return list(dict.fromkeys(tasks))
 
     def bounds(self) -> list[Task]:
-        return list(dict.fromkeys(Task(run.penalties) for run in self.runs())) if self.config.upper_bound else []
+        return list(dict.fromkeys(Task(run.point) for run in self.runs())) if self.config.upper_bound else []
 
 
 def load_workloads(config: Config, stand_in: bool = False) -> list[Workload]:
-    load = PROBLEMS[config.problem].load
-    return [Workload(config, load(source, config.options, stand_in)) for source in config.datasets]
+    problem, workloads = PROBLEMS[config.problem], []
+    for source in config.datasets:
+        dataset = load_dataset(source, problem.needs(config.options), stand_in)
+        if problem.with_files and config.options.files():
+            dataset = problem.with_files(dataset, source, config.options)
+        workloads.append(Workload(config, dataset))
+    return workloads

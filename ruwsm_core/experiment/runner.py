@@ -48,7 +48,7 @@ def draw_if_wanted(folder: Path, options: RunOptions) -> None:
 
 
 def _naming_its_run(failure: Failure, workload: Workload, task: Task) -> Failure:
-    settings = {"epsilon": task.epsilon, **dict(task.penalties), "noise": task.noise, "repeat": task.repeat}
+    settings = {"epsilon": task.epsilon, **dict(task.point), "noise": task.noise, "repeat": task.repeat}
     shown = ", ".join(f"{name}={value:g}" for name, value in settings.items() if value)
     run = f"{task.algorithm or 'the upper bound'} on {workload.dataset.name}" + (f" ({shown})" if shown else "")
     return failure._replace(message=f"{run}: {failure.message}")

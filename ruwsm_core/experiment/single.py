@@ -1,10 +1,17 @@
 """One algorithm on one instance, with its bound: the work of `ruwsm solve`."""
 
+from pathlib import Path
 from typing import Any
 
 from ..common.resources import Resources
-from ..result_folder import as_written
-from .plan import Workload
+from ..errors import RunError
+from ..picks import why_nothing_is_picked
+from ..problems.registry import PROBLEMS
+from ..result import Result
+from ..result_folder import NUMBER_FORMAT, as_spreadsheet_text, as_written, write_atomically
+from ..status import Show
+from .narrowing import narrow_true_gap
+from .plan import Task, Workload
 from .workbench import Workbench
 
 
@@ -12,21 +19,51 @@ def _rounded(value: Any) -> Any:
     return as_written(value) if isinstance(value, float) else value
 
 
-def solve_once(workload: Workload, resources: Resources) -> dict[str, Any]:
-    """The answer holds no timing and no file name, so that the same input gives the same answer."""
-    workbench = Workbench(workload, resources._replace(many_runs=False))
-    (run,) = workload.runs()
-    resources.progress(f"running {run.algorithm}", 0, 1)
-    result = workbench.solve(run, bounded=True)
-    resources.progress(f"running {run.algorithm}", 1, 1)
+def solve_once(workload: Workload, resources: Resources, show: Show | None, gap: float | None = None) -> Result:
+    resources = resources._replace(many_runs=False)
+    if gap is not None:
+        return narrow_true_gap(workload, resources, show, gap)
+    return Workbench(workload, resources).solve(workload.runs()[0], bounded=True, show=show)
+
+
+def _remedy(workload: Workload, run: Task) -> str:
+    point = dict(run.point)
+    if penalties := [name for name in PROBLEMS[workload.config.problem].penalties if name in point]:
+        return f"lower --{penalties[0]}, or give your own --costs"
+    if "unit_value" in point:
+        return "check that --unit-value is in the costs' currency"
+    weights = (
+        ", or what each is worth with --weights"
+        if workload.dataset.direction and workload.dataset.weights is None
+        else ""
+    )
+    return f"say what one unit of utility is worth in the costs' currency with --unit-value{weights}"
+
+
+def as_answer(workload: Workload, result: Result) -> dict[str, Any]:
+    """It holds no timing and no file name, so that the same input gives the same answer."""
+    dataset, (run,) = workload.dataset, workload.runs()
     measured = {key: getattr(result, key) for key in ("objective", "utility", "cost")}
     measured |= {"size": len(result.selected), "oracle_calls": result.oracle_calls, "upper_bound": result.upper_bound}
-    return {
+    answer = {
         "problem": workload.config.problem,
         "algorithm": run.algorithm,
-        **workload.dataset.size(),
+        **dataset.size(),
         **{key: _rounded(value) for key, value in (measured | result.details).items()},
         "stopped": result.stopped,
-        "synthetic": workload.dataset.synthetic,
-        "selected": workload.dataset.labels(result.selected),
+        "synthetic": dataset.synthetic,
+        **workload.selection(result.selected),
     }
+    if len(result.selected) == len(dataset.include) and not result.stopped:
+        answer["why_empty"] = why_nothing_is_picked(result._instance, workload.name_of, _remedy(workload, run))
+    return answer
+
+
+def write_picks(path: Path, workload: Workload, result: Result) -> None:
+    table = result.to_frame()
+    labels = workload.dataset.names(table.index) or workload.dataset.labels(table.index)
+    table["label"] = [as_spreadsheet_text(str(label)) for label in labels]
+    try:
+        write_atomically(path, [table.to_csv(index=False, float_format=NUMBER_FORMAT, lineterminator="\n").encode()])
+    except RunError as error:
+        raise RunError(str(error).partition(". Finished")[0]) from None

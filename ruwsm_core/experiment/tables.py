@@ -10,30 +10,34 @@ import pandas as pd
 
 from .. import __version__
 from ..common.digests import source_digest
+from ..problems.contract import SHARED_KEYS
 from ..problems.registry import PROBLEMS
 from ..result_folder import NUMBER_FORMAT, as_spreadsheet_text, write_atomically, write_manifest
-from ..solving import lowest_bound
+from ..solving import checked_bound, lowest_bound
 from .config import Config
 from .plan import Task, Workload
 from .workbench import Record
 
 _MEASURED = ["objective", "utility", "cost", "size", "oracle_calls", "seconds"]
 _WHERE_THEY_APPLY = ["holdout_objective", "holdout_stderr", "upper_bound", "best_gamma", "stopped"]
+_MEASURED_SINCE_FORMAT_1 = ["true_lower_bound", "true_upper_bound", "total_cost", "total_cost_bound", "evaluations"]
+_LAST = [*SHARED_KEYS, *_MEASURED_SINCE_FORMAT_1]
+"""These come after the columns of format 1, which so keep their places."""
 _PACKAGES = ("numpy", "scipy", "pandas", "numba", "matplotlib")
 
 
 def describe_run(workload: Workload, task: Task) -> dict[str, Any]:
-    config = workload.config
+    config, point = workload.config, dict(task.point)
     return {
         "problem": config.problem,
         "dataset": workload.dataset.name,
         "algorithm": task.algorithm,
         "epsilon": task.epsilon,
         "repeat": task.repeat,
-        **dict.fromkeys(PROBLEMS[config.problem].penalties),
-        **dict(task.penalties),
+        **{name: point.get(name) for name in PROBLEMS[config.problem].penalties},
         "noise": task.noise,
         "gamma": config.gamma,
+        **{name: point.get(name) for name in SHARED_KEYS if any(name in sweep for sweep in config.sweeps)},
     }
 
 
@@ -44,8 +48,12 @@ def _finished(workload: Workload, records: dict[str, Record]) -> list[tuple[Task
     ]
     bounds: dict[Any, float | None] = {}
     for task, record in found if workload.config.upper_bound else ():
-        bounds[task.penalties] = lowest_bound(bounds.get(task.penalties), record["upper_bound"])
-    return [(task, record | {"upper_bound": bounds.get(task.penalties)}) for task, record in found if task.algorithm]
+        bounds[task.point] = lowest_bound(bounds.get(task.point), record["upper_bound"])
+    return [
+        (task, record | {"upper_bound": checked_bound(bounds.get(task.point), record["utility"], record["cost"])})
+        for task, record in found
+        if task.algorithm
+    ]
 
 
 def _summarize(runs: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
@@ -62,6 +70,7 @@ def _summarize(runs: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
 
 
 def _write_csv(path: Path, table: pd.DataFrame) -> None:
+    table = table[sorted(table.columns, key=lambda column: column in _LAST)]
     table = table.assign(**{column: table[column].map(as_spreadsheet_text) for column in ("dataset", "algorithm")})
     write_atomically(path, [table.to_csv(index=False, float_format=NUMBER_FORMAT, lineterminator="\n").encode()])
 
@@ -77,7 +86,11 @@ def write_results(
     finished = [(workload, task, record) for workload in workloads for task, record in _finished(workload, records)]
     rows = [describe_run(workload, task) | record for workload, task, record in finished]
     identity = list(describe_run(workloads[0], Task(())))
-    applying = [column for column in _WHERE_THEY_APPLY if any(row.get(column) is not None for row in rows)]
+    applying = [
+        column
+        for column in _WHERE_THEY_APPLY + _MEASURED_SINCE_FORMAT_1
+        if any(row.get(column) is not None for row in rows)
+    ]
     applying = [column for column in applying if column != "best_gamma" or config.gamma == "guess"]
     runs = pd.DataFrame(rows, columns=identity + _MEASURED + applying)
     runs = runs.astype({column: "Int64" for column in ("oracle_calls", "stopped") if column in runs})
@@ -85,8 +98,7 @@ def write_results(
     _write_csv(folder / "summary.csv", _summarize(runs, [column for column in identity if column != "repeat"]))
 
     solutions = (
-        describe_run(workload, task) | {"selected": workload.dataset.labels(record["selected"])}
-        for workload, task, record in finished
+        describe_run(workload, task) | workload.selection(record["selected"]) for workload, task, record in finished
     )
     write_atomically(folder / "solutions.jsonl", (json.dumps(solution).encode() + b"\n" for solution in solutions))
     versions = {"ruwsm": __version__, "ruwsm_source": source_digest(), "python": platform.python_version()}

@@ -1,6 +1,7 @@
 """Computes one task. The objective, with its RR sample, is built once and shared by all threads."""
 
 import functools
+import math
 import traceback
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -15,7 +16,9 @@ from ..common.digests import derive_seed
 from ..common.resources import Resources
 from ..errors import InputError
 from ..objectives.instance import Instance
+from ..objectives.limits import Limits
 from ..objectives.noise import Noisy
+from ..objectives.protocol import Objective
 from ..problems.registry import PROBLEMS
 from ..result import Result
 from ..solving import bound_optimum, solve
@@ -24,7 +27,7 @@ from .plan import Task, Workload
 Record = dict[str, Any]
 """What a finished task measured."""
 
-_RECORDED = ("objective", "utility", "cost", "oracle_calls", "best_gamma", "upper_bound")
+_RECORDED = ("objective", "utility", "cost", "oracle_calls", "evaluations", "best_gamma", "upper_bound")
 
 
 class Failure(NamedTuple):
@@ -41,24 +44,35 @@ def failure_from(error: BaseException) -> Failure:
 
 
 class Workbench:
-    def __init__(self, workload: Workload, resources: Resources) -> None:
-        self._workload, self._config = workload, workload.config
-        self._problem = PROBLEMS[self._config.problem]
-        self._objective = self._problem.build(workload.dataset, self._config.options, self._config.seed, resources)
-        self._objective.singletons()
-        self._instances = Once()
+    def __init__(self, workload: Workload, resources: Resources, objective: Objective | None = None) -> None:
+        self._workload, self._config, self._dataset = workload, workload.config, workload.dataset
+        self._problem, self._instances = PROBLEMS[self._config.problem], Once()
+        self._objective = objective or self._problem.build(
+            self._dataset, self._config.options, self._config.seed, resources
+        )
+        if not self._objective.is_slow:
+            self._objective.singletons()
 
-    def _costs(self, task: Task) -> Floats:
-        dataset = self._workload.dataset
-        if dataset.costs is not None:
-            return dataset.costs
-        costs = self._problem.costs(dataset, self._objective, **dict(task.penalties))
+    def _costs(self, point: dict[str, float]) -> Floats:
+        if self._dataset.costs is not None:
+            return self._dataset.costs
+        if "price" in point or not self._problem.costs:
+            costs = np.full(self._objective.n, point.get("price", 0.0))
+        else:
+            penalties = {name: point[name] for name in self._problem.penalties}
+            costs = self._problem.costs(self._dataset, self._objective, **penalties)
         if not (costs <= ceilings.AMOUNT).all():
-            raise InputError(f"the penalties {dict(task.penalties)} make a cost larger than {ceilings.AMOUNT:g}")
+            raise InputError(f"the settings {point} make a cost larger than {ceilings.AMOUNT:g}")
         return costs
 
+    def _instance(self, point: dict[str, float]) -> Instance:
+        costs, (budget, max_size) = self._costs(point), (point.get(key, math.inf) for key in ("budget", "max_size"))
+        limits = Limits(budget, max_size, self._dataset.include, self._dataset.exclude)
+        limits.check(costs, self._workload.name_of)
+        return Instance(self._objective, costs, limits, point.get("unit_value", 1.0))
+
     def _settings(self, task: Task) -> Settings:
-        identity = (self._workload.data_digest, task.penalties, task.algorithm, task.epsilon, task.repeat)
+        identity = (self._workload.data_digest, task.point, task.algorithm, task.epsilon, task.repeat)
         return Settings.of(
             self._config.gamma,
             epsilon=task.epsilon or DEFAULT_EPSILON,
@@ -69,8 +83,8 @@ class Workbench:
         )
 
     def instance(self, task: Task) -> Instance:
-        """Shared by all tasks at the same penalties, so that they share its relaxation."""
-        return self._instances.get(task.penalties, lambda: Instance(self._objective, self._costs(task)))
+        """Shared by all tasks at the same point, so that they share its relaxation."""
+        return self._instances.get(task.point, lambda: self._instance(dict(task.point)))
 
     def solve(self, task: Task, **options: Any) -> Result:
         algorithm, distort = self._config.algorithm(task.algorithm or ""), None

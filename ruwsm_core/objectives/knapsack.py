@@ -32,7 +32,7 @@ def _money_rate(values: Floats, costs: Floats, money: float, slots: float) -> fl
         rates = np.minimum(values[costs > 0] / costs[costs > 0], 1e200)
     if len(values) <= slots:
         order = np.argsort(-rates)
-        return float(rates[order[min(np.searchsorted(np.cumsum(costs[costs > 0][order]), money), len(order) - 1)]])
+        return float(rates[order[min(int(np.searchsorted(np.cumsum(costs[costs > 0][order]), money)), len(order) - 1)]])
     # Positive floats are ordered like their bit patterns, so this halving works at any scale.
     low, high = 0, int(rates.max().view(np.int64)) + 1
     while high - low > 1 << 16:
@@ -43,7 +43,7 @@ def _money_rate(values: Floats, costs: Floats, money: float, slots: float) -> fl
 
 
 def collect(instance: Instance, surplus: Floats) -> Collected:
-    """For any rate μ ≥ 0, no allowed set collects more than μ·budget plus the `max_size` highest of surplus − μ·cost."""
+    """For any rate μ ≥ 0, no allowed set gets more than μ·budget plus the `max_size` highest of surplus − μ·cost."""
     (money, slots), include = instance.room(), instance.limits.include
     useful = instance.candidates[surplus[instance.candidates] > 0]
     values, costs = surplus[useful], instance.costs[useful]

@@ -45,7 +45,7 @@ class Affected(NamedTuple):
     """
 
     elements: Ids
-    count: Ints
+    size: Ints
 
     @classmethod
     def everything(cls, n: int) -> "Affected":

@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+import logging
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, ClassVar
+
+import numpy as np
 
 from ..common.resources import Resources
 from ..common.schema import Positive, Text, described
@@ -16,41 +19,55 @@ if TYPE_CHECKING:
     from ..data.dataset import Dataset
     from ..objectives.protocol import Objective
 
+logger = logging.getLogger(__name__)
+
 
 class Options(ProblemOptions):
     keywords: ClassVar[tuple[str, ...]] = NAMED_PRIORS
 
     prior: Text = described("identity", "PRIOR", "The prior covariance: identity (default), random, or a file.")
     sigma: Positive | None = described(None, "NUMBER", "The noise's standard deviation. [default: 1/sqrt(columns)]")
+    standardize: bool = described(True, "", "Scale each column to mean 0 and standard deviation 1. [default: yes]")
 
     def files(self) -> dict[str, str]:
         return {} if self.prior in NAMED_PRIORS else {"prior": self.prior}
 
 
-def _load(source: Source, options: Options, stand_in: bool) -> Dataset:
-    from ..data.dataset import load_dataset, side_file_options
+def _with_prior(dataset: Dataset, source: Source, options: Options) -> Dataset:
+    from ..data.dataset import side_file_options
     from ..objectives.design.prior_file import read_prior
 
-    dataset = load_dataset(source, Needs("matrix"), stand_in)
-    if not options.files():
-        return dataset
     return replace(dataset, prior=read_prior(Path(options.prior), side_file_options(source), dataset.content))
+
+
+def _announce_constant_columns(dataset: Dataset) -> None:
+    values, labels = dataset.content.values, dataset.content.column_labels()
+    if constant := [labels[j] for j in np.flatnonzero((values == values[0]).all(axis=0) & (values[0] != 0))]:
+        logger.info(
+            "%s: standardizing turns the constant column %s into zeros; --no-standardize keeps an intercept",
+            dataset.name,
+            ", ".join(map(repr, constant[:5])),
+        )
 
 
 def _build(dataset: Dataset, options: Options, seed: int, resources: Resources) -> Objective:
     from ..objectives.design.objective import AOptimalDesign
 
+    if options.standardize:
+        _announce_constant_columns(dataset)
     prior = options.prior if dataset.prior is None else dataset.prior
-    return AOptimalDesign(dataset.content.values, prior=prior, sigma=options.sigma, seed=seed)
+    return AOptimalDesign(
+        dataset.content.values, prior=prior, sigma=options.sigma, standardize=options.standardize, seed=seed
+    )
 
 
 PROBLEM = Problem(
     summary="the rows of a table that are worth measuring",
-    kind="matrix",
+    needs=lambda options: Needs("matrix"),
     penalties={"p": SweepKey(0.5, Positive, "A row costs p times what it is worth alone.")},
     build=_build,
     costs=lambda dataset, objective, p: p * objective.singletons(),
-    load=_load,
+    with_files=_with_prior,
     options=Options,
     default_gamma="guess",
 )

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, NamedTuple
+
+from pydantic import Field
 
 from ..common.arrays import Floats
 from ..common.resources import Resources
-from ..common.schema import Model
+from ..common.schema import Model, NonNegative, Number, Size
 from ..data.options import Needs, Source
 
 if TYPE_CHECKING:
@@ -16,11 +18,23 @@ if TYPE_CHECKING:
     from ..objectives.protocol import Objective
 
 
+UnitValue = Annotated[Number, Field(ge=1e-50, le=1e50)]
+
+
 class SweepKey(NamedTuple):
-    default: float
+    default: float | None
     allowed: Any
     """A type from `schema` that says which values are valid."""
     help: str
+
+
+SHARED_KEYS = {
+    "budget": SweepKey(None, NonNegative, "The most that the chosen elements may cost together."),
+    "max_size": SweepKey(None, Size, "The most elements to choose."),
+    "price": SweepKey(None, NonNegative, "Every element costs this much, which may be 0."),
+    "unit_value": SweepKey(None, UnitValue, "What one unit of utility is worth in the costs' currency. [default: 1]"),
+}
+"""The sweep keys of every problem, besides `noise`."""
 
 
 class ProblemOptions(Model):
@@ -32,23 +46,20 @@ class ProblemOptions(Model):
         return {}
 
 
-def load_graph(source: Source, options: Any, stand_in: bool) -> Dataset:
-    from ..data.dataset import load_dataset
-
-    return load_dataset(source, Needs("graph"), stand_in)
-
-
 @dataclass(frozen=True)
 class Problem:
     summary: str
     """What it chooses, for `solve --help`."""
-    kind: str
-    """The data it takes: "graph" or "matrix"."""
-    penalties: dict[str, SweepKey]
+    needs: Callable[[Any], Needs]
+    """From the options: what it asks of a dataset."""
     build: Callable[[Dataset, Any, int, Resources], Objective]
     """From the data, the options and the config's seed."""
-    costs: Callable[..., Floats]
-    """From the data, the objective and a value for each penalty."""
-    load: Callable[[Source, Any, bool], Dataset] = load_graph
+    penalties: dict[str, SweepKey] = field(default_factory=dict)
+    costs: Callable[..., Floats] | None = None
+    """From the data, the objective and a value for each penalty. Without it, the user must give costs or `max_size`."""
     options: type[ProblemOptions] = ProblemOptions
     default_gamma: float | str = 1.0
+    with_files: Callable[[Dataset, Source, Any], Dataset] | None = None
+    """Adds the content of the options' files to a dataset."""
+    resample: Callable[[Dataset, Any, int, Resources, int | None, float], Objective] | None = None
+    """Where f is estimated: `build`, with a sample's size and its share of the risk that a true bound is wrong."""

@@ -9,7 +9,7 @@ import numpy as np
 from ..common.arrays import Floats
 from ..common.resources import Resources
 from ..common.schema import NonNegative, Positive
-from ..data.options import Needs, Source
+from ..data.options import Needs
 from ..objectives.influence.options import Sampling
 from .contract import Problem, ProblemOptions, SweepKey
 
@@ -22,16 +22,18 @@ class Options(Sampling, ProblemOptions):
     pass
 
 
-def _load(source: Source, options: Options, stand_in: bool) -> Dataset:
-    from ..data.dataset import load_dataset
-
-    return load_dataset(source, Needs("graph", options.column()), stand_in)
-
-
-def _build(dataset: Dataset, options: Options, seed: int, resources: Resources) -> Objective:
+def _build(
+    dataset: Dataset,
+    options: Options,
+    seed: int,
+    resources: Resources,
+    samples: int | None = None,
+    risk_share: float = 1.0,
+) -> Objective:
     from ..objectives.influence.objective import SampledSpread
 
-    return SampledSpread(dataset.content, dataset.weights, options, seed, resources)
+    options = options.model_copy(update={"samples": samples or options.samples})
+    return SampledSpread(dataset.content, dataset.weights, options, seed, resources, risk_share)
 
 
 def _costs(dataset: Dataset, objective: Objective, lambda1: float, lambda2: float) -> Floats:
@@ -42,13 +44,13 @@ def _costs(dataset: Dataset, objective: Objective, lambda1: float, lambda2: floa
 
 PROBLEM = Problem(
     summary="the nodes to pay so that word spreads through a graph",
-    kind="graph",
+    needs=lambda options: Needs("graph", options.column()),
     penalties={
         "lambda1": SweepKey(0.1, Positive, "A node costs lambda1 * degree^lambda2."),
         "lambda2": SweepKey(1.0, NonNegative, "The exponent of the degree in a node's cost."),
     },
     build=_build,
     costs=_costs,
-    load=_load,
+    resample=_build,
     options=Options,
 )

@@ -9,6 +9,7 @@ import numpy as np
 from ..common.arrays import Floats
 from ..common.resources import Resources
 from ..common.schema import NonNegative
+from ..data.options import Needs
 from .contract import Problem, ProblemOptions, SweepKey
 
 if TYPE_CHECKING:
@@ -28,7 +29,7 @@ def _costs(dataset: Dataset, objective: Objective, q: float) -> Floats:
 
 PROBLEM = Problem(
     summary="the nodes that reach the most of a graph in one step",
-    kind="graph",
+    needs=lambda options: Needs("graph"),
     penalties={"q": SweepKey(6.0, NonNegative, "A node costs 1 + max(degree - q, 0).")},
     build=_build,
     costs=_costs,

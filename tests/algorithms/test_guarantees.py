@@ -11,7 +11,9 @@ from hypothesis import strategies as st
 import reference
 import ruwsm_core as ruwsm
 import strategies
-from ruwsm_core.algorithms.udg import _udg
+from ruwsm_core.algorithms.distorted import distorted
+from ruwsm_core.algorithms.watch import Watch
+from ruwsm_core.objectives.instance import Instance
 from ruwsm_core.objectives.noise import Noisy
 
 submodular = st.one_of(strategies.coverages(), strategies.influences())
@@ -57,8 +59,8 @@ def test_roi_bound_at_the_true_ratio(instance):
 def test_udg_bound_over_every_sequence_of_draws(instance):
     n, costs = len(instance.costs), np.array(instance.costs, float)
     gamma = float(reference.submodularity_ratio(instance.f, n))
-    all_draws = itertools.product(range(n), repeat=n)
-    sets = [np.flatnonzero(_udg(instance.objective.start(), costs, np.array(draws), gamma)[0]) for draws in all_draws]
+    all_draws, f = np.array(list(itertools.product(range(n), repeat=n)))[..., None], instance.objective
+    sets = [distorted(Instance(f, costs), f.start(), draws, n, gamma, Watch()).selected for draws in all_draws]
     utility, cost = optimum_parts(instance.f, costs)
     mean = np.mean([reference.profit(instance.f, costs, chosen) for chosen in sets])
     assert mean >= (1 - math.exp(-gamma)) * utility - cost - 1e-9

@@ -8,8 +8,9 @@ GRAPH = "from,to\n007,NA\n007,x y\nNA,z\nq,z\n"
 def test_json_has_the_documented_keys_and_the_same_bytes_each_time():
     common = {"problem", "algorithm", "n", "objective", "utility", "cost", "size", "oracle_calls", "upper_bound"}
     common |= {"selected", "stopped", "synthetic"}
-    assert set(solve("a_optimal", "housing")) == common | {"d"}
-    assert set(solve("profit", "tiny-hubs")) == common | {"m", "holdout_objective", "holdout_stderr"}
+    true_bounds = {"true_lower_bound", "true_upper_bound", "confidence", "samples"}
+    assert set(solve("a_optimal", "housing", "--effort", 0)) == common | {"d"}
+    assert set(solve("profit", "tiny-hubs")) == common | {"m", "holdout_objective", "holdout_stderr"} | true_bounds
     outputs = {ruwsm("solve", "profit", "tiny-hubs", "--json", "--jobs", jobs).stdout for jobs in (1, 2)}
     assert len(outputs) == 1
 
@@ -27,12 +28,14 @@ def test_own_costs_and_weights_with_a_free_node():
     assert "weight 1 for the 4 nodes not listed" in result.stderr
 
 
-def test_profit_leads_with_the_independent_estimate():
-    lines = ruwsm("solve", "profit", "tiny-bridge", "--algorithm", "udg", "--lambda1", 0.5).stdout.splitlines()
-    answer = solve("profit", "tiny-bridge", "--algorithm", "udg", "--lambda1", 0.5)
-    assert lines[1].startswith(f"profit     {answer['holdout_objective']:.6g} ± {answer['holdout_stderr']:.3g}")
+def test_profit_leads_with_the_true_gap_and_rounds_it_up():
+    arguments = ["profit", "tiny-bridge", "--algorithm", "udg", "--lambda1", 0.5, "--samples", 5000]
+    lines, answer = ruwsm("solve", *arguments).stdout.splitlines(), solve(*arguments)
+    assert "below the true optimum, with 95 % confidence" in lines[1] and "--gap" in lines[3]
+    assert 0 <= float(lines[1].split()[3]) - 100 * (1 - answer["true_lower_bound"] / answer["true_upper_bound"]) < 0.01
+    assert lines[4].startswith(f"profit     {answer['holdout_objective']:.6g} ± {answer['holdout_stderr']:.3g}")
     assert "below the optimum of the sample" in lines[5]
-    assert 0 <= float(lines[5].split()[3]) - 100 * (1 - answer["objective"] / answer["upper_bound"]) < 0.01
+    assert 0 <= float(lines[5].split()[5]) - 100 * (1 - answer["objective"] / answer["upper_bound"]) < 0.01
 
 
 def test_rows_keep_their_numbers_when_others_are_dropped():

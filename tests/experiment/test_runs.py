@@ -8,7 +8,7 @@ from ruwsm_core.experiment import plan
 from support import ROOT, SMALL, config, run, runs, ruwsm, solve, start, tables, write
 
 GRAPH = {"generator": "power_law", "nodes": 200, "arcs": 900}
-ALGORITHMS = ["up", "roi", {"name": "udg", "repeats": 3}, "refine"]
+ALGORITHMS = ["up", "roi", {"name": "udg", "repeats": 3}, {"name": "refine", "effort": 5}]
 PROBLEMS = {
     "vertex_cover": {"datasets": [GRAPH, "tiny-bridge"], "sweeps": {"q": [1, 3], "noise": [0, 0.5]}},
     "profit": {"datasets": GRAPH, "sweeps": {"lambda1": [0.3, 1], "noise": [0, 0.5]}},

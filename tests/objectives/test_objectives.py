@@ -37,7 +37,9 @@ def test_removal_restores_gains_and_names_all_that_changed(instance, data):
         if e in chosen:
             before = gains_of(state, np.arange(n))
             state.remove(e)
-            assert set(np.flatnonzero(gains_of(state, np.arange(n)) != before)) <= set(state.affected())
+            assert set(np.flatnonzero(gains_of(state, np.arange(n)) != before)) <= set(
+                state.affected.elements[: state.affected.size[0]]
+            )
         else:
             add_all(state, np.array([e]))
         chosen ^= {e}

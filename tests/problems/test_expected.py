@@ -46,6 +46,7 @@ def test_profit(dataset):
         datasets=dataset,
         sweeps=wanted[["lambda1", "lambda2"]].to_dict("records"),
         algorithms=["roi", "up"],
+        options={"roots": "random"},
     )
     roi, up = (runs().query(f"algorithm == '{name}'") for name in ("roi", "up"))
     np.testing.assert_allclose(roi.objective, wanted.roi_objective, rtol=0.01)

@@ -47,7 +47,7 @@ def test_arcs_into_a_hub_are_live_independently(probability):
 
 
 def sample(threads, constant=None):
-    cascade = reverse_cascade(random_graph(300, 1500, 2.5), "ic", constant, None)
+    cascade = reverse_cascade(random_graph(300, 1500, 2.5), "ic", constant, None, balanced=True)
     return rr_sample.Sample(cascade, 20_011, 7, Resources(threads), "sets")
 
 

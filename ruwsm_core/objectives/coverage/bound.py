@@ -1,4 +1,4 @@
-"""For any prices 0 ≤ y_j ≤ w_j on the items, a set's profit is at most Σ_j (w_j − y_j) + Σ_{e∈S} (Σ_{j of e} y_j − c(e)).
+"""For any prices 0 ≤ y_j ≤ w_j on the items, no profit exceeds Σ_j (w_j − y_j) + Σ_{e∈S} (Σ_{j of e} y_j − c(e)).
 
 Good prices are sought on a smaller instance, by shortcuts that need not be sound. The bound is then computed from the
 prices on the whole instance, with room for rounding. Effort is counted in steps, not seconds, so results repeat.
@@ -110,9 +110,7 @@ def relax_coverage(
         core = reduce_to_core(covers, weights, instance, thresholds, times >= _WELL_COVERED)
     merged, merged_weights, groups = merge_equal_items(core)
     room, start = instance.limits.room(instance.costs, core.taken), np.isin(core.elements, good).astype(np.float64)
-    it = _first_iterate(
-        merged, merged_weights.astype(np.float64), core.private, instance.costs[core.elements], room, start
-    )
+    it = _first_iterate(merged, merged_weights, core.private, instance.costs[core.elements], room, start)
     _improve(it, is_over)
 
     prices = np.where(core.is_shared_out, 0.0, weights)

@@ -167,4 +167,5 @@ def merge_equal_items(core: Core) -> tuple[SetLists, Floats, Ints]:
     # In the order of their first items, which keeps each list ascending and its reads close together.
     new_ids[np.sort(firsts)] = np.arange(len(firsts))
     entries, groups = _renumber(core.covers, new_ids), new_ids[firsts][groups]
-    return SetLists(core.covers.starts, core.covers.members[:entries]), np.bincount(groups, core.weights), groups
+    weights = np.bincount(groups, core.weights).astype(np.float64)
+    return SetLists(core.covers.starts, core.covers.members[:entries]), weights, groups

@@ -126,6 +126,6 @@ def _note(f: TrackedState, e: int, count: int) -> int:
 
 @inline
 def _close_list(f: TrackedState, count: int) -> None:
-    f.affected.count[0] = count
+    f.affected.size[0] = count
     for e in f.affected.elements[:count]:
         f.is_affected[e] = False

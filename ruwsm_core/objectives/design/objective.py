@@ -57,7 +57,8 @@ class AOptimalDesign(Objective):
         if standardize:
             _standardize(rows)
         variance = 1 / rows.shape[1] if sigma is None else float(sigma) ** 2
-        # Scaling the rows and σ alike changes nothing, and by a power of two not even the rounding. It keeps squares in range.
+        # Scaling the rows and σ alike changes nothing, by a power of two not even the rounding.
+        # It keeps squares in range.
         scale = 2.0 ** -round(math.log2(variance) / 2)
         with np.errstate(over="ignore"):
             self._rows, self._variance = np.multiply(rows, scale, out=rows), variance * scale * scale

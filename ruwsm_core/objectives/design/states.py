@@ -1,6 +1,6 @@
 """The states of a design: the posterior alone, or with every row's gain kept current."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -121,7 +121,7 @@ def _try_removal(f: TrackedState, e: int) -> None:
 
 
 @inline
-def _copy(source: Floats, target: Floats) -> None:
+def _copy(source: Any, target: Floats) -> None:
     for i in range(len(source)):
         for j in range(len(source)):
             target[i, j] = source[i, j]

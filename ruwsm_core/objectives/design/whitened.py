@@ -6,6 +6,7 @@ inverts that sum, which would square the effect of rounding.
 
 import math
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -42,6 +43,11 @@ def _values(vectors: Floats, root: Floats, sets: Ints) -> Floats:
     return values
 
 
+def _triangle(matrix: Any) -> Floats:
+    """A square R with RᵀR = matrixᵀ·matrix."""
+    return np.asarray(np.linalg.qr(matrix, mode="r"))
+
+
 class Whitened:
     def __init__(self, rows: Floats, variance: float, prior: Floats) -> None:
         self._rows, self._variance, self._prior = rows, variance, prior
@@ -55,7 +61,7 @@ class Whitened:
         """A matrix E with EᵀE = the covariance that these rows remove."""
         vectors = self.vectors(elements)
         if len(vectors) > 2 * vectors.shape[1]:
-            vectors = np.linalg.qr(vectors, mode="r")
+            vectors = _triangle(vectors)
         _, singular, directions = np.linalg.svd(vectors, full_matrices=False)
         return (singular / np.hypot(1, singular))[:, None] * (directions @ self.root.T)
 
@@ -68,7 +74,7 @@ class Whitened:
         if 0 < len(elements) < len(root):
             # Few rows span few of the many directions.
             span = np.linalg.qr(vectors.T)[0]
-            vectors, root = vectors @ span, np.linalg.qr(root @ span, mode="r")
+            vectors, root = vectors @ span, _triangle(root @ span)
         return _values(np.ascontiguousarray(vectors), np.ascontiguousarray(root), positions.reshape(sets.shape))
 
     @cached_property

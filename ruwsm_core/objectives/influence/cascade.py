@@ -27,6 +27,8 @@ class Cascade(NamedTuple):
     linear_threshold: bool
     root_weights: Floats
     """Cumulative, or empty where all nodes weigh the same."""
+    balanced: bool
+    """Whether set i of R has its root in the i-th of R equal slices of the nodes' weight, rather than anywhere."""
 
     def ending_at(self, stops: Ints) -> "Cascade":
         """Sets that go no further than `stops`. They meet `stops` exactly when the whole sets do."""
@@ -51,7 +53,9 @@ def _hit_table(degree: int, p: float, linear_threshold: bool) -> Floats | None:
     return table
 
 
-def reverse_cascade(graph: Graph, model: str, constant: float | None, weights: Floats | None) -> Cascade:
+def reverse_cascade(
+    graph: Graph, model: str, constant: float | None, weights: Floats | None, balanced: bool
+) -> Cascade:
     """Probabilities are the graph's own, or else `constant`, or else 1/indegree."""
     in_arcs = transpose(graph.out_neighbours, graph.n)
     degrees, linear_threshold = np.diff(in_arcs.starts), model == "lt"
@@ -80,4 +84,6 @@ def reverse_cascade(graph: Graph, model: str, constant: float | None, weights: F
             f"{graph.labels[int(totals.argmax())]!r} add up to {totals.max():g}; lower them, or use model `ic`"
         )
     root_weights = np.empty(0) if weights is None else np.cumsum(weights)
-    return Cascade(nodes, in_arcs.members, np.array(tables), probabilities, highest, linear_threshold, root_weights)
+    return Cascade(
+        nodes, in_arcs.members, np.array(tables), probabilities, highest, linear_threshold, root_weights, balanced
+    )

@@ -4,12 +4,13 @@ import math
 from collections.abc import Iterable
 from typing import Any
 
+import numpy as np
 from pydantic import ValidationError
 
 from ...common import ceilings
 from ...common.arrays import Floats, Ints, as_amounts, as_seed
-from ...common.concurrency import core_count
 from ...common.digests import derive_seed
+from ...common.machine import core_count
 from ...common.resources import Resources
 from ...common.schema import describe
 from ...data.convert import as_graph
@@ -18,6 +19,7 @@ from ...errors import InputError
 from ..coverage.objective import Coverage, Incidence, covered_items
 from ..instance import Instance
 from .cascade import reverse_cascade
+from .confidence import CONFIDENCE, most_overestimate, most_underestimate
 from .options import Sampling
 from .rr_sample import Sample
 
@@ -26,12 +28,20 @@ class SampledSpread(Coverage):
     """A node covers the RR sets that hold it."""
 
     def __init__(
-        self, graph: Graph, weights: Floats | None, options: Sampling, seed: int, resources: Resources
+        self,
+        graph: Graph,
+        weights: Floats | None,
+        options: Sampling,
+        seed: int,
+        resources: Resources,
+        risk_share: float = 1.0,
     ) -> None:
+        """`risk_share` is this sample's part of the chance that any of the true bounds is wrong."""
+        self._risk = risk_share * (1 - CONFIDENCE)
         size = options.samples or int(3 * graph.n * (2 * math.log(graph.n) + math.log(2)))
         ceilings.check(size, ceilings.SAMPLES, "RR sets", "lower `samples`")
         constant = None if isinstance(options.probability, str) else options.probability
-        cascade = reverse_cascade(graph, options.model, constant, weights)
+        cascade = reverse_cascade(graph, options.model, constant, weights, options.roots == "balanced")
         index = Sample(cascade, size, derive_seed(seed, "sample"), resources, "RR sets").index()
         total_weight = float(graph.n if weights is None else weights.sum())
         super().__init__(Incidence(graph.labels, index, size, total_weight / size))
@@ -48,15 +58,27 @@ class SampledSpread(Coverage):
         return float(met * self._unit), self._unit * math.sqrt(met * (1 - met / self._items))
 
     def details(self, instance: Instance, selected: Ints, bound: float | None) -> dict[str, Any]:
-        spread, error = self.holdout(selected)
-        return {"holdout_objective": spread - instance.cost(selected), "holdout_stderr": error}
+        (spread, error), cost, unit_value = self.holdout(selected), instance.cost(selected), instance.unit_value
+        estimate = {"holdout_objective": unit_value * spread - cost, "holdout_stderr": unit_value * error}
+        if bound is None:
+            return estimate
+        # The chosen set is independent of the holdout, and the true optimum of the sample. Each gets half the risk.
+        everything, risk = unit_value * self._unit * self._items, self._risk / 2
+        dearest = np.sort(instance.costs[instance.candidates])[::-1][: instance.most_picks].sum()
+        highest_utility = bound + min(instance.cost(instance.limits.include) + dearest, instance.limits.budget)
+        shares = np.array([unit_value * spread, highest_utility]) / (everything or 1.0)
+        lower = unit_value * spread - cost - everything * most_overestimate(shares[0], self._items, risk)
+        upper = bound + everything * most_underestimate(shares[1], self._items, risk)
+        bounds = {"true_lower_bound": float(lower), "true_upper_bound": float(max(upper, lower))}
+        return estimate | bounds | {"confidence": CONFIDENCE, "samples": self._items}
 
 
 class Influence(SampledSpread):
     """f(S) is the expected weight of the nodes that S activates, estimated from `samples` RR sets.
 
     `graph` is as for `VertexCover`. `model` is "ic" (independent cascade) or "lt" (linear threshold). `probability` is
-    "indegree" for 1/indegree, a number, or the name of an edge attribute ("weight" for a matrix's entries).
+    "indegree" for 1/indegree, a number, or the name of an edge attribute ("weight" for a matrix's entries). `roots` is
+    "balanced" to start the sets evenly over the nodes, or "random".
     """
 
     def __init__(
@@ -68,9 +90,12 @@ class Influence(SampledSpread):
         model: str = "ic",
         probability: float | str = "indegree",
         seed: int = 0,
+        roots: str = "balanced",
     ) -> None:
         try:
-            options = Sampling.model_validate({"samples": samples, "model": model, "probability": probability})
+            options = Sampling.model_validate(
+                {"samples": samples, "model": model, "probability": probability, "roots": roots}
+            )
         except ValidationError as error:
             place, cause = describe(error)
             raise InputError(f"{place[0]}: {cause}") from None

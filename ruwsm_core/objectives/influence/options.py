@@ -19,6 +19,9 @@ class Sampling(Model):
         "The chance that an arc passes it on: indegree (1/indegree, the default), a number, "
         "or a column of the file, as column, column:N or its name.",
     )
+    roots: Literal["balanced", "random"] = described(
+        "balanced", "RULE", "Where RR sets start: balanced (evenly over the nodes, the default) or random."
+    )
 
     @field_validator("probability", mode="before")
     @classmethod

@@ -11,7 +11,7 @@ from ...common import ceilings
 from ...common.arrays import Flags, Ints
 from ...common.concurrency import in_parallel
 from ...common.resources import Resources
-from ...errors import InputError
+from ...errors import TooLargeError
 from ...kernels.compiled import kernel
 from ...kernels.set_lists import SetLists, count_members, file_by_member, span, starts_from_sizes
 from .cascade import Cascade
@@ -87,16 +87,19 @@ class Sample:
     def _check_memory(self, entries: float) -> None:
         needed, allowed = entries * _BYTES_PER_ENTRY + self._size * _BYTES_PER_SET, ceilings.sample_bytes()
         if needed > allowed:
-            raise InputError(
+            most = int(0.9 * self._size * allowed / needed)
+            raise TooLargeError(
+                most,
                 f"{self._size:,} RR sets of about {entries / self._size:,.0f} nodes each would need "
                 f"{needed / 1e9:,.1f} GB, more than the limit of {allowed / 1e9:.3g} GB; "
-                f"lower `samples` to {int(0.9 * self._size * allowed / needed):,} or less, lower `probability`, "
-                "or raise RUWSM_SAMPLE_MEMORY_GB"
+                f"lower `samples` to {most:,} or less, lower `probability`, "
+                "or raise RUWSM_SAMPLE_MEMORY_GB",
             )
 
     def index(self) -> SetLists:
         """For each node, the ids of the sets that hold it."""
-        _, pilot = next(self._batches(self._cascade, 0, min(self._groups, _PILOT_GROUPS)))
+        # The first balanced sets all start at the same few nodes, so they would say little about the others.
+        _, pilot = next(self._batches(self._cascade._replace(balanced=False), 0, min(self._groups, _PILOT_GROUPS)))
         self._check_memory(len(pilot.members) / (len(pilot.starts) - 1) * self._groups)
         counts, drawn = np.zeros((self._threads, self._n), np.int64), self._counter("drawing")
 

@@ -19,6 +19,7 @@ LANE_BITS = 5
 LANES = 1 << LANE_BITS
 _SLICE = 512
 _USUAL_HITS = 4
+_BELOW_ONE = 1 - 2.0**-53
 
 
 class _Work(NamedTuple):
@@ -152,7 +153,9 @@ def draw_groups(cascade: Cascade, seed: int, size: int, first_group: int, out: S
         group, head = first_group + count, end
         key = scramble(np.uint64(seed) + np.uint64(group) * STEP)
         for lane in range(min(LANES, size - group * LANES)):
-            end = _visit(_root(cascade, _draw(key, lane, 2**32 - 1)) << LANE_BITS | lane, seen, queue, end)
+            draw = _draw(key, lane, 2**32 - 1)
+            place = min((group * LANES + lane + draw) / size, _BELOW_ONE) if cascade.balanced else draw
+            end = _visit(_root(cascade, place) << LANE_BITS | lane, seen, queue, end)
         while head < end:
             stop = min(end, head + _SLICE)
             head, end = stop, _expand(cascade, key, head, stop, end, work, queue)

@@ -1,0 +1,93 @@
+"""The flags of `solve` in their groups, and its help."""
+
+from pathlib import Path
+
+import click
+
+from ruwsm_core.data.options import Source
+from ruwsm_core.problems.contract import SHARED_KEYS
+from ruwsm_core.problems.registry import PROBLEMS
+
+from .problem_flags import field_flags, problem_flags, sweep_flags
+
+_ALGORITHMS = (
+    "refine (default) searches, and exact proves the optimum. The paper's are up, roi, roi_eager, threshold_roi and "
+    "udg. Others: up_rescan, greedy, cost_scaled_greedy, distorted_greedy, stochastic_distorted_greedy, or "
+    "module:function."
+)
+_EXAMPLES = [
+    "ruwsm solve a_optimal housing --p 0.5",
+    "ruwsm solve profit follows.csv --reverse --costs prices.csv --unpriced exclude --unit-value 40 --budget 5000",
+    "ruwsm solve profit gnutella08 --price 0 --max-size 50 --gap 3",
+    "ruwsm solve a_optimal assays.csv --names assay --cost-column cost --unit-value 500 --csv picks.csv",
+]
+
+
+def _flag(name: str, metavar: str, text: str, **others: object) -> click.Option:
+    return click.Option([name], metavar=metavar, help=text, **others)  # type: ignore[arg-type]
+
+
+def _groups() -> dict[str, list[click.Option]]:
+    declared = {flag.name: flag for flag in sweep_flags(SHARED_KEYS) + field_flags(Source)}
+
+    def take(*names: str) -> list[click.Option]:
+        return [declared.pop(name) for name in names]
+
+    return {
+        "Costs and values": take("costs", "cost_column", "unpriced", "price", "weights", "unit_value"),
+        "Limits (a list is A,B or @FILE)": take("budget", "max_size", "include", "exclude"),
+        **{f"For {name}": problem_flags(problem) for name, problem in PROBLEMS.items()},
+        "The search": [
+            _flag("--algorithm", "NAME", _ALGORITHMS, default="refine"),
+            _flag(
+                "--effort", "N", "How many kicks refine makes; 0 is plain local search. [default: a few seconds' worth]"
+            ),
+            _flag(
+                "--time-limit",
+                "SECONDS",
+                "Give the best so far after this long. [default: 60 for exact, 600 with --gap]",
+            ),
+            _flag(
+                "--gap",
+                "PERCENT",
+                "For profit: enlarge the sample until the true gap is certified to be at most this.",
+                type=click.FloatRange(0, 100, min_open=True),
+            ),
+            _flag("--epsilon", "NUMBER", "The accuracy of those algorithms that take one, such as up. [default: 0.1]"),
+            _flag("--gamma", "G", "The submodularity ratio, or guess. [default: 1 where f is submodular, else guess]"),
+            _flag("--ties", "RULE", "Who wins among equals: index (the first, the default) or cheapest."),
+            _flag("--seed", "N", "Seeds the sample, the random prior and the algorithm. [default: 0]"),
+            _flag("--jobs", "N", "Threads. [default: all cores]", type=click.IntRange(1, 1024)),
+        ],
+        "Reading the data": [
+            *declared.values(),
+            click.Option(
+                ["--stand-in"], is_flag=True, help="Replace a dataset that needs a download by synthetic data."
+            ),
+        ],
+        "Output": [
+            _flag(
+                "--csv",
+                "FILE",
+                "Write a row for each pick: its cost, what it adds, and what dropping it would lose.",
+                type=click.Path(dir_okay=False, writable=True, path_type=Path),
+            ),
+            click.Option(["--json", "as_json"], is_flag=True, help="Print one JSON object."),
+        ],
+    }
+
+
+GROUPS = _groups()
+
+
+class GroupedCommand(click.Command):
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        with formatter.section("Problems, and what each chooses"):
+            formatter.write_dl([(name, problem.summary) for name, problem in PROBLEMS.items()])
+        for title, flags in GROUPS.items():
+            with formatter.section(title):
+                formatter.write_dl(list(filter(None, (flag.get_help_record(ctx) for flag in flags))))
+
+    def format_epilog(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        with formatter.section("Examples"):
+            formatter.write("".join(f"  {example}\n" for example in _EXAMPLES))

@@ -1,0 +1,81 @@
+"""Solves on ever larger samples until the true gap is as small as the user asked."""
+
+import itertools
+import logging
+import math
+from dataclasses import replace
+
+from ..common import ceilings
+from ..common.digests import derive_seed
+from ..common.resources import Resources
+from ..errors import InputError, TooLargeError
+from ..kernels.compiled import working_clock
+from ..problems.registry import PROBLEMS
+from ..result import Result
+from ..status import Show
+from .plan import Workload
+from .workbench import Workbench
+
+logger = logging.getLogger(__name__)
+
+DEFAULT_SECONDS = 600.0
+_LEAST_GROWTH, _MOST_GROWTH = 1.3, 30.0
+_TO_BE_SURE = 1.2
+
+
+def _percent(lower: float, upper: float) -> float:
+    return 0.0 if upper <= lower else 100 * (upper - lower) / upper if upper > 0 else math.inf
+
+
+def _true_gap(result: Result) -> float:
+    return _percent(result.details["true_lower_bound"], result.details["true_upper_bound"])
+
+
+def _growth(result: Result, target: float) -> float | None:
+    """The gap that sampling causes falls with the root of the sample's size. None if the rest is too much."""
+    own = _percent(result.objective, result.upper_bound or 0.0)
+    if own >= target and own > _true_gap(result) / 2:
+        return None
+    wanted = _TO_BE_SURE * ((_true_gap(result) - own) / max(target - own, target / 2)) ** 2
+    return min(max(wanted, _LEAST_GROWTH), _MOST_GROWTH)
+
+
+def narrow_true_gap(workload: Workload, resources: Resources, show: Show | None, target: float) -> Result:
+    """Each look has a sample of its own and a share of the risk: 1/2, 1/6, 1/12, …, which add up to 1."""
+    config, (run,), resample = workload.config, workload.runs(), PROBLEMS[workload.config.problem].resample
+    if resample is None:
+        raise InputError(f"--gap does not apply to {config.problem}, which is not estimated from a sample")
+    end = working_clock() + (run.time_limit or DEFAULT_SECONDS)
+
+    def look_at(samples: int | None, look: int) -> Result:
+        seed = derive_seed(config.seed, "look", look) if look else config.seed
+        objective = resample(workload.dataset, config.options, seed, resources, samples, 1 / ((look + 1) * (look + 2)))
+        timed = replace(run, time_limit=max(end - working_clock(), 1e-3))
+        return Workbench(workload, resources, objective).solve(timed, bounded=True, show=show)
+
+    best, samples, most = None, None, ceilings.SAMPLES
+    looks = itertools.count()
+    while True:
+        started = working_clock()
+        try:
+            result = look_at(samples, next(looks))
+        except TooLargeError as error:
+            if best is None:
+                raise
+            samples = most = error.most
+            if most < _LEAST_GROWTH * best.details["samples"]:
+                return _short_of_target(best, "memory")
+            continue
+        best, samples = min(best or result, result, key=_true_gap), result.details["samples"]
+        logger.info("%s RR sets certify a true gap of %.2f %%", f"{samples:,}", _true_gap(result))
+        if _true_gap(best) <= target:
+            return best
+        affordable, growth = (end - working_clock()) / (working_clock() - started), _growth(result, target)
+        for cause, factor in (("time", affordable), ("memory", most / samples), ("search", growth or 0.0)):
+            if factor < _LEAST_GROWTH:
+                return _short_of_target(best, cause)
+        samples = int(samples * min(growth or 0.0, affordable, most / samples))
+
+
+def _short_of_target(result: Result, cause: str) -> Result:
+    return replace(result, stopped=True, details=result.details | {"stopped_by": cause})._of(result._instance)
