@@ -210,6 +210,7 @@ def resolve_config(content: Any, name: str, folder: Path) -> Config:
     runs *= sum(entry.repeats * len(entry.epsilons()) for entry in algorithms)
     _at(("sweeps",), ceilings.check, runs, ceilings.RUNS, "runs", "use fewer penalties or repeats, or split the config")
     certifies = any(entry.name in ALGORITHMS and ALGORITHMS[entry.name].searches for entry in algorithms)
+    certifies |= any("budget" in sweep for sweep in sweeps)
     config = Config(
         name=name,
         problem=keys.problem,

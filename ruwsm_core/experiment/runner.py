@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from ..common.concurrency import Progress, core_count, no_progress
 from ..common.resources import Resources
+from ..report.derived import changing_tables
 from ..result_folder import check_folder, locked
 from . import cluster
 from .config import Config
@@ -75,7 +76,8 @@ def _fill_folder(folder: Path, workloads: list[Workload], execute: Executor, opt
         options.progress(config.name, done, total)
     failed.sort(key=lambda pair: pair[0])
     described = [run | {"message": failure.message} for failure, run in failed]
-    write_results(folder, config, workloads, journal.records, described)
+    with changing_tables(folder):
+        write_results(folder, config, workloads, journal.records, described)
     return Tally(folder, computed, reused, [failure for failure, _ in failed])
 
 
