@@ -40,7 +40,10 @@ def _check_parts(file: File) -> None:
 def _chosen_sheet(file: File, book: Any) -> Any:
     sheets, wanted = {sheet.title: sheet for sheet in book.worksheets}, file.options.sheet
     if wanted is None:
-        return next((sheet for sheet in sheets.values() if sheet.sheet_state == "visible"), book.worksheets[0])
+        first, *others = [sheet for sheet in sheets.values() if sheet.sheet_state == "visible"] or book.worksheets
+        if others:
+            logger.info("%s: reading the first of the sheets %s (--sheet names another)", file.path, [*sheets][:10])
+        return first
     known = {str(i): sheet for i, sheet in enumerate(sheets.values(), 1)}
     known |= {title.strip().casefold(): sheet for title, sheet in sheets.items()}
     if wanted.strip().casefold() not in known:
@@ -57,7 +60,7 @@ def _cell_text(value: Any, decimal_mark: str) -> str:
 def _rows(file: File) -> list[list[str]]:
     book = file.library("openpyxl").load_workbook(io.BytesIO(file.content), read_only=True, data_only=True)
     sheet, decimal_mark = _chosen_sheet(file, book), "," if file.options.decimal == "comma" else "."
-    file.notes.append(f"sheet {sheet.title!r}" + f" of {len(book.worksheets)}" * (len(book.worksheets) > 1))
+    file.notes.append(f"sheet {sheet.title!r}")
     sheet.reset_dimensions()  # Some programs state them wrongly.
     rows, width = [], 1
     for values in sheet.iter_rows(values_only=True):
@@ -80,6 +83,6 @@ def workbook_sheet(file: File) -> Sheet:
         raise file.error(None, f"not a whole .xlsx workbook ({error})") from None
     margin = min((next(j for j, cell in enumerate(row) if cell) for row in rows if row), default=0)
     width, text = max(map(len, rows), default=0), io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows(row and row[margin:] + [""] * (width - len(row)) for row in rows)
+    csv.writer(text, lineterminator="\n").writerows((row + [""] * (width - len(row)))[margin:] for row in rows)
     file.text = as_text(text.getvalue().encode(), file.path, file.notes)
     return Sheet(file, ",")

@@ -14,12 +14,10 @@ from .sheet import Record, Sheet
 _MANY_ROWS = 20
 
 
-def integers_of(record: Record) -> list[int] | None:
+def integers_of(record: Record) -> list[int]:
     """The record's cells if they could be counts: up to three whole numbers, whatever separates them."""
     cells = " ".join(record.cells).split()
-    return (
-        [int(cell) for cell in cells] if len(cells) <= 3 and all(is_integer(c) and c.isdigit() for c in cells) else None
-    )
+    return list(map(int, cells)) if len(cells) <= 3 and all(is_integer(c) and c.isdigit() for c in cells) else []
 
 
 def _lists_that_many_edges(m: int, sources: NDArray[Any], targets: NDArray[Any]) -> bool:
@@ -29,42 +27,44 @@ def _lists_that_many_edges(m: int, sources: NDArray[Any], targets: NDArray[Any])
     return m == len(arcs) or (m == np.count_nonzero(arcs <= reverses) and np.array_equal(arcs, np.sort(reverses)))
 
 
-def _counts_arcs_first(m: int, n: int, sources: NDArray[Any], targets: NDArray[Any]) -> bool:
-    """For a first row `m n` whose m is the number of rows."""
-    labels = set(index_labels(sources, targets)[0])
-    in_range = all(int(label) <= n for label in labels if is_integer(label))
-    return len(labels) <= n and in_range and (m >= _MANY_ROWS or (n == len(labels) and str(m) not in labels))
-
-
 def first_row_is_counts(
-    sheet: Sheet, record: Record, counts: list[int], sources: NDArray[Any], targets: NDArray[Any]
+    sheet: Sheet, record: Record, sources: NDArray[Any], targets: NDArray[Any], is_odd: bool
 ) -> bool:
-    """For a first row that could as well be an arc. `sources` and `targets` are the rows after it."""
-    n, m, rows = counts[0], counts[-1], len(sources)
-    if len(counts) == 2 and n == rows != m and _counts_arcs_first(n, m, sources, targets):
-        return True
-    if n < 2 or not rows or (len(counts) == 3 and counts[1] != n):
+    """`sources` and `targets` are the rows after it, and `is_odd` says that they have another number of cells."""
+    counts, rows = integers_of(record), len(sources)
+    n, m = counts[0], counts[-1]
+    if len(counts) != 2 and (len(counts) == 1 or is_odd or counts[1] != n):
+        return len(counts) == 1 or counts[1] == n
+    if n < 2 or not m or not rows:
         return False
-    if sources.dtype != object and m != rows and max(sources.max(), targets.max()) > n:
-        return False
+    if not is_odd and rows not in (n, m) and sources.dtype != object and max(sources.max(), targets.max()) > n:
+        return False  # The usual case, settled early for the sake of large files.
     labels, source_indices, target_indices = index_labels(sources, targets)
     if not any(map(is_integer, labels)):
         return True
+    as_cell = str if sources.dtype == object else int
+    n_is_label, m_is_label = (as_cell(x) in sources or as_cell(x) in targets for x in (n, m))
+    highest = max(int(label) for label in (labels[0], labels[len(labels) - 1], "0") if is_integer(label))
+    is_telling = is_odd or rows >= _MANY_ROWS
+    if n == rows != m and max(highest, len(labels)) <= m and (is_telling or (m == len(labels) and not n_is_label)):
+        return True  # The arcs are counted first.
     if n < len(labels):
         return False
-    as_cell = str if sources.dtype == object else int
-    is_label = [bool((sources == as_cell(x)).any() or (targets == as_cell(x)).any()) for x in (n, m)]
-    highest = max(int(label) for label in (labels[0], labels[len(labels) - 1], "0") if is_integer(label))
+
+    has_n_nodes, are_labels = n == len(labels), n_is_label and m_is_label
     if m == rows or (m < rows and _lists_that_many_edges(m, source_indices, target_indices)):
-        is_no_accident = rows >= _MANY_ROWS or not (all(is_label) if highest <= n else is_label[0])
-        if (n == len(labels) and highest <= n) or (is_no_accident and (n == len(labels) or highest <= n)):
-            return True
-        if highest > n and all(is_label):
-            return False
+        if highest <= n:
+            verdict = True if has_n_nodes or is_telling or not are_labels else None
+        else:
+            verdict = (
+                True if is_odd or (has_n_nodes and (is_telling or not n_is_label)) else False if are_labels else None
+            )
     elif highest > n or len(counts) == 3 or m > n * n or highest > 100 * len(labels) + 10**6:
-        return False
-    elif not is_label[1] and (n == len(labels) or (m > rows and highest <= 2 * len(labels) and abs(m - n) > 1)):
-        return True  # The counts of a file that was cut off or added to.
-    elif rows < _MANY_ROWS and (all(is_label) or (m < rows and any(is_label))):
-        return False
-    raise HeaderInDoubtError(sheet, record, "a line of counts or data")
+        verdict = None if is_odd else False
+    elif not m_is_label and (has_n_nodes or (m > rows and highest <= 2 * len(labels) and abs(m - n) > 1)):
+        verdict = True  # The counts of a file that was cut off or added to.
+    else:
+        verdict = False if not is_telling and (are_labels or (m < rows and (n_is_label or m_is_label))) else None
+    if verdict is None:
+        raise HeaderInDoubtError(sheet, record, "a line of counts or data")
+    return verdict

@@ -83,9 +83,8 @@ def _below_counts(sheet: Sheet, start: Start) -> tuple[Table, int, list[int]]:
     if sheet.options.header is None and (is_odd or not stated_counts(sheet.comments)):
         # A table that starts with an odd line would be parsed as text, which is slow.
         table, row = Table(sheet, Start(header, first + is_odd)), int(not is_odd)
-        below = [column[row:] for column in table.labels(chosen_ends(table) or end_columns(table))]
-        is_no_arc = len(counts) == 1 or (is_odd and len(counts) == 3 and counts[0] == counts[1])
-        if is_no_arc or first_row_is_counts(sheet, record, counts, *below):
+        sources, targets = (column[row:] for column in table.labels(chosen_ends(table) or end_columns(table)))
+        if first_row_is_counts(sheet, record, sources, targets, is_odd):
             table.notes.append(f"line {record.line} read as counts" + " (--no-header makes it an arc)" * row)
             return table, row, counts
         if not is_odd:

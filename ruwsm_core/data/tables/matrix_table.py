@@ -92,7 +92,8 @@ def _only_column_of_names(table: Table, roles: Roles) -> int | None:
 
 def _row_names(table: Table, j: int) -> tuple[str, ...]:
     first_rows: dict[str, int] = {}
-    for row, name in enumerate(table.texts([j])[0]):
+    for row, written in enumerate(table.texts([j])[0]):
+        name = re.sub(r"[\x00-\x1f\x7f]", " ", written)  # Names are printed.
         if not name:
             raise table.error(row, j, "the row's name is missing")
         if first_rows.setdefault(name, row) != row:

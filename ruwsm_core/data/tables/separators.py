@@ -46,10 +46,14 @@ def _mixes_tabs_with_spaces(line: str) -> bool:
 
 
 def _spaces_stand_for_tabs(lines: list[str]) -> bool:
-    """Every line with a tab has as many words as the table has columns, and so has a line with fewer tabs."""
-    tabs = [line.strip().count("\t") for line in lines]
-    fit = [len(line.split()) == max(tabs) + 1 for line in lines]
-    return all(itertools.compress(fit, tabs)) and min(itertools.compress(tabs, fit)) < max(tabs)
+    """No cell between tabs holds a space, and a line that lacks a tab reads like a row rather than a title."""
+    width = max(line.strip().count("\t") for line in lines) + 1
+    rows = [line.split() for line in lines if "\t" in line.strip()]
+    words, shape = set(itertools.chain(*rows)), list(map(is_number, rows[-1]))
+    odd = (line.split() for line in lines if line.strip().count("\t") < width - 1)
+    return all(len(row) == width for row in rows) and any(
+        list(map(is_number, row)) == shape and (any(shape) or not words.isdisjoint(row)) for row in odd
+    )
 
 
 def _comma_or_space(lines: list[str], body: list[str], path: Path) -> str:
