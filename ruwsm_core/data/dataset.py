@@ -11,7 +11,7 @@ import numpy as np
 from ..common.arrays import Floats, Ints
 from ..common.digests import derive_seed, digest
 from ..common.locations import shipped
-from ..errors import InputError, counted
+from ..errors import InputError
 from . import generators, registry
 from .elements import Elements
 from .elements import read_labels as read_labels
@@ -21,6 +21,8 @@ from .graph import Graph
 from .labels import IntegerLabels
 from .matrix import Matrix
 from .options import DIALECT_KEYS, Needs, ReadOptions, Source
+from .prices import costs_and_lists
+from .prices import side_file_options as side_file_options
 from .read_amounts import read_amounts
 from .read_graph import read_graph
 from .read_matrix import read_matrix
@@ -105,10 +107,6 @@ def source_kind(source: Source) -> str | None:
     return None if source.path else registry.entry_named(source.name or "").kind
 
 
-def side_file_options(source: Source) -> ReadOptions:
-    return ReadOptions(**source.model_dump(include=DIALECT_KEYS))
-
-
 def _generate(source: Source) -> Graph | Matrix:
     if source.generator == "gaussian":
         return generators.gaussian_matrix(source.rows or 0, source.features or 0, source.seed or 0)
@@ -175,31 +173,6 @@ def _weights(dataset: Dataset, source: Source, needs: Needs) -> Floats | None:
     return np.nan_to_num(read_amounts(Path(source.weights), "weight", weighed, side_file_options(source)), nan=1.0)
 
 
-def _with_costs_and_lists(dataset: Dataset, source: Source) -> Dataset:
-    elements, may_lack = dataset.elements(), source.unpriced == "exclude"
-    include, exclude = elements.indices(source.include, "include"), elements.indices(source.exclude, "exclude")
-    if source.costs:
-        costs = read_amounts(Path(source.costs), "cost", elements, side_file_options(source), gaps=may_lack)
-    elif source.cost_column:
-        costs = dataset.content.costs
-    else:
-        return replace(dataset, include=include, exclude=exclude)
-    where, noun, unpriced = source.costs or source.path or dataset.name, elements.noun, np.flatnonzero(np.isnan(costs))
-    for element in np.intersect1d(include, unpriced)[:1]:
-        raise InputError(
-            f"include: {noun} {elements.labels[element]!r} has no cost in {where}; give it one, which may be 0"
-        )
-    # What is excluded anyway needs no cost.
-    if len(absent := np.setdiff1d(unpriced, exclude)):
-        if not may_lack:
-            raise InputError(
-                f"{where}: the cost of {noun} {elements.labels[absent[0]]!r} is missing ({len(absent):,} missing in "
-                f"all); to choose only among the {noun}s that have one, set `unpriced` (--unpriced exclude)"
-            )
-        logger.info("%s without a cost cannot be chosen", counted(len(absent), noun))
-    return replace(dataset, costs=np.nan_to_num(costs), include=include, exclude=np.union1d(exclude, unpriced))
-
-
 def load_dataset(source: Source, needs: Needs, stand_in: bool = False) -> Dataset:
     name = source_name(source)
     if source.generator:
@@ -209,4 +182,5 @@ def load_dataset(source: Source, needs: Needs, stand_in: bool = False) -> Datase
         dataset = Dataset(name, name, _read(Path(source.path), source, needs), names_were_chosen=bool(source.names))
     else:
         dataset = _load_registered(source, needs, stand_in)
-    return _with_costs_and_lists(replace(dataset, weights=_weights(dataset, source, needs)), source)
+    costs, include, exclude = costs_and_lists(source, dataset.elements(), dataset.content)
+    return replace(dataset, costs=costs, weights=_weights(dataset, source, needs), include=include, exclude=exclude)

@@ -9,36 +9,46 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...common.arrays import Flags
 from ...errors import counted
 from ..arcs import Arcs, numbered_arcs, probability_attribute, with_probabilities
 from ..file import File
 from .number_lines import number_lines
 
-_COMMENT = re.compile(rb"(?m)^[ \t]*(?:c\b|[%#]).*")
+_COMMENT = re.compile(rb"\n(?:c\b|[%#]).*")
 _PROBLEM = re.compile(rb"\s*p[ \t]+[A-Za-z]+[ \t]+([0-9]{1,18})[ \t]+([0-9]{1,18})[ \t]*(?=\n|\Z)")
-_DESCRIPTION = re.compile(rb"\n[ \t]*[nvdx][ \t].*")
+_DESCRIPTION = re.compile(rb"\n[nvdx][ \t].*")
+
+
+def _without_marks(body: bytes) -> tuple[bytes, Flags]:
+    """The text without the e or a that starts a line, and whether each line had an a."""
+    codes = np.frombuffer(body + b"  ", np.uint8).copy()
+    starts = np.append(0, np.flatnonzero(codes == ord("\n")) + 1)
+    marks = np.where(codes[starts + 1] <= ord(" "), codes[starts], 0)
+    codes[starts[(marks == ord("e")) | (marks == ord("a"))]] = ord(" ")
+    return codes.tobytes(), marks == ord("a")
 
 
 def read_dimacs(file: File, probability: str | None) -> Arcs:
-    text = _COMMENT.sub(b"", file.text)
+    # With a line end before the first line too, the line ends before a place count its line.
+    text = _COMMENT.sub(b"\n", re.sub(rb"\n[ \t]+", b"\n", b"\n" + file.text))
     if not (problem := _PROBLEM.match(text)):
-        line = text.count(b"\n", 0, len(text) - len(text.lstrip())) + 1
+        line = text.count(b"\n", 0, len(text) - len(text.lstrip()))
         raise file.error(line, "a DIMACS graph starts with `p KIND nodes edges`")
-    first_line = text.count(b"\n", 0, problem.end()) + 1
-    body, described = _DESCRIPTION.subn(b"\n", text[problem.end() :])
+    first_line = text.count(b"\n", 0, problem.end())
+    text, described = _DESCRIPTION.subn(b"\n", text[problem.end() :])
     if described:
         file.notes.append(f"left out {counted(described, 'line')} about nodes")
-    # The mark becomes a number, so that every line is numbers: 1 for an arc and 0 for an edge.
-    body = re.sub(rb"\n[ \t]*(?:e(?=[ \t])|(?=[-+0-9]))", b"\n0 ", body)
-    parsed = number_lines(file, re.sub(rb"\n[ \t]*a(?=[ \t])", b"\n1", body), first_line)
+    text, is_arc = _without_marks(text)
+    parsed = number_lines(file, text, first_line)
     lines = np.flatnonzero(parsed.sizes)
     numbers, starts, sizes = parsed.numbers, parsed.starts()[lines], parsed.sizes[lines]
-    for arc in np.flatnonzero(sizes < 3)[:1]:
+    for arc in np.flatnonzero(sizes < 2)[:1]:
         raise file.error(first_line + lines[arc], "an edge needs two nodes")
     arcs = numbered_arcs(
-        file, int(problem[1]), numbers[starts + 1], numbers[starts + 2], lambda arc: first_line + lines[arc]
+        file, int(problem[1]), numbers[starts], numbers[starts + 1], lambda arc: first_line + lines[arc]
     )
     if probability is not None:
         probability_attribute(file, probability, ["weight"])
-        arcs = with_probabilities(file, arcs, np.where(sizes > 3, numbers.take(starts + 3, mode="clip"), np.nan))
-    return replace(arcs, undirected=numbers[starts] == 0, declared_arcs=int(problem[2]))
+        arcs = with_probabilities(file, arcs, np.where(sizes > 2, numbers.take(starts + 2, mode="clip"), np.nan))
+    return replace(arcs, undirected=~is_arc[lines], declared_arcs=int(problem[2]))

@@ -1,6 +1,7 @@
 """NumPy's .npy, and .npz with one array or with a matrix from scipy.sparse.save_npz."""
 
 import io
+import tokenize
 import zipfile
 import zlib
 from typing import Any
@@ -14,7 +15,8 @@ from ..matrix import Matrix
 from ..options import Needs
 from ..text import NPY_MARK
 
-_DAMAGE = (ValueError, EOFError, KeyError, OSError, MemoryError, NotImplementedError, zipfile.BadZipFile, zlib.error)
+_BAD_ARCHIVE = (KeyError, NotImplementedError, RuntimeError, zipfile.BadZipFile, zlib.error)
+_DAMAGE = (ValueError, EOFError, OSError, MemoryError, SyntaxError, tokenize.TokenError, *_BAD_ARCHIVE)
 
 
 def _can_be_mapped(file: File) -> bool:

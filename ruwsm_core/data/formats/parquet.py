@@ -1,6 +1,7 @@
 """Parquet, by pyarrow. The table becomes CSV with a header, unless it is a matrix of nothing but numbers."""
 
 import io
+import json
 import re
 from typing import Any
 
@@ -25,10 +26,10 @@ def _read_table(file: File) -> Any:
         size = sum(facts.row_group(i).total_byte_size for i in range(facts.num_row_groups))
         ceilings.check(size, ceilings.TEXT_BYTES, f"bytes in {file.path}", advice)
         table = source.read()
-    except (arrow.ArrowException, OSError) as error:
+        # pandas stores a frame's index last, and in CSV first.
+        index = (table.schema.pandas_metadata or {}).get("index_columns", [])
+    except (arrow.ArrowException, OSError, UnicodeError, json.JSONDecodeError) as error:
         raise file.error(None, f"not a whole Parquet file ({error})") from None
-    # pandas stores a frame's index last, and in CSV first.
-    index = (table.schema.pandas_metadata or {}).get("index_columns", [])
     table = table.select(sorted(range(table.num_columns), key=lambda j: table.column_names[j] not in index))
     return table.rename_columns([re.sub(r"^__index_level_[0-9]+__$", "", name) for name in table.column_names])
 

@@ -55,10 +55,10 @@ def first_row_is_counts(
     if m == rows or (m < rows and _lists_that_many_edges(m, source_indices, target_indices)):
         if highest <= n:
             verdict = True if has_n_nodes or is_telling or not are_labels else None
+        elif is_odd or (has_n_nodes and (is_telling or not n_is_label)):
+            verdict = True
         else:
-            verdict = (
-                True if is_odd or (has_n_nodes and (is_telling or not n_is_label)) else False if are_labels else None
-            )
+            verdict = False if are_labels and not has_n_nodes else None
     elif highest > n or len(counts) == 3 or m > n * n or highest > 100 * len(labels) + 10**6:
         verdict = None if is_odd else False
     elif not m_is_label and (has_n_nodes or (m > rows and highest <= 2 * len(labels) and abs(m - n) > 1)):

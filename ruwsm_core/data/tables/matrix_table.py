@@ -63,7 +63,11 @@ def _reason_to_leave_out(table: Table, j: int, column: Numbers, keep_empty: bool
         # Numbers with a unit or a bracket are meant as numbers, so they get a message instead.
         return None if all(map(_WITH_UNIT.fullmatch, table.texts([j])[0][column.malformed])) else "text"
     is_index = any(table.names) and all(map(is_index_name, itertools.islice(table.names, j + 1)))
-    if is_index and 1 < table.length == len(np.unique(column.values)) and not (column.values % 1).any():
+    if (
+        is_index
+        and 1 < table.length == len(np.unique(column.values))
+        and (column.values == column.values.round()).all()
+    ):
         return "row numbers"
     return None
 
@@ -111,15 +115,8 @@ def _check_no_row_is_all_blanks(table: Table) -> None:
 
 def _check_last_row_is_no_sum(table: Table, columns: list[Floats]) -> None:
     """Only sums of several different numbers count: in a design of zeros and ones, a row may be a sum by chance."""
-    sums = (
-        [
-            column
-            for column in columns
-            if abs(np.nansum(column[:-1]) - column[-1]) <= 1e-9 * np.nansum(np.abs(column)) < np.inf
-        ]
-        if table.length > 3
-        else []
-    )
+    finite = [column for column in columns if table.length > 3 and not np.isinf(column).any()]
+    sums = [column for column in finite if np.isclose(np.nansum(column[:-1]), column[-1], rtol=1e-9, atol=0)]
     telling = sum(len(np.unique(column[:-1][column[:-1] != 0])) > 2 for column in sums)
     if len(sums) > len(columns) / 2 and telling >= (2 if table.length < 10 else 1):
         advice = "put # before it if it holds totals, or move it up if it is data"

@@ -164,7 +164,7 @@ class Table:
     def texts(self, columns: list[int]) -> list[NDArray[Any]]:
         """The cells as written."""
         if numeric := [j for j in columns if self._columns[j].dtype != object]:
-            only = None if self._parsed_width > self.width else numeric
+            only = numeric if self._parsed_width == self.width == len(self.sample[0].cells) else None
             self._columns |= {j: cells for j, cells in self._parse(set(numeric), only).items() if j in numeric}
         return [self._columns[j] for j in columns]
 
