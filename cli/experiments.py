@@ -1,5 +1,6 @@
 """What `run` and `reproduce` share: their flags, and how they end."""
 
+from collections import Counter
 from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -48,7 +49,13 @@ def describe_tally(tally: "Tally") -> str:
 
 def raise_for_failures(tallies: list["Tally"]) -> None:
     if failures := [failure for tally in tallies for failure in tally.failures]:
-        lines = [f"  {failure.message}" for failure in failures[:_MOST_FAILURES_SHOWN]]
-        more = ["  and more, listed in manifest.json"] * (len(failures) > _MOST_FAILURES_SHOWN)
+        # One fault in a user's function fails many runs, and is told once.
+        alike = Counter(failure.cause for failure in failures)
+        first = {failure.cause: failure for failure in reversed(failures)}
+        lines = [
+            f"  {first[cause].message}" + f"; likewise {count - 1:,} more" * (count > 1)
+            for cause, count in list(alike.items())[:_MOST_FAILURES_SHOWN]
+        ]
+        more = ["  and more, listed in manifest.json"] * (len(alike) > _MOST_FAILURES_SHOWN)
         kind = InputError if all(failure.is_bad_input for failure in failures) else RunError
         raise kind("\n".join([f"{counted(len(failures), 'run')} failed; the others are saved.", *lines, *more]))

@@ -93,7 +93,8 @@ def solve(
     DATA is a file, or the name of a dataset (see `ruwsm datasets list`).
     """
     from ruwsm_core.common.resources import Resources
-    from ruwsm_core.experiment.config import PlacedError, resolve_config
+    from ruwsm_core.experiment.config import resolve_config
+    from ruwsm_core.experiment.placed import PlacedError
     from ruwsm_core.experiment.plan import load_workloads
     from ruwsm_core.experiment.single import as_answer, solve_once, write_picks
 

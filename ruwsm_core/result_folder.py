@@ -11,7 +11,7 @@ from . import __version__
 from .common import locks
 from .errors import InputError, RunError
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 WORKING_FOLDER = ".ruwsm"
 NUMBER_FORMAT = "%.12g"
 _OUR_NAMES = ("manifest.json", "runs.csv", "summary.csv", "solutions.jsonl", "claims.csv", "report.html")

@@ -14,9 +14,10 @@ from ..common.concurrency import Once, one_blas_thread
 from ..common.machine import core_count, limit_memory
 from ..common.resources import Resources
 from ..errors import InputError, RunError
+from .failures import Failure, failure_from
 from .local import Batch, Finished
 from .plan import Task, Workload
-from .workbench import Failure, Record, Workbench, failure_from
+from .workbench import Record, Workbench
 
 logger = logging.getLogger(__name__)
 

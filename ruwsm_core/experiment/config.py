@@ -1,34 +1,28 @@
 """What a config may say, checked against the problem and the algorithms that it names."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Collection
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated, Any, Literal, TypeVar
+from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, BeforeValidator, Field, ValidationError, create_model, field_validator
+from pydantic import BeforeValidator, Field, create_model
 
-from ..algorithms.contract import DEFAULT_EPSILON, Algorithm
+from ..algorithms.contract import Algorithm
 from ..algorithms.registry import ALGORITHMS
 from ..common import ceilings
-from ..common.schema import Count, Listed, Model, NonNegative, Number, Positive, Seed, Size, describe
+from ..common.schema import Listed, Model, NonNegative, Seed
 from ..data.dataset import source_kind, source_name
 from ..data.options import Needs, Source
-from ..errors import InputError, nearest, unknown
-from ..problems.contract import SHARED_KEYS, Problem, ProblemOptions, SweepKey
+from ..errors import nearest, unknown
+from ..problems.contract import SHARED_KEYS, ProblemOptions, SweepKey
+from ..problems.own import OwnProblem
 from ..problems.registry import PROBLEMS
+from . import own_config
+from .entries import AlgorithmEntry, Gamma, resolve_entries
+from .placed import M, PlacedError, at, validated
 from .plugins import Plugin, load_plugin
 from .yaml_document import Place
-
-M = TypeVar("M", bound=BaseModel)
-
-
-class PlacedError(InputError):
-    """A fault at a place in a config. Whoever knows where the config came from says which file or flag that is."""
-
-    def __init__(self, place: Place, cause: str) -> None:
-        super().__init__(cause)
-        self.place = place
 
 
 def _named(value: Any) -> Any:
@@ -39,37 +33,16 @@ def _named_or_path(value: Any) -> Any:
     return {"path": value} if isinstance(value, str) and {".", "/", "\\"} & set(value) else _named(value)
 
 
-class AlgorithmEntry(Model):
-    name: str
-    epsilon: Listed[Annotated[Number, Field(gt=0, lt=1)]] | None = None
-    repeats: Count = 1
-    time_limit: Positive | None = None
-    effort: Size | None = None
-
-    def epsilons(self) -> list[float | None]:
-        return list(self.epsilon) if self.epsilon else [None]
-
-
 class _Keys(Model):
     problem: str
     datasets: Listed[Annotated[Source, BeforeValidator(_named_or_path)]]
     sweeps: Listed[dict[Any, Any]] = Field(default=[{}])
     algorithms: Listed[Annotated[AlgorithmEntry, BeforeValidator(_named)]]
     options: dict[Any, Any] | None = None
-    gamma: float | str | None = None
+    gamma: Gamma | None = None
     ties: Literal["index", "cheapest"] = "index"
-    seed: Seed = 0
+    seed: Listed[Seed] = Field(default=[0])
     upper_bound: bool | None = None
-
-    @field_validator("gamma", mode="before")
-    @classmethod
-    def _is_ratio_or_guess(cls, value: Any) -> Any:
-        try:
-            if value in (None, "guess") or (not isinstance(value, bool) and 0 < (value := float(value)) <= 1):
-                return value
-        except (TypeError, ValueError):
-            pass
-        raise ValueError(f"must be a number in (0, 1] or `guess`, not {value!r}")
 
 
 @dataclass(frozen=True)
@@ -82,14 +55,29 @@ class Config:
     sweeps: list[dict[str, list[float]]]
     algorithms: list[AlgorithmEntry]
     options: ProblemOptions
-    gamma: float | str
+    gamma: float | str | None
+    """None leaves it to the f that an own problem returns."""
     ties: str
-    seed: int
+    seed: int | list[int]
+    """Only a list redraws generated data."""
     upper_bound: bool
     plugins: dict[str, Plugin]
+    """The user's algorithms and problem, by their references."""
+    own: OwnProblem | None = None
 
-    def algorithm(self, name: str) -> Algorithm:
-        return self.plugins[name].algorithm() if name in self.plugins else ALGORITHMS[name]
+    @property
+    def seeds(self) -> list[int]:
+        return self.seed if isinstance(self.seed, list) else [self.seed]
+
+    def algorithm(self, name: str, params: Collection[str] = ()) -> Algorithm:
+        return self.plugins[name].algorithm(params) if ":" in name else ALGORITHMS[name]
+
+    def problem_keys(self) -> list[str]:
+        """The sweep keys that not every problem has."""
+        if not self.own:
+            return list(PROBLEMS[self.problem].penalties)
+        keys = dict.fromkeys(key for sweep in self.sweeps for key in sweep)
+        return [key for key in keys if key != "noise" and key not in SHARED_KEYS]
 
     def as_plain(self) -> dict[str, Any]:
         return {
@@ -97,24 +85,9 @@ class Config:
             "datasets": [source.model_dump(exclude_none=True) for source in self.datasets],
             "sweeps": self.sweeps,
             "algorithms": [entry.model_dump(exclude_none=True) for entry in self.algorithms],
-            "options": self.options.model_dump(exclude_none=True),
+            "options": self.own.options if self.own else self.options.model_dump(exclude_none=True),
             **{key: getattr(self, key) for key in ("gamma", "ties", "seed", "upper_bound")},
         }
-
-
-def _validated(model: type[M], content: Any, place: Place) -> M:
-    try:
-        return model.model_validate(content)
-    except ValidationError as error:
-        inner, cause = describe(error)
-        raise PlacedError((*place, *inner), cause) from None
-
-
-def _at(place: Place, step: Callable[..., Any], *arguments: Any) -> Any:
-    try:
-        return step(*arguments)
-    except InputError as error:
-        raise PlacedError(place, str(error)) from None
 
 
 def _with_paths(model: M, paths: dict[str, str], folder: Path, place: Place, keywords: tuple[str, ...] = ()) -> M:
@@ -126,16 +99,21 @@ def _with_paths(model: M, paths: dict[str, str], folder: Path, place: Place, key
     return model.model_copy(update={key: str(path) for key, path in resolved.items()})
 
 
-def _datasets(sources: list[Source], needs: Needs, folder: Path) -> list[Source]:
-    resolved = []
+def _check_kinds(sources: list[Source], needs: Needs) -> None:
     for i, source in enumerate(sources):
         place, name = ("datasets", i), source_name(source)
-        if (kind := _at(place, source_kind, source)) not in (None, needs.kind):
+        if (kind := at(place, source_kind, source)) not in (None, needs.kind):
             raise PlacedError(place, f"{name} is a {kind}, but this problem takes a {needs.kind}")
         if source.weights and needs.kind != "graph" and not needs.weights_on:
             raise PlacedError(
                 (*place, "weights"), "weights apply to a graph's nodes or to customers, not to this problem's matrix"
             )
+
+
+def _datasets(sources: list[Source], folder: Path) -> list[Source]:
+    resolved = []
+    for i, source in enumerate(sources):
+        place, name = ("datasets", i), source_name(source)
         if name in map(source_name, sources[:i]):
             raise PlacedError(place, f"two datasets are called {name!r}; give one another `name`")
         paths = source.model_dump(include={"path", "costs", "weights"}, exclude_none=True)
@@ -143,26 +121,32 @@ def _datasets(sources: list[Source], needs: Needs, folder: Path) -> list[Source]
     return resolved
 
 
-def _sweep(content: dict[Any, Any], problem: Problem, place: Place) -> dict[str, list[float]]:
+def _sweep(content: dict[Any, Any], penalties: dict[str, SweepKey], place: Place) -> dict[str, list[float]]:
     """Penalties and `noise` get their defaults. The shared keys appear only where they are given."""
-    keys = problem.penalties | {"noise": SweepKey(0.0, NonNegative, "")} | SHARED_KEYS
+    keys = penalties | {"noise": SweepKey(0.0, NonNegative, "")} | SHARED_KEYS
     fields: dict[str, Any] = {
         name: (Listed[key.allowed], None if key.default is None else [key.default])  # type: ignore[name-defined]
         for name, key in keys.items()
     }
-    sweep = _validated(create_model("Sweep", __base__=Model, **fields), content, place)
+    sweep = validated(create_model("Sweep", __base__=Model, **fields), content, place)
     grid = {name: list(dict.fromkeys(values)) for name, values in sweep if values is not None}
-    for name in problem.penalties if "price" in grid else ():
+    for name in penalties if "price" in grid else ():
         if name in content:
             raise PlacedError((*place, name), f"`{name}` and `price` both set the costs; give one of them")
         del grid[name]
     return grid
 
 
+def _own_sweep(content: dict[Any, Any], reference: str, problem: OwnProblem, place: Place) -> dict[str, list[float]]:
+    grid, common = own_config.split_sweep(content, reference, problem, place)
+    return grid | _sweep(common, {}, place)
+
+
 def _check_sweeps_suffice(config: Config) -> None:
     unpriced = [source for source in config.datasets if not (source.costs or source.cost_column)]
+    has_costs = config.own or PROBLEMS[config.problem].costs
     for i, sweep in enumerate(config.sweeps):
-        if unpriced and not PROBLEMS[config.problem].costs and not {"price", "max_size"} & set(sweep):
+        if unpriced and not has_costs and not {"price", "max_size"} & set(sweep):
             raise PlacedError(
                 ("sweeps", i),
                 f"{config.problem} needs a reason to leave elements out: give `price` (--price), a file of `costs` "
@@ -171,58 +155,52 @@ def _check_sweeps_suffice(config: Config) -> None:
         if "price" in sweep and not unpriced:
             raise PlacedError(("sweeps", i, "price"), "the data's own costs and `price` both set the costs; give one")
         for entry in config.algorithms:
-            if config.algorithm(entry.name).needs_max_size and "max_size" not in sweep:
+            if config.algorithm(entry.name, entry.params or ()).needs_max_size and "max_size" not in sweep:
                 raise PlacedError(("sweeps", i), f"{entry.name} needs `max_size` (--max-size), its number of rounds")
 
 
-def _algorithms(entries: list[AlgorithmEntry], folder: Path) -> tuple[list[AlgorithmEntry], dict[str, Plugin]]:
-    resolved, plugins, seen = [], {}, set[tuple[str, float | None]]()
-    for i, entry in enumerate(entries):
-        place = ("algorithms", i)
-        if ":" in entry.name:
-            plugins[entry.name] = _at((*place, "name"), load_plugin, entry.name, folder)
-        elif entry.name not in ALGORITHMS:
-            raise PlacedError((*place, "name"), unknown("algorithm", entry.name, ALGORITHMS))
-        algorithm = _at(place, plugins[entry.name].algorithm) if entry.name in plugins else ALGORITHMS[entry.name]
-        for key, applies in (("epsilon", algorithm.takes_epsilon), ("effort", algorithm.searches)):
-            if getattr(entry, key) is not None and not applies:
-                raise PlacedError((*place, key), f"{entry.name} takes no {key}")
-        if algorithm.takes_epsilon:
-            entry = entry.model_copy(update={"epsilon": list(dict.fromkeys(entry.epsilon or [DEFAULT_EPSILON]))})
-        variants = {(entry.name, epsilon) for epsilon in entry.epsilons()}
-        if variants & seen:
-            raise PlacedError(place, f"{entry.name} is listed twice")
-        seen |= variants
-        resolved.append(entry)
-    return resolved, plugins
+def _check_size(config: Config) -> None:
+    runs = len(config.datasets) * len(config.seeds)
+    runs *= sum(math.prod(map(len, sweep.values())) for sweep in config.sweeps)
+    runs *= sum(entry.repeats * math.prod(map(len, entry.grid())) for entry in config.algorithms)
+    advice = "use fewer penalties, seeds or repeats, or split the config"
+    at(("sweeps",), ceilings.check, runs, ceilings.RUNS, "runs", advice)
 
 
-def resolve_config(content: Any, name: str, folder: Path) -> Config:
+def resolve_config(content: dict[Any, Any], name: str, folder: Path) -> Config:
     """Check a config's content. Its paths lead from `folder`."""
-    keys = _validated(_Keys, content, ())
-    if keys.problem not in PROBLEMS:
-        raise PlacedError(("problem",), unknown("problem", keys.problem, PROBLEMS))
-    problem = PROBLEMS[keys.problem]
-    options = _validated(problem.options, keys.options or {}, ("options",))
-    sweeps = [_sweep(content, problem, ("sweeps", i)) for i, content in enumerate(keys.sweeps)]
-    algorithms, plugins = _algorithms(keys.algorithms, folder)
-    runs = len(keys.datasets) * sum(math.prod(map(len, sweep.values())) for sweep in sweeps)
-    runs *= sum(entry.repeats * len(entry.epsilons()) for entry in algorithms)
-    _at(("sweeps",), ceilings.check, runs, ceilings.RUNS, "runs", "use fewer penalties or repeats, or split the config")
+    if isinstance(reference := content.get("problem"), str) and ":" in reference:
+        content = content | {"datasets": own_config.with_default_names(content.get("datasets"), reference)}
+    keys = validated(_Keys, content, ())
+    own, gamma, plugins = None, keys.gamma, {}
+    if ":" in keys.problem:
+        plugins[keys.problem] = at(("problem",), load_plugin, keys.problem, folder)
+        own, options = own_config.resolve_own(keys.problem, plugins[keys.problem], keys.options or {}), ProblemOptions()
+        own_config.check_sources(keys.datasets, keys.problem, own)
+        sweeps = [_own_sweep(sweep, keys.problem, own, ("sweeps", i)) for i, sweep in enumerate(keys.sweeps)]
+    elif problem := PROBLEMS.get(keys.problem):
+        options, gamma = validated(problem.options, keys.options or {}, ("options",)), gamma or problem.default_gamma
+        _check_kinds(keys.datasets, problem.needs(options))
+        sweeps = [_sweep(sweep, problem.penalties, ("sweeps", i)) for i, sweep in enumerate(keys.sweeps)]
+    else:
+        raise PlacedError(("problem",), unknown("problem", keys.problem, [*PROBLEMS, "module:function"]))
+    algorithms, own_algorithms = resolve_entries(keys.algorithms, gamma, folder)
     certifies = any(entry.name in ALGORITHMS and ALGORITHMS[entry.name].searches for entry in algorithms)
     certifies |= any("budget" in sweep for sweep in sweeps)
     config = Config(
         name=name,
         problem=keys.problem,
-        datasets=_datasets(keys.datasets, problem.needs(options), folder),
+        datasets=_datasets(keys.datasets, folder),
         sweeps=sweeps,
         algorithms=algorithms,
         options=_with_paths(options, options.files(), folder, ("options",), options.keywords),
-        gamma=keys.gamma or problem.default_gamma,
+        gamma=gamma,
         ties=keys.ties,
-        seed=keys.seed,
+        seed=list(dict.fromkeys(keys.seed)) if isinstance(content.get("seed"), list) else keys.seed[0],
         upper_bound=certifies if keys.upper_bound is None else keys.upper_bound,
-        plugins=plugins,
+        plugins=plugins | own_algorithms,
+        own=own,
     )
+    _check_size(config)
     _check_sweeps_suffice(config)
     return config

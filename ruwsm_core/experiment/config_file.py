@@ -6,7 +6,8 @@ from typing import Any
 
 from ..common.locations import shipped
 from ..errors import InputError, nearest
-from .config import Config, PlacedError, resolve_config
+from .config import Config, resolve_config
+from .placed import PlacedError
 from .yaml_document import Document, Place
 
 

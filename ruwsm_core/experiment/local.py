@@ -5,8 +5,9 @@ from concurrent.futures import ThreadPoolExecutor, as_completed
 
 from ..common.concurrency import one_blas_thread
 from ..common.resources import Resources
+from .failures import Failure
 from .plan import Task, Workload
-from .workbench import Failure, Record, Workbench
+from .workbench import Record, Workbench
 
 Batch = tuple[Workload, list[Task]]
 Finished = tuple[Workload, Task, Record | Failure]
@@ -25,7 +26,7 @@ def _run_batch(workload: Workload, tasks: list[Task], resources: Resources) -> I
 
 
 def run_locally(batches: list[Batch], resources: Resources) -> Iterator[Finished]:
-    """One dataset at a time, so that only one sample is in memory."""
+    """One dataset and seed at a time, so that only one sample is in memory."""
     for workload, tasks in batches:
         with one_blas_thread():
             yield from _run_batch(workload, tasks, resources)

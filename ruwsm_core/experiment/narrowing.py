@@ -48,7 +48,7 @@ def narrow_true_gap(workload: Workload, resources: Resources, show: Show | None,
     end = working_clock() + (run.time_limit or DEFAULT_SECONDS)
 
     def look_at(samples: int | None, look: int) -> Result:
-        seed = derive_seed(config.seed, "look", look) if look else config.seed
+        seed = derive_seed(workload.seed, "look", look) if look else workload.seed
         objective = resample(workload.dataset, config.options, seed, resources, samples, 1 / ((look + 1) * (look + 2)))
         timed = replace(run, time_limit=max(end - working_clock(), 1e-3))
         return Workbench(workload, resources, objective).solve(timed, bounded=True, show=show)

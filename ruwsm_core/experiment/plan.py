@@ -2,24 +2,31 @@
 
 import functools
 import itertools
+import json
 from collections.abc import Iterator
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
 import numpy as np
 import scipy
 
+from ..common.concurrency import Once
 from ..common.digests import digest, source_digest
 from ..data.dataset import Dataset, load_dataset
+from ..data.options import Source
 from ..problems.registry import PROBLEMS
 from .config import Config
+from .entries import variants_of
+from .own_data import load_own_data
+
+Point = tuple[tuple[str, float], ...]
 
 
 @dataclass(frozen=True)
 class Task:
     """One run or, without an algorithm, the upper bound at this point."""
 
-    point: tuple[tuple[str, float], ...]
+    point: Point
     """A value for each sweep key that shapes the instance: the penalties or the price, the limits, the unit value."""
     algorithm: str | None = None
     epsilon: float | None = None
@@ -27,6 +34,14 @@ class Task:
     noise: float = 0.0
     time_limit: float | None = None
     effort: int | None = None
+    gamma: float | str | None = None
+    """The entry's own, if it has one."""
+    params: str | None = None
+    """As JSON, which can be hashed."""
+    label: str | None = None
+
+    def arguments(self) -> dict[str, Any]:
+        return json.loads(self.params or "{}")
 
 
 def code_version() -> str:
@@ -36,10 +51,13 @@ def code_version() -> str:
 
 @dataclass(frozen=True)
 class Workload:
-    """All that is needed to compute a config's tasks on one dataset, on any computer."""
+    """All that is needed to compute a config's tasks on one dataset with one seed, on any computer."""
 
     config: Config
-    dataset: Dataset
+    dataset: Any
+    """A `Dataset`, or for an own problem an `OwnData`."""
+    seed: int
+    shared_by_seeds: Once = field(default_factory=Once)
 
     @functools.cached_property
     def data_digest(self) -> str:
@@ -48,8 +66,12 @@ class Workload:
     @functools.cached_property
     def identity(self) -> str:
         """What the objective depends on."""
-        options = self.config.options.model_dump(exclude=set(self.config.options.files()))
-        return digest(code_version(), self.config.problem, self.data_digest, options, self.config.seed)
+        config = self.config
+        if config.own:
+            options: Any = [config.own.options, config.plugins[config.problem].source_digest]
+        else:
+            options = config.options.model_dump(exclude=set(config.options.files()))
+        return digest(code_version(), config.problem, self.data_digest, options, self.seed)
 
     def name_of(self, element: int) -> Any:
         return (self.dataset.names([element]) or self.dataset.labels([element]))[0]
@@ -64,11 +86,12 @@ class Workload:
         if task.algorithm:
             plugin = self.config.plugins.get(task.algorithm)
             settings = [self.config.gamma, self.config.ties, plugin and plugin.source_digest]
-        return digest(self.identity, asdict(task), settings)[:32]
+        return digest(self.identity, asdict(replace(task, label=None)), settings)[:32]
 
-    def _points(self) -> Iterator[tuple[tuple[tuple[str, float], ...], float]]:
+    def _points(self) -> Iterator[tuple[Point, float]]:
         """Each with its noise. A dataset's own costs replace the penalties and the price."""
-        unused = ["noise"] + ["price", *PROBLEMS[self.config.problem].penalties] * (self.dataset.costs is not None)
+        has_costs = not self.config.own and self.dataset.costs is not None
+        unused = ["noise"] + ["price", *self.config.problem_keys()] * has_costs
         for sweep in self.config.sweeps:
             names = [name for name in sweep if name not in unused]
             for *values, noise in itertools.product(*(sweep[name] for name in names), sweep["noise"]):
@@ -76,12 +99,13 @@ class Workload:
 
     def runs(self) -> list[Task]:
         """In the order of the config. Sweeps that cross share the runs at the crossing."""
+        entries = self.config.algorithms
+        variants = [(variant._asdict(), entry.repeats) for entry in entries for variant in variants_of(entry, entries)]
         tasks = (
-            Task(point, entry.name, epsilon, repeat, noise, entry.time_limit, entry.effort)
+            Task(point, repeat=repeat, noise=noise, **variant)
             for point, noise in self._points()
-            for entry in self.config.algorithms
-            for epsilon in entry.epsilons()
-            for repeat in range(entry.repeats)
+            for variant, repeats in variants
+            for repeat in range(repeats)
         )
         return list(dict.fromkeys(tasks))
 
@@ -89,11 +113,24 @@ class Workload:
         return list(dict.fromkeys(Task(run.point) for run in self.runs())) if self.config.upper_bound else []
 
 
+def _load(config: Config, source: Source, stand_in: bool) -> Dataset:
+    problem = PROBLEMS[config.problem]
+    dataset = load_dataset(source, problem.needs(config.options), stand_in)
+    if problem.with_files and config.options.files():
+        return problem.with_files(dataset, source, config.options)
+    return dataset
+
+
 def load_workloads(config: Config, stand_in: bool = False) -> list[Workload]:
-    problem, workloads = PROBLEMS[config.problem], []
+    """One for each dataset and seed."""
+    workloads = []
     for source in config.datasets:
-        dataset = load_dataset(source, problem.needs(config.options), stand_in)
-        if problem.with_files and config.options.files():
-            dataset = problem.with_files(dataset, source, config.options)
-        workloads.append(Workload(config, dataset))
+        if source.generator and source.seed is None and isinstance(config.seed, list):
+            for seed in config.seed:
+                redrawn = _load(config, source.model_copy(update={"seed": seed}), stand_in)
+                workloads.append(Workload(config, redrawn, seed))
+        else:
+            dataset = load_own_data(source, stand_in) if config.own else _load(config, source, stand_in)
+            shared = Once()
+            workloads += [Workload(config, dataset, seed, shared) for seed in config.seeds]
     return workloads

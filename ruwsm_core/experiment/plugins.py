@@ -1,11 +1,11 @@
-"""Imports a researcher's algorithm, named `module:function`."""
+"""Imports a researcher's algorithm or problem, named `module:function`."""
 
 import ast
 import contextlib
 import importlib
 import sys
 import types
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -13,6 +13,7 @@ from ..algorithms.contract import Algorithm
 from ..algorithms.custom import custom_algorithm
 from ..common.digests import digest
 from ..errors import InputError, unknown
+from .failures import place_of
 
 
 class Plugin(NamedTuple):
@@ -20,9 +21,10 @@ class Plugin(NamedTuple):
     source_digest: str
     local_modules: list[str]
     """Modules that only this computer has, which a cluster must be sent."""
+    files: list[str]
 
-    def algorithm(self) -> Algorithm:
-        return custom_algorithm(self.function)
+    def algorithm(self, params: Collection[str] = ()) -> Algorithm:
+        return custom_algorithm(self.function, params)
 
 
 def _import_file(path: Path) -> types.ModuleType:
@@ -62,7 +64,7 @@ def _local_files(name: str, folders: list[Path]) -> dict[str, Path]:
         places = (folder / file for folder in folders for file in (f"{stem}.py", f"{stem}/__init__.py"))
         if path := next(filter(Path.is_file, places), None):
             found[name] = path
-            with contextlib.suppress(SyntaxError):  # The run that imports it reports that.
+            with contextlib.suppress(SyntaxError, ValueError, OSError):  # The run that imports it reports that.
                 waiting += _imported_names(path, name if path.name == "__init__.py" else parent)
     return found
 
@@ -73,17 +75,17 @@ def load_plugin(reference: str, folder: Path) -> Plugin:
     folders = [folder.resolve(), Path.cwd()]
     sys.path += [str(place) for place in folders if str(place) not in sys.path]
     files = [path for place in folders if (path := place / f"{module_name}.py").is_file()]
+    local = _local_files(module_name, folders)
     try:
         module = _import_file(files[0]) if files else importlib.import_module(module_name)
-    except Exception as error:
-        raise InputError(f"cannot import {module_name!r}: {type(error).__name__}: {error}") from None
+    except (Exception, SystemExit) as error:
+        place = place_of(error, list(map(str, local.values())))
+        raise InputError(f"cannot import {module_name!r}: {type(error).__name__}: {error}{place}") from None
     function = getattr(module, function_name, None)
     if not callable(function):
         functions = (name for name, value in vars(module).items() if isinstance(value, types.FunctionType))
         raise InputError(f"{module_name}: {unknown('function', function_name, functions)}")
-    local = _local_files(module_name, folders)
     paths = list(local.values()) or [Path(file) for file in [getattr(module, "__file__", None)] if file]
     names = [module.__name__ if name == module_name else name for name in local]
-    return Plugin(
-        function, digest(*sorted(path.read_bytes() for path in paths)), [name for name in names if name in sys.modules]
-    )
+    source_digest = digest(*sorted(path.read_bytes() for path in paths))
+    return Plugin(function, source_digest, [name for name in names if name in sys.modules], list(map(str, paths)))

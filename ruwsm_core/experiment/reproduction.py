@@ -10,8 +10,9 @@ from ..problems.registry import PROBLEMS
 from ..report.claims import write_claims
 from ..report.paper_layout import DESIGN_VARIANTS, PROFIT
 from ..result_folder import check_folder, locked, write_manifest
-from .config import AlgorithmEntry, Config
+from .config import Config
 from .config_file import load_config
+from .entries import AlgorithmEntry
 from .runner import RunOptions, Tally, draw_if_wanted, run_experiments
 
 

@@ -14,11 +14,11 @@ from ..report.derived import changing_tables
 from ..result_folder import check_folder, locked
 from . import cluster
 from .config import Config
+from .failures import Failure
 from .journal import Journal
 from .local import Batch, Finished, run_locally
 from .plan import Task, Workload, load_workloads
 from .tables import describe_run, write_results
-from .workbench import Failure
 
 logger = logging.getLogger(__name__)
 
@@ -49,10 +49,14 @@ def draw_if_wanted(folder: Path, options: RunOptions) -> None:
 
 
 def _naming_its_run(failure: Failure, workload: Workload, task: Task) -> Failure:
-    settings = {"epsilon": task.epsilon, **dict(task.point), "noise": task.noise, "repeat": task.repeat}
-    shown = ", ".join(f"{name}={value:g}" for name, value in settings.items() if value)
-    run = f"{task.algorithm or 'the upper bound'} on {workload.dataset.name}" + (f" ({shown})" if shown else "")
-    return failure._replace(message=f"{run}: {failure.message}")
+    settings = {"epsilon": task.epsilon, **dict(task.point), "noise": task.noise or None, "repeat": task.repeat or None}
+    shown = [f"{name}={value:g}" for name, value in settings.items() if value is not None]
+    shown += [f"gamma={task.gamma}"] * bool(task.gamma) + [
+        f"{key}={value!r}" for key, value in task.arguments().items()
+    ]
+    shown += [f"seed={workload.seed}"] * (len(workload.config.seeds) > 1)
+    run = f"{task.algorithm or 'the upper bound'} on {workload.dataset.name}"
+    return failure._replace(run=f"{run} ({', '.join(shown)})" if shown else run)
 
 
 def _fill_folder(folder: Path, workloads: list[Workload], execute: Executor, options: RunOptions) -> Tally:
@@ -74,7 +78,7 @@ def _fill_folder(folder: Path, workloads: list[Workload], execute: Executor, opt
             journal.save(workload.key(task), result)
             computed += task.algorithm is not None
         options.progress(config.name, done, total)
-    failed.sort(key=lambda pair: pair[0])
+    failed.sort(key=lambda pair: pair[0].message)
     described = [run | {"message": failure.message} for failure, run in failed]
     with changing_tables(folder):
         write_results(folder, config, workloads, journal.records, described)

@@ -1,5 +1,6 @@
 """Writes runs.csv, summary.csv, solutions.jsonl and manifest.json."""
 
+import itertools
 import json
 import platform
 from importlib import metadata
@@ -9,24 +10,21 @@ from typing import Any
 import pandas as pd
 
 from .. import __version__
-from ..common.digests import source_digest
+from ..common.digests import digest, source_digest
 from ..problems.contract import SHARED_KEYS
-from ..problems.registry import PROBLEMS
 from ..result_folder import NUMBER_FORMAT, as_spreadsheet_text, write_atomically, write_manifest
 from ..solving import checked_bound, lowest_bound
+from .columns import BOUNDS, MEASURED, NEWER, SPREAD, STATISTICS, WHERE_THEY_APPLY
 from .config import Config
 from .plan import Task, Workload
 from .workbench import Record
 
-_MEASURED = ["objective", "utility", "cost", "size", "oracle_calls", "seconds"]
-_WHERE_THEY_APPLY = ["holdout_objective", "holdout_stderr", "upper_bound", "best_gamma", "stopped"]
-_MEASURED_SINCE_FORMAT_1 = ["true_lower_bound", "true_upper_bound", "total_cost", "total_cost_bound", "evaluations"]
-_LAST = [*SHARED_KEYS, *_MEASURED_SINCE_FORMAT_1]
-"""These come after the columns of format 1, which so keep their places."""
+Finished = tuple[Workload, Task, Record]
+
 _PACKAGES = ("numpy", "scipy", "pandas", "numba", "matplotlib")
 
 
-def describe_run(workload: Workload, task: Task) -> dict[str, Any]:
+def describe_run(workload: Workload, task: Task, record: Record | None = None) -> dict[str, Any]:
     config, point = workload.config, dict(task.point)
     return {
         "problem": config.problem,
@@ -34,14 +32,23 @@ def describe_run(workload: Workload, task: Task) -> dict[str, Any]:
         "algorithm": task.algorithm,
         "epsilon": task.epsilon,
         "repeat": task.repeat,
-        **{name: point.get(name) for name in PROBLEMS[config.problem].penalties},
+        **{name: point.get(name) for name in config.problem_keys()},
         "noise": task.noise,
-        "gamma": config.gamma,
+        "gamma": record["gamma"] if record else task.gamma or config.gamma,
         **{name: point.get(name) for name in SHARED_KEYS if any(name in sweep for sweep in config.sweeps)},
+        **({"params": task.params} if any(entry.params for entry in config.algorithms) else {}),
+        "label": task.label,
+        "seed": workload.seed,
     }
 
 
-def _finished(workload: Workload, records: dict[str, Record]) -> list[tuple[Task, Record]]:
+def _with_bound(record: Record, lowest: float | None) -> Record:
+    bound, total = checked_bound(lowest, record["utility"], record["cost"]), record.get("total_cost")
+    total_bound = None if bound is None or total is None else total - (bound - record["objective"])
+    return record | {"upper_bound": bound, "total_cost_bound": total_bound}
+
+
+def _finished(workload: Workload, records: dict[str, Record]) -> list[Finished]:
     """The finished runs, each with the lowest bound that anything in the plan proved for its instance."""
     found = [
         (task, records[key]) for task in workload.bounds() + workload.runs() if (key := workload.key(task)) in records
@@ -49,65 +56,79 @@ def _finished(workload: Workload, records: dict[str, Record]) -> list[tuple[Task
     bounds: dict[Any, float | None] = {}
     for task, record in found if workload.config.upper_bound else ():
         bounds[task.point] = lowest_bound(bounds.get(task.point), record["upper_bound"])
-    return [
-        (task, record | {"upper_bound": checked_bound(bounds.get(task.point), record["utility"], record["cost"])})
-        for task, record in found
-        if task.algorithm
-    ]
+    return [(workload, task, _with_bound(record, bounds.get(task.point))) for task, record in found if task.algorithm]
 
 
-def _summarize(runs: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
-    measured = [column for column in runs if column not in (*keys, "repeat", "best_gamma", "stopped")]
-    groups = runs.astype(dict.fromkeys(measured, float)).groupby(keys, sort=False, dropna=False)
-    summary = groups[measured].median()
-    summary.insert(0, "repeats", groups.size())
-    for column in ("objective", "oracle_calls", "holdout_objective"):
-        if column in runs:
-            summary[f"{column}_min"], summary[f"{column}_max"] = groups[column].min(), groups[column].max()
+def _summarize(runs: pd.DataFrame, identity: list[str]) -> pd.DataFrame:
+    """A row for each label and setting, over its seeds and repeats."""
+    shown = [column for column in identity if column not in ("repeat", "seed")]
+    measured = [column for column in runs if column not in (*identity, "best_gamma", "stopped")]
+    runs = runs.astype(dict.fromkeys(measured, float))
+    # The default γ of an own problem may differ between seeds.
+    group = runs.groupby([key for key in shown if key != "gamma"], sort=False, dropna=False).ngroup()
+    for column in filter(BOUNDS.__contains__, measured):
+        # The bounds of some seeds say nothing about the median of all.
+        runs[column] = runs[column].mask(runs[column].isna().groupby(group).transform("any"))
+    groups = runs.groupby(group, sort=False)
+    summary = pd.concat([groups[shown].first(), groups.size().rename("repeats"), groups[measured].median()], axis=1)
+    for column, statistic in itertools.product(filter(measured.__contains__, SPREAD), STATISTICS):
+        summary[f"{column}_{statistic}"] = groups[column].agg(statistic)
     if "stopped" in runs:
         summary["stopped"] = groups["stopped"].max()
-    return summary.reset_index()
+    return summary.assign(seeds=groups["seed"].nunique())
 
 
 def _write_csv(path: Path, table: pd.DataFrame) -> None:
-    table = table[sorted(table.columns, key=lambda column: column in _LAST)]
-    table = table.assign(**{column: table[column].map(as_spreadsheet_text) for column in ("dataset", "algorithm")})
-    write_atomically(path, [table.to_csv(index=False, float_format=NUMBER_FORMAT, lineterminator="\n").encode()])
+    table = table[sorted(table.columns, key=lambda column: NEWER.index(column) if column in NEWER else -1)]
+    texts = {column: table[column].map(as_spreadsheet_text) for column in ("problem", "dataset", "algorithm", "label")}
+    texts["gamma"] = table["gamma"].map(lambda gamma: gamma if isinstance(gamma, str) else NUMBER_FORMAT % gamma)
+    content = table.assign(**texts).to_csv(index=False, float_format=NUMBER_FORMAT, lineterminator="\n")
+    write_atomically(path, [content.encode()])
 
 
-def _describe_dataset(workload: Workload) -> dict[str, Any]:
-    facts = {key: getattr(workload.dataset, key) for key in ("name", "title", "credit", "synthetic")}
-    return facts | {"size": workload.dataset.size(), "digest": workload.data_digest}
+def _describe_dataset(seeds: list[Workload], finished: list[Finished]) -> dict[str, Any]:
+    dataset, digests = seeds[0].dataset, list(dict.fromkeys(workload.data_digest for workload in seeds))
+    if seeds[0].config.own:
+        counts = {record["elements"] for workload, _, record in finished if workload.dataset is dataset}
+        size = {"n": counts.pop()} if len(counts) == 1 else {}
+    else:
+        size = dataset.size()
+    facts = {key: getattr(dataset, key) for key in ("name", "title", "credit", "synthetic")}
+    return facts | {"size": size, "digest": digest(*digests) if digests[1:] else digests[0]}
+
+
+def _solution(workload: Workload, task: Task, record: Record) -> bytes:
+    if workload.config.own:
+        names = {} if record["names"] is None else {"names": record["names"]}
+        selection = {"selected": record["selected"].tolist()} | names
+    else:
+        selection = workload.selection(record["selected"])
+    return json.dumps(describe_run(workload, task, record) | selection).encode() + b"\n"
 
 
 def write_results(
     folder: Path, config: Config, workloads: list[Workload], records: dict[str, Record], failures: list[dict[str, Any]]
 ) -> None:
-    finished = [(workload, task, record) for workload in workloads for task, record in _finished(workload, records)]
-    rows = [describe_run(workload, task) | record for workload, task, record in finished]
+    finished = [run for workload in workloads for run in _finished(workload, records)]
+    rows = [record | describe_run(workload, task, record) for workload, task, record in finished]
     identity = list(describe_run(workloads[0], Task(())))
-    applying = [
-        column
-        for column in _WHERE_THEY_APPLY + _MEASURED_SINCE_FORMAT_1
-        if any(row.get(column) is not None for row in rows)
-    ]
-    applying = [column for column in applying if column != "best_gamma" or config.gamma == "guess"]
-    runs = pd.DataFrame(rows, columns=identity + _MEASURED + applying)
-    runs = runs.astype({column: "Int64" for column in ("oracle_calls", "stopped") if column in runs})
+    applying = [column for column in WHERE_THEY_APPLY if any(row.get(column) is not None for row in rows)]
+    if all(row["gamma"] != "guess" for row in rows):
+        applying = [column for column in applying if column != "best_gamma"]
+    runs = pd.DataFrame(rows, columns=identity + MEASURED + applying)
+    runs = runs.astype({column: "Int64" for column in ("oracle_calls", "stopped", "evaluations") if column in runs})
     _write_csv(folder / "runs.csv", runs)
-    _write_csv(folder / "summary.csv", _summarize(runs, [column for column in identity if column != "repeat"]))
+    _write_csv(folder / "summary.csv", _summarize(runs, identity))
+    write_atomically(folder / "solutions.jsonl", itertools.starmap(_solution, finished))
 
-    solutions = (
-        describe_run(workload, task) | workload.selection(record["selected"]) for workload, task, record in finished
-    )
-    write_atomically(folder / "solutions.jsonl", (json.dumps(solution).encode() + b"\n" for solution in solutions))
+    by_dataset = itertools.groupby(workloads, lambda workload: workload.dataset.name)
     versions = {"ruwsm": __version__, "ruwsm_source": source_digest(), "python": platform.python_version()}
     write_manifest(
         folder,
         "run",
         name=config.name,
         config=config.as_plain(),
-        datasets=[_describe_dataset(workload) for workload in workloads],
+        datasets=[_describe_dataset(list(seeds), finished) for _, seeds in by_dataset],
         failures=failures,
         versions=versions | {package: metadata.version(package) for package in _PACKAGES},
     )

@@ -19,6 +19,7 @@ Chart = Callable[[Axes, dict[str, Style]], dict[str, Any]]
 
 _Y_LABELS = {
     "objective": "h = utility − cost",
+    "total_cost": "total cost",
     "holdout_objective": "h on the independent sample",
     "oracle_calls": "oracle calls",
 }
@@ -50,7 +51,7 @@ def _scale_profit(ax: Axes, panel: Panel) -> None:
     low, high = ax.dataLim.intervaly
     if np.isfinite([low, high]).all():
         size = max(abs(low), abs(high))
-        if size < _ROUNDING and not panel.rows["objective"].any():
+        if size < _ROUNDING and not panel.rows[panel.measure.column].any():
             size = 1.0
         if high - low < (span := _LEAST_SPAN * size):
             ax.set_ylim((low + high) / 2 - 0.55 * span, (low + high) / 2 + 0.55 * span)
@@ -73,9 +74,10 @@ def _scale_calls(ax: Axes, values: pd.DataFrame) -> None:
 def _lines(
     ax: Axes, styles: dict[str, Style], panel: Panel, column: str, transform: Callable[[pd.DataFrame], pd.DataFrame]
 ) -> dict[str, Any]:
-    medians = panel.objectives_and_bound() if column == "objective" else panel.table(column)
-    lows, highs = panel.table(f"{column}_min"), panel.table(f"{column}_max")
-    medians, lows, highs = transform(medians), transform(lows), transform(highs)
+    medians, lows, highs = (
+        transform(panel.measured_and_bound(end) if column == panel.measure.column else panel.table(column + end))
+        for end in ("", "_min", "_max")
+    )
     has_band = (highs > lows).any()
     handles, is_single = {}, len(medians) == 1
     for i, label in enumerate(medians.columns[medians.notna().any()]):
@@ -97,8 +99,8 @@ def _lines(
 
 def _label_axis(ax: Axes, label: str, values: Any) -> None:
     ax.set_xlabel(label)
-    smallest = values[values > 0].min()
-    if values.max() > 30 * smallest and np.median(values) < values.max() / 5:
+    smallest = values[values > 0].min(initial=np.inf)
+    if values.min() >= 0 and values.max() > 30 * smallest and np.median(values) < values.max() / 5:
         ax.set_xscale("symlog", linthresh=smallest, linscale=0.4)
         ax.xaxis.set_minor_locator(ticker.NullLocator())
     positions, widest = ax.xaxis.get_transform().transform(values), max(len(_tick(value)) for value in values)
@@ -110,7 +112,9 @@ def _label_axis(ax: Axes, label: str, values: Any) -> None:
     ax.xaxis.set_major_formatter(_tick)
 
 
-def line_chart(panel: Panel, column: str = "objective", title: str | None = None) -> Chart:
+def line_chart(panel: Panel, column: str = "", title: str | None = None) -> Chart:
+    column = column or panel.measure.column
+
     def draw(ax: Axes, styles: dict[str, Style]) -> dict[str, Any]:
         handles = _lines(ax, styles, panel, column, lambda table: table)
         ax.set(title=title or shortened(panel.title), ylabel=_Y_LABELS[column])
@@ -127,15 +131,16 @@ def relative_chart(panel: Panel) -> Chart:
     """The axis is linear within ±1 % and logarithmic beyond, so that UP's small gaps show beside UDG's large ones."""
 
     def draw(ax: Axes, styles: dict[str, Style]) -> dict[str, Any]:
-        roi = panel.table("objective")["ROI"]
+        column = panel.measure.column
+        roi = panel.table(column)["ROI"]
         ax.set_yscale("symlog", linthresh=1)
-        handles = _lines(ax, styles, panel, "objective", lambda table: 100 * (table.div(roi[roi > 0], axis=0) - 1))
+        handles = _lines(ax, styles, panel, column, lambda table: 100 * (table.div(roi[roi > 0], axis=0) - 1))
         low, high = ax.get_ylim()
         is_crowded = min(-low, high) > 3
         steps = [1, 10, 100, 1000, 10_000] if is_crowded else [0.5, 1, 2, 5, 10, 20, 50, 100, 200, 500, 1000]
         low, high = min(low, -0.6), max(high, 0.2)
         ax.set_yticks([tick for tick in (*(-step for step in reversed(steps)), 0, *steps) if low <= tick <= high])
-        ax.set(title=shortened(panel.title), ylabel="h relative to ROI", ylim=(low, high))
+        ax.set(title=shortened(panel.title), ylabel=f"{panel.measure.short} relative to ROI", ylim=(low, high))
         ax.yaxis.set_minor_locator(ticker.NullLocator())
         ax.yaxis.set_major_formatter(lambda value, _: f"{value:+g} %".replace("-", "−") if value else "0")
         return handles

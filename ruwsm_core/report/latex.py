@@ -6,7 +6,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from .latex_text import escape
-from .names import BOUND, shortened, symbol
+from .names import shortened, symbol
 from .numbers import exact, measured, whole
 from .results import Panel, Results
 
@@ -33,20 +33,23 @@ class _Group(NamedTuple):
         return max(cells, _width(self.heading) + _GAP)
 
 
-def _profit_cells(panel: Panel) -> tuple[str, pd.DataFrame]:
-    table = panel.objectives_and_bound()
-    if has_spread := "objective_mean" in panel.rows and "objective_std" in panel.rows:
-        means, deviations = panel.table("objective_mean"), panel.table("objective_std")
-        table[means.columns] = means
+def _has_spread(panel: Panel) -> bool:
+    return (column := f"{panel.measure.column}_std") in panel.rows and bool(panel.rows[column].notna().any())
+
+
+def _profit_cells(panel: Panel) -> pd.DataFrame:
+    table = panel.measured_and_bound("_mean" * _has_spread(panel))
+    if _has_spread(panel):
+        deviations = panel.table(f"{panel.measure.column}_std")
         as_profit = measured([*table.to_numpy().flat, *deviations.to_numpy().flat])
         cells = table.map(as_profit)
-        cells[means.columns] += deviations.map(lambda value: as_profit(value) and f" ± {as_profit(value)}")
+        cells[deviations.columns] += deviations.map(lambda value: as_profit(value) and f" ± {as_profit(value)}")
     else:
         cells = table.map(measured(table.to_numpy().flat))
     if "stopped" in panel.rows:
         stopped = panel.table("stopped")
         cells[stopped.columns] += stopped.map(lambda flag: _STOPPED if flag == 1 else "")
-    return "mean profit" if has_spread else "profit", cells
+    return cells
 
 
 def _side_by_side(groups: list[_Group], room: float) -> list[list[_Group]]:
@@ -90,11 +93,13 @@ def _tabular(title: str, groups: list[_Group], rows: slice) -> str:
 
 def _tabulars(panel: Panel) -> Iterator[str]:
     """Every part repeats the swept values and the bound."""
-    (name, profits), calls = _profit_cells(panel), panel.table("oracle_calls")
+    profits, mean, bound_label = _profit_cells(panel), "mean " * _has_spread(panel), panel.measure.bound_label
+    calls = panel.table("oracle_calls_mean" if mean else "oracle_calls")
+    names = mean + panel.measure.noun, mean + "calls"
     axis = [_Group("", {symbol(panel.axis): list(map(exact(calls.index), calls.index))})] if panel.axis else []
-    bound = [_Group("", {"bound": list(profits[BOUND])})] if BOUND in profits else []
+    bound = [_Group("", {"bound": list(profits[bound_label])})] if bound_label in profits else []
     groups = [
-        _Group(shortened(label, 50), {name: list(profits[label]), "calls": list(map(whole, calls[label]))})
+        _Group(shortened(label, 50), {names[0]: list(profits[label]), names[1]: list(map(whole, calls[label]))})
         for label in calls
     ]
     for part in _side_by_side(groups, _LINE_WIDTH - sum(group.width() for group in axis + bound)):

@@ -1,10 +1,27 @@
 """What readers see in place of the result files' keys."""
 
+import json
 import math
+from collections.abc import Iterable
+from typing import Any, NamedTuple
 
 from .numbers import plain
 
-BOUND = "upper bound"
+
+class Measure(NamedTuple):
+    """What the tables and figures judge a set by."""
+
+    column: str
+    bound_column: str
+    bound_label: str
+    short: str
+    noun: str
+    caption: str
+
+
+PROFIT = Measure("objective", "upper_bound", "upper bound", "h", "profit", "profit h")
+TOTAL_COST = Measure("total_cost", "total_cost_bound", "lower bound", "total cost", "total cost", "total cost")
+BOUNDS = (PROFIT.bound_label, TOTAL_COST.bound_label)
 LIMITS = ("budget", "max_size")
 CONDITIONS = {
     "noise": "the oracle's noise",
@@ -29,8 +46,23 @@ _ALGORITHMS = {
 }
 
 
+def algorithm_title(algorithm: str) -> str:
+    return _ALGORITHMS.get(algorithm, algorithm)
+
+
+def _spelled(value: Any) -> str:
+    if isinstance(value, float):
+        return f"{value:.12g}"
+    return value if isinstance(value, str) and value.isprintable() else json.dumps(value, ensure_ascii=False)
+
+
+def with_settings(title: str, settings: Iterable[tuple[str, Any]]) -> str:
+    return " ".join([title, *(f"{key}={_spelled(value)}" for key, value in settings)])
+
+
 def series_label(algorithm: str, epsilon: float) -> str:
-    return _ALGORITHMS.get(algorithm, algorithm) + ("" if math.isnan(epsilon) else f" ε={epsilon:g}")
+    """For folders of format 1, which have no labels."""
+    return with_settings(algorithm_title(algorithm), [] if math.isnan(epsilon) else [("ε", epsilon)])
 
 
 def symbol(key: str) -> str:

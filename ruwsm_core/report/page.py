@@ -20,12 +20,12 @@ def _as_table(cells: pd.DataFrame, text_columns: int = 0) -> dict[str, Any]:
 
 
 def _profits(panel: Panel) -> dict[str, Any]:
-    table = panel.objectives_and_bound()
+    table = panel.measured_and_bound()
     cells = table.map(measured(table.to_numpy().flat))
     if panel.axis:
         cells.insert(0, symbol(panel.axis), table.index.map(exact(table.index)), allow_duplicates=True)
     else:
-        cells.insert(0, "", "h")
+        cells.insert(0, "", panel.measure.short)
     return _as_table(cells, text_columns=0 if panel.axis else 1)
 
 
@@ -34,6 +34,8 @@ def _experiment(results: Results) -> dict[str, Any]:
     summary, manifest = results.summary, results.manifest
     return {
         "name": manifest["name"],
+        "measure": results.measure.short,
+        "seeds": results.seeds,
         "overview": _as_table(overview, text_columns=2),
         "is_averaged": len(overview) < len(summary),
         "panels": [(panel.title, _profits(panel)) for panel in results.distinct_panels()],

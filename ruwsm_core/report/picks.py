@@ -27,6 +27,7 @@ class Picks(NamedTuple):
 class _Run(NamedTuple):
     line: int
     objective: float
+    shown: float
     identity: dict[str, Any]
 
 
@@ -35,18 +36,20 @@ def _best_runs(results: Results) -> list[_Run]:
     best: dict[tuple[Any, ...], _Run] = {}
     with (results.folder / "runs.csv").open(encoding="utf-8", newline="") as file:
         for line, row in enumerate(csv.DictReader(file)):
-            setting, objective = tuple(row[key] for key in ("dataset", *results.varied_keys)), float(row["objective"])
-            if setting not in best or objective > best[setting].objective:
-                identity: dict[str, Any] = {key: from_spreadsheet_text(row[key]) for key in ("dataset", "algorithm")}
+            setting = tuple(row.get(key) for key in ("dataset", "seed", *results.varied_keys))
+            if setting not in best or float(row["objective"]) > best[setting].objective:
+                texts = [key for key in ("dataset", "algorithm", "label") if key in row]
+                identity: dict[str, Any] = {key: from_spreadsheet_text(row[key]) for key in texts}
                 identity |= {key: float(row[key]) for key in ("epsilon", "repeat", *results.varied_keys) if row[key]}
-                best[setting] = _Run(line, objective, identity)
+                identity |= {"seed": int(row["seed"])} if results.seeds > 1 else {}
+                best[setting] = _Run(line, float(row["objective"]), float(row[results.measure.column]), identity)
     return list(best.values())
 
 
 def _names_and_size(run: _Run, line: bytes) -> tuple[list[str], int]:
     solution = json.loads(line)
     for key, value in run.identity.items():
-        if value != (solution[key] if isinstance(value, str) else as_written(solution[key])):
+        if value != (as_written(solution[key]) if isinstance(value, float) else solution[key]):
             raise ValueError(f"line {run.line + 1} is another run's")
     names = solution.get("names") or solution["selected"]
     return [shortened(str(name)) for name in names[:MOST_NAMES]], len(names)
@@ -60,11 +63,13 @@ def _read_picks(results: Results, runs: list[_Run]) -> list[Picks]:
     if len(sets) < len(wanted):
         raise ValueError("lines are missing")
     titles = {dataset["name"]: dataset["title"] for dataset in results.manifest["datasets"]}
-    as_profit, picks = measured(run.objective for run in runs), []
-    for line, objective, run in runs:
+    as_profit, picks = measured(run.shown for run in runs), []
+    for line, _, shown, run in runs:
         setting = titled(titles[run["dataset"]], {key: run[key] for key in results.varied_keys if key in run})
-        series, (names, size) = series_label(run["algorithm"], run.get("epsilon", float("nan"))), sets[line]
-        picks.append(Picks(setting, series, as_profit(objective), size, names))
+        setting += f", seed {run['seed']}" if "seed" in run else ""
+        series = run.get("label") or series_label(run["algorithm"], run.get("epsilon", float("nan")))
+        names, size = sets[line]
+        picks.append(Picks(setting, series, as_profit(shown), size, names))
     return picks
 
 

@@ -11,10 +11,10 @@ import pandas as pd
 
 from ..errors import InputError
 from ..result_folder import as_written, from_spreadsheet_text, read_manifest
-from .names import BOUND, CONDITIONS, LIMITS, series_label, symbol, titled
+from .names import CONDITIONS, LIMITS, PROFIT, TOTAL_COST, Measure, series_label, symbol, titled
 from .numbers import as_text, exact, plain, whole
 
-_TEXT_COLUMNS = ("problem", "dataset", "algorithm", "gamma")
+_TEXT_COLUMNS = ("problem", "dataset", "algorithm", "gamma", "params", "label")
 
 
 @dataclass(frozen=True)
@@ -26,6 +26,9 @@ class Panel:
     """None where no key applies, as when the dataset brings its own costs."""
     fixed: dict[str, float]
     rows: pd.DataFrame
+    measure: Measure = PROFIT
+    swept: str = "the penalty"
+    """What a caption calls the axis."""
 
     @property
     def title(self) -> str:
@@ -38,7 +41,7 @@ class Panel:
             return "for each algorithm"
         if len(values := self.rows[self.axis].unique()) == 1:
             return f"at {symbol(self.axis)} = {plain(values[0])}"
-        return f"against {CONDITIONS.get(self.axis, 'the penalty')}"
+        return f"against {self.swept}"
 
     @functools.cached_property
     def _positions(self) -> pd.DataFrame:
@@ -56,10 +59,14 @@ class Panel:
         positions, values = self._positions, np.append(self.rows[column].to_numpy(), np.nan)
         return pd.DataFrame(values[positions.to_numpy()], positions.index, positions.columns)
 
-    def objectives_and_bound(self) -> pd.DataFrame:
-        table = self.table("objective")
-        if "upper_bound" in self.rows and self.rows["upper_bound"].notna().any():
-            table[BOUND] = self.table("upper_bound").min(axis=1)
+    def measured_and_bound(self, statistic: str = "") -> pd.DataFrame:
+        """The medians, or a statistic such as "_mean". The bound's is over the same seeds, so no line crosses it."""
+        table, column = self.table(self.measure.column + statistic), self.measure.bound_column + statistic
+        if column in self.rows and self.rows[column].notna().any():
+            # Series differ in their bounds only where runs failed, and then the loosest holds for them all.
+            bounds, sign = self.table(column), 1 if self.measure == PROFIT else -1
+            loosest = sign * (sign * bounds).max(axis=1)
+            table[self.measure.bound_label] = loosest.mask((bounds.isna() & table.notna()).any(axis=1))
         return table
 
 
@@ -73,6 +80,21 @@ class Results:
     folder: Path
     manifest: dict[str, Any]
     summary: pd.DataFrame
+
+    @property
+    def measure(self) -> Measure:
+        """Where there is a total cost, profit is a large constant less that cost, and says little."""
+        return TOTAL_COST if "total_cost" in self.summary and self.summary["total_cost"].notna().all() else PROFIT
+
+    @property
+    def is_own_problem(self) -> bool:
+        """Its sweep keys may mean anything, so none is taken for a penalty."""
+        return ":" in self.manifest["config"].get("problem", "")
+
+    @property
+    def seeds(self) -> int:
+        seed = self.manifest["config"].get("seed")
+        return len(seed) if isinstance(seed, list) else 1
 
     @functools.cached_property
     def sweep_keys(self) -> list[str]:
@@ -117,24 +139,30 @@ class Results:
         of_sweep, keys = self._rows_of(dataset, sweep)
         axis = _axis(sweep, keys)
         others, panels = [key for key in keys if key != axis], []
+        swept = CONDITIONS.get(axis or "", axis or "" if self.is_own_problem else "the penalty")
         for values in itertools.product(*(sweep[key] for key in others)):
             fixed = dict(zip(others, values, strict=True))
             chosen = np.all([of_sweep, *(self._has(key, [value]) for key, value in fixed.items())], axis=0)
             if chosen.any():
-                panels.append(Panel(dataset, axis, fixed, self.summary[chosen]))
+                panels.append(Panel(dataset, axis, fixed, self.summary[chosen], self.measure, swept))
         return panels
 
     def overview(self) -> pd.DataFrame:
         """As text: a row for each dataset, algorithm and condition, with means over the penalties alone."""
-        conditions = [key for key in self.varied_keys if key in CONDITIONS]
+        conditions = [key for key in self.varied_keys if key in CONDITIONS or self.is_own_problem]
         groups = self.summary.groupby(["dataset", "series", *conditions], sort=False, dropna=False)
-        wanted = {"objective": "mean h" if groups.ngroups < len(self.summary) else "h"}
-        wanted |= {"holdout_objective": "holdout h", "upper_bound": "bound"}
-        wanted |= {"size": "size", "oracle_calls": "oracle calls", "seconds": "seconds"}
+        measure = self.measure
+        wanted = {measure.column: "mean " * (groups.ngroups < len(self.summary)) + measure.short}
+        wanted |= {"holdout_objective": "holdout h", measure.bound_column: "bound"}
+        wanted |= {"size": "size", "oracle_calls": "oracle calls", "evaluations": "evaluations", "seconds": "seconds"}
         columns = [column for column in wanted if column in self.summary]
         means = groups[columns].mean().reset_index()
+        if measure.bound_column in columns:
+            # The mean of some bounds says nothing about the mean of all answers.
+            means.loc[(groups[measure.bound_column].count() < groups.size()).to_numpy(), measure.bound_column] = np.nan
         parts = [means[["dataset", "series"]], as_text(means[conditions], exact), as_text(means[columns])]
-        table = pd.concat(parts, axis=1).assign(oracle_calls=means["oracle_calls"].map(whole))
+        table = pd.concat(parts, axis=1)
+        table = table.assign(**{key: means[key].map(whole) for key in ("oracle_calls", "evaluations") if key in means})
         return table.rename(columns=wanted | {"series": "algorithm"} | {key: symbol(key) for key in conditions})
 
 
@@ -148,7 +176,7 @@ def load_results(folder: Path) -> Results:
                 from_spreadsheet_text if is_text else lambda cell: float(cell or "nan")
             )
         summary = summary.astype({column: float for column in summary if column not in _TEXT_COLUMNS})
-        summary["series"] = list(map(series_label, summary["algorithm"], summary["epsilon"]))
+        summary["series"] = summary.get("label", list(map(series_label, summary["algorithm"], summary["epsilon"])))
         results = Results(folder, manifest, summary)
         for panel in results.panels():
             panel.table("objective"), panel.table("oracle_calls")

@@ -21,15 +21,18 @@ def _file_stem(panel: Panel, taken: set[str]) -> str:
 def run_figures(results: Results) -> list[FigurePlan]:
     plans, taken = [], set[str]()
     for panel in results.panels():
-        stem, objectives = _file_stem(panel, taken), panel.table("objective")
-        charts = {"objective": (f"profit h {panel.along}", line_chart(panel))}
+        stem, objectives = _file_stem(panel, taken), panel.table(panel.measure.column)
+        charts = {panel.measure.column: (f"{panel.measure.caption} {panel.along}", line_chart(panel))}
         if "holdout_objective" in panel.rows:
             charts["holdout"] = (
                 "the same sets, scored on an independent sample",
                 line_chart(panel, "holdout_objective"),
             )
         if "ROI" in objectives and objectives.shape[1] > 1 and (objectives["ROI"] > 0).any():
-            charts["relative"] = (f"h relative to ROI's, {panel.along}; {_SCALE}", relative_chart(panel))
+            charts["relative"] = (
+                f"{panel.measure.short} relative to ROI's, {panel.along}; {_SCALE}",
+                relative_chart(panel),
+            )
         if panel.rows["oracle_calls"].notna().any():
             charts["calls"] = (f"oracle calls {panel.along}", line_chart(panel, "oracle_calls"))
         plans += [

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .names import BOUND
+from .names import BOUNDS
 
 RC: dict[str, Any] = {
     "text.parse_math": False,  # A `$` in a dataset's name stays a `$`.
@@ -52,7 +52,7 @@ _FIXED = {
     "cost-scaled greedy": Style("#EE0088", "P"),
     "distorted greedy": Style("#115511", "d"),
     "stochastic distorted greedy ε=0.1": Style("#55DD22", "X", ":"),
-    BOUND: Style("#777777", "_", "-."),
+    **dict.fromkeys(BOUNDS, Style("#777777", "_", "-.")),
 }
 _SPARE_MARKERS = (">", "h", "P", "X", "d", "1", "H", "2", "8")
 _SPARE_LINES = ("-", "--", "-.", ":")
@@ -81,7 +81,7 @@ def _spare_colors(taken: list[str]) -> Iterator[str]:
 
 
 def styles_for(labels: Iterable[str]) -> dict[str, Style]:
-    used = {*labels, BOUND}
+    used = {*labels, *BOUNDS}
     colors = _spare_colors([style.color for label, style in _FIXED.items() if label in used])
     spare = map(Style, colors, itertools.cycle(_SPARE_MARKERS), itertools.cycle(_SPARE_LINES))
     return _FIXED | {label: next(spare) for label in sorted(used - set(_FIXED))}

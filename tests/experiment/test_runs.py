@@ -22,7 +22,7 @@ PROBLEMS = {
 def test_the_result_files():
     output = run().stdout
     head = "problem,dataset,algorithm,epsilon,repeat,q,noise,gamma,objective,utility,cost,size,oracle_calls,seconds"
-    assert ",".join(runs().columns) == head
+    assert ",".join(runs().columns) == head + ",label,seed"
     assert list(runs().algorithm) == ["up", "roi", "udg", "udg", "udg"] * 2
     assert runs().epsilon.isna().tolist() == [False, True, True, True, True] * 2
     assert "10 runs computed, 0 reused. In out" in output
@@ -42,7 +42,7 @@ def test_the_result_files():
     )
     manifest = json.loads(Path("out/manifest.json").read_text())
     assert (manifest["format_version"], manifest["config"]["gamma"], len(manifest["datasets"][0]["digest"])) == (
-        1,
+        2,
         1,
         64,
     )

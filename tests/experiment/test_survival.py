@@ -126,7 +126,7 @@ def test_someone_elses_file_is_not_overwritten(name):
 def test_a_newer_format_is_refused_and_left_alone():
     run()
     manifest = Path("out/manifest.json")
-    newer = write(manifest, json.dumps(json.loads(manifest.read_text()) | {"format_version": 2})).read_text()
+    newer = write(manifest, json.dumps(json.loads(manifest.read_text()) | {"format_version": 3})).read_text()
     for result in (run("--fresh", code=2), ruwsm("plot", "out", code=2)):
-        assert "has format version 2" in result.stderr and "upgrade ruwsm" in result.stderr
+        assert "has format version 3" in result.stderr and "upgrade ruwsm" in result.stderr
     assert manifest.read_text() == newer

@@ -36,7 +36,9 @@ def folder(sweeps, rows, title="Data"):
     rows = [usual | {"objective": 1.0, "oracle_calls": 10, "selected": []} | row for row in rows]
     table = pd.DataFrame(rows).drop(columns=["selected", "names"], errors="ignore")
     write("out/runs.csv", table.to_csv(index=False))
-    spread = {f"{column}_{end}": table[column] for column in ("objective", "oracle_calls") for end in ("min", "max")}
+    columns = table.columns.intersection(["objective", "oracle_calls", "upper_bound"])
+    spread = {f"{column}_{end}": table[column] for column in columns for end in ("min", "max", "mean")}
+    spread = {name: values for name, values in spread.items() if name not in table}
     write("out/summary.csv", table.assign(**spread).to_csv(index=False))
     write("out/solutions.jsonl", "".join(json.dumps(row) + "\n" for row in rows))
     manifest = {"format_version": 1, "kind": "run", "name": "by hand", "failures": [], "versions": {}}

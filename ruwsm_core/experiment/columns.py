@@ -1,0 +1,32 @@
+"""The columns of runs.csv and summary.csv. Those of format 1 keep their places, and newer ones follow."""
+
+from ..problems.contract import SHARED_KEYS
+
+MEASURED = ["objective", "utility", "cost", "size", "oracle_calls", "seconds"]
+_FORMAT_1_WHERE_THEY_APPLY = ["holdout_objective", "holdout_stderr", "upper_bound", "best_gamma", "stopped"]
+_NEWER_WHERE_THEY_APPLY = ["true_lower_bound", "true_upper_bound", "total_cost", "total_cost_bound", "evaluations"]
+WHERE_THEY_APPLY = _FORMAT_1_WHERE_THEY_APPLY + _NEWER_WHERE_THEY_APPLY
+
+BOUNDS = ("upper_bound", "total_cost_bound", "true_lower_bound", "true_upper_bound")
+SPREAD = ("objective", "oracle_calls", "holdout_objective", "upper_bound", "total_cost", "total_cost_bound")
+"""The summary has these four statistics of each, besides the median."""
+STATISTICS = ("min", "max", "mean", "std")
+
+_SPREAD_COLUMNS = [f"{column}_{statistic}" for column in SPREAD for statistic in STATISTICS]
+_FORMAT_1_SPREAD = [f"{column}_{statistic}" for column in SPREAD[:3] for statistic in STATISTICS[:2]]
+NEWER = [
+    *SHARED_KEYS,
+    *_NEWER_WHERE_THEY_APPLY,
+    *(column for column in _SPREAD_COLUMNS if column not in _FORMAT_1_SPREAD),
+    *("params", "label", "seeds", "seed"),
+]
+
+RESERVED = {
+    *("problem", "dataset", "algorithm", "epsilon", "repeat", "repeats", "gamma"),
+    *MEASURED,
+    *WHERE_THEY_APPLY,
+    *_FORMAT_1_SPREAD,
+    *NEWER,
+    *("selected", "names", "message", "series"),  # In solutions.jsonl, the manifest and the report.
+} - set(SHARED_KEYS)
+"""What no sweep key may be called."""

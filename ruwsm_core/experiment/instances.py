@@ -1,0 +1,105 @@
+"""From a point of a sweep to its instance, for a built-in problem and for a researcher's own."""
+
+import math
+import threading
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from ..common import ceilings
+from ..common.arrays import Floats, Ints
+from ..common.concurrency import Once
+from ..common.resources import Resources
+from ..data.elements import Elements
+from ..errors import InputError
+from ..objectives.instance import Instance
+from ..objectives.limits import Limits
+from ..objectives.protocol import Objective
+from ..objectives.user import objective_and_costs
+from ..problems.own import OwnProblem
+from ..problems.registry import PROBLEMS
+from .own_data import OwnData
+from .plan import Point, Workload
+
+USERS_TURN = threading.RLock()
+"""Held while a user's problem is built or their f is in use. A shared model or global seed would mix threads up."""
+
+
+def _limits(
+    point: dict[str, float], costs: Floats, include: Ints, exclude: Ints, name_of: Callable[[int], Any]
+) -> Limits:
+    limits = Limits(point.get("budget", math.inf), point.get("max_size", math.inf), include, exclude)
+    limits.check(costs, name_of)
+    return limits
+
+
+def _checked(costs: Floats, point: dict[str, float]) -> Floats:
+    if not (costs <= ceilings.AMOUNT).all():
+        raise InputError(f"the settings {point} make a cost larger than {ceilings.AMOUNT:g}")
+    return costs
+
+
+class BuiltInInstances:
+    """The objective, with its RR sample, is built once. All tasks at a point share an instance and its relaxation."""
+
+    def __init__(self, workload: Workload, resources: Resources, objective: Objective | None) -> None:
+        self._workload, self._dataset, config = workload, workload.dataset, workload.config
+        self._problem, self._instances = PROBLEMS[config.problem], Once()
+        self._objective = objective or self._problem.build(self._dataset, config.options, workload.seed, resources)
+        if not self._objective.is_slow:
+            self._objective.singletons()
+
+    def _costs(self, point: dict[str, float]) -> Floats:
+        if self._dataset.costs is not None:
+            return self._dataset.costs
+        if "price" in point or not self._problem.costs:
+            return _checked(np.full(self._objective.n, point.get("price", 0.0)), point)
+        penalties = {name: point[name] for name in self._problem.penalties}
+        return _checked(self._problem.costs(self._dataset, self._objective, **penalties), point)
+
+    def _instance(self, point: dict[str, float]) -> Instance:
+        costs = self._costs(point)
+        limits = _limits(point, costs, self._dataset.include, self._dataset.exclude, self._workload.name_of)
+        return Instance(self._objective, costs, limits, point.get("unit_value", 1.0))
+
+    def at(self, point: Point, submodular: bool) -> Instance:
+        return self._instances.get(point, lambda: self._instance(dict(point)))
+
+
+class OwnInstances:
+    """The function is called once for each combination of the arguments that it names, even if it fails."""
+
+    def __init__(self, workload: Workload, problem: OwnProblem, data: OwnData) -> None:
+        self._problem, self._data, self._seed, self._instances = problem, data, workload.seed, Once()
+        self._built = Once() if "seed" in problem.parameters() else workload.shared_by_seeds
+
+    def _call(self, arguments: dict[str, Any]) -> tuple[Any, Any] | BaseException:
+        try:
+            with USERS_TURN:
+                return self._problem.build(arguments)
+        except (Exception, SystemExit) as error:
+            return error
+
+    def _objective_and_costs(self, arguments: dict[str, Any], submodular: bool) -> tuple[Objective, Floats]:
+        key = tuple(arguments.items())
+        built = self._built.get(key, lambda: self._call(arguments))
+        if isinstance(built, BaseException):
+            raise built
+        return self._built.get((key, submodular), lambda: objective_and_costs(built[0], built[1], submodular))
+
+    def _instance(self, point: dict[str, float], submodular: bool) -> Instance:
+        arguments = self._problem.arguments({**point, "data": self._data.path, "seed": self._seed})
+        objective, costs = self._objective_and_costs(arguments, submodular)
+        # A function that takes the price or the unit value has applied it already.
+        left = {name: value for name, value in point.items() if name not in arguments}
+        if "price" in left:
+            costs = _checked(np.full(objective.n, left["price"]), point)
+        elements = Elements("element", list(map(str, objective.labels)), range(objective.n))
+        lists = elements.indices(self._data.include, "include"), elements.indices(self._data.exclude, "exclude")
+        limits = _limits(point, costs, *lists, objective.labels.__getitem__)
+        return Instance(objective, costs, limits, left.get("unit_value", 1.0))
+
+    def at(self, point: Point, submodular: bool) -> Instance:
+        """`submodular` is what the config declares of a Python f."""
+        return self._instances.get((point, submodular), lambda: self._instance(dict(point), submodular))
