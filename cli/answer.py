@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from ruwsm_core.problems.registry import PROBLEMS
+
 from .console import printable
 
 if TYPE_CHECKING:
@@ -103,6 +105,8 @@ def _title(answer: Answer, workload: "Workload") -> str:
 
 def print_answer(answer: Answer, workload: "Workload") -> None:
     lines = _sampled_lines(answer) if "true_upper_bound" in answer else _exact_lines(answer)
+    if note := PROBLEMS[answer["problem"]].note:
+        lines.append(("note", note))
     if answer["stopped"]:
         lines.append(("stopped", _STOPS[answer.get("stopped_by")]))
     if answer["oracle_calls"] is not None:

@@ -5,7 +5,17 @@ import logging
 from typing import TYPE_CHECKING, Any
 
 __version__ = "0.1.0"
-__all__ = ["AOptimalDesign", "Coverage", "Influence", "InputError", "Result", "VertexCover", "maximize", "upper_bound"]
+__all__ = [
+    "AOptimalDesign",
+    "Coverage",
+    "Influence",
+    "InputError",
+    "Regression",
+    "Result",
+    "VertexCover",
+    "maximize",
+    "upper_bound",
+]
 
 if TYPE_CHECKING:
     from .api import maximize, upper_bound
@@ -14,6 +24,7 @@ if TYPE_CHECKING:
     from .objectives.coverage.vertex_cover import VertexCover
     from .objectives.design.objective import AOptimalDesign
     from .objectives.influence.objective import Influence
+    from .objectives.regression.objective import Regression
     from .result import Result
 
 _HOMES = {
@@ -21,6 +32,7 @@ _HOMES = {
     "Coverage": "objectives.coverage.objective",
     "Influence": "objectives.influence.objective",
     "InputError": "errors",
+    "Regression": "objectives.regression.objective",
     "Result": "result",
     "VertexCover": "objectives.coverage.vertex_cover",
     "maximize": "api",

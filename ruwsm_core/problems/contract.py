@@ -63,3 +63,5 @@ class Problem:
     """Adds the content of the options' files to a dataset."""
     resample: Callable[[Dataset, Any, int, Resources, int | None, float], Objective] | None = None
     """Where f is estimated: `build`, with a sample's size and its share of the risk that a true bound is wrong."""
+    note: str | None = None
+    """What a reader of the answer should know about its numbers."""

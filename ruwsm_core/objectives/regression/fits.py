@@ -1,0 +1,111 @@
+"""The R² of a set, when a column counts as dependent, and how far rounding can move an R².
+
+Only rotations and reflections touch the table. A correlation matrix would lose what tells close columns apart.
+"""
+
+import math
+
+import numpy as np
+
+from ...common.arrays import Floats, Ints
+from ...kernels.compiled import helper, inline, kernel
+from .condensed import Condensed
+
+MOST_INFLATION = 1e20
+"""A column is dependent if it would raise the sum of the variance inflation factors beyond this."""
+LONGEST_COEFFICIENTS = math.sqrt(MOST_INFLATION)
+"""It follows that no fit has a longer vector of standardized coefficients."""
+RIDGE = 2e-13
+"""Bounds give each column a coordinate of its own, of this size. Otherwise the rounding noise that is left of a
+dependent column would point somewhere, and explain a part of the target."""
+
+
+@inline
+def highest_true_value(table: Condensed, value: float, reach: float) -> float:
+    """For a computed R², with or without the ridge, of a fit whose coefficients are no longer than `reach`."""
+    unexplained = 1.0 - value - table.slip - (table.product_slip + RIDGE**2) * (1.0 + reach) ** 2
+    return 1.0 - max(math.sqrt(max(unexplained, 0.0)) - table.slip * (1.0 + reach), 0.0) ** 2
+
+
+@helper
+def squared_coefficients(matrix: Floats, basis: Ints, e: int, scratch: Floats) -> float:
+    """Of the fit of column `e` on the columns `basis`, which form a triangle in the first rows."""
+    total = 0.0
+    for i in range(len(basis) - 1, -1, -1):
+        rest = matrix[i, e]
+        for j in range(i + 1, len(basis)):
+            rest -= matrix[i, basis[j]] * scratch[j]
+        scratch[i] = rest / matrix[i, basis[i]]
+        total += scratch[i] ** 2
+    return total
+
+
+@inline
+def squared_length(matrix: Floats, first_row: int, e: int) -> float:
+    total = 0.0
+    for i in range(first_row, len(matrix)):
+        total += matrix[i, e] ** 2
+    return total
+
+
+@inline
+def add_multiple(target: Floats, source: Floats, factor: float) -> None:
+    for j in range(len(target)):
+        target[j] += factor * source[j]
+
+
+@inline
+def rotate(upper: Floats, lower: Floats, e: int) -> None:
+    """Turn two rows so that `lower[e]` becomes 0."""
+    length = math.sqrt(upper[e] ** 2 + lower[e] ** 2)
+    if length > 0.0:
+        cosine, sine = upper[e] / length, lower[e] / length
+        for j in range(len(upper)):
+            upper[j], lower[j] = cosine * upper[j] + sine * lower[j], cosine * lower[j] - sine * upper[j]
+    lower[e] = 0.0
+
+
+@helper
+def reflect(matrix: Floats, top: int, e: int, overlaps: Floats) -> None:
+    """Reflect the rows from `top` on, so that column `e` is 0 below that row (Householder)."""
+    pivot = -math.copysign(math.sqrt(squared_length(matrix, top, e)), matrix[top, e])
+    head = matrix[top, e] - pivot
+    overlaps[:] = 0.0
+    for is_second_pass in (False, True):
+        for i in range(top, len(matrix)):
+            weight = head if i == top else matrix[i, e]
+            if weight != 0.0 and is_second_pass:
+                add_multiple(matrix[i], overlaps, weight / (pivot * head))
+                matrix[i, e] = 0.0
+            elif weight != 0.0:
+                add_multiple(overlaps, matrix[i], weight)
+    matrix[top, e] = pivot
+
+
+@kernel
+def fit(matrix: Floats, selected: Ints) -> tuple[float, float]:
+    """R², and the length of the coefficients. The columns enter in the order given, and dependent ones are skipped."""
+    k = len(selected)
+    own, scratch, basis = np.empty((len(matrix), k + 1)), np.empty(k + 1), np.empty(k, np.int64)
+    for i in range(len(matrix)):
+        for j in range(k):
+            own[i, j] = matrix[i, selected[j]]
+        own[i, k] = matrix[i, -1]
+    rank, inflation, value = 0, 0.0, 0.0
+    for e in range(k):
+        further = (1.0 + squared_coefficients(own, basis[:rank], e, scratch)) / squared_length(own, rank, e)
+        if inflation + further <= MOST_INFLATION:
+            reflect(own, rank, e, scratch)
+            basis[rank], inflation, value = e, inflation + further, value + own[rank, k] ** 2
+            rank += 1
+    return min(value, 1.0), math.sqrt(squared_coefficients(own, basis[:rank], k, scratch))
+
+
+@kernel
+def fit_each(table: Condensed, sets: Ints) -> tuple[Floats, Floats]:
+    """Each row's R², and the most that it can truly be."""
+    values, highest = np.empty(len(sets)), np.empty(len(sets))
+    for s in range(len(sets)):
+        values[s], reach = fit(table.matrix, sets[s])
+        highest[s] = highest_true_value(table, values[s], reach)
+    return values, highest

@@ -1,0 +1,104 @@
+"""Best subset regression: f(S) is the R² of the least-squares fit of a target on the columns S and an intercept."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from ...common import ceilings
+from ...common.arrays import Floats, Ints, as_amounts, as_floats, labels_along
+from ...errors import InputError
+from ...kernels.compiled import working_clock
+from ..instance import Instance
+from ..protocol import ExactMethod, Objective, Proof, Relaxation, State
+from .bound import relax_regression
+from .branch_and_bound import branch_and_bound
+from .condensed import condense
+from .fits import fit, fit_each, highest_true_value
+from .root import fit_all, root_of
+from .states import FitState
+
+_MOST_COLUMNS_WITHOUT_LAPACK = 64
+
+
+def _as_numbers(values: Any, what: str) -> Floats:
+    """An array of floats is not copied."""
+    values = values.toarray() if hasattr(values, "toarray") else values
+    for label, dtype in values.dtypes.items() if hasattr(values, "columns") else ():
+        if dtype.kind not in "biuf":
+            as_floats(values[label], f"column {label!r} of {what}")
+        if dtype.kind in "cmM":
+            raise InputError(f"column {label!r} of {what} must be real numbers, not {dtype}")
+    if getattr(getattr(values, "dtype", None), "kind", "f") in "cmM":
+        raise InputError(f"{what} must be real numbers, not {values.dtype}")
+    return values if type(values) is np.ndarray and values.dtype == np.float64 else as_floats(values, what)
+
+
+def _as_target(y: Any, table: Any, rows: int) -> Floats:
+    target = _as_numbers(y, "y")
+    if target.shape not in ((rows,), (rows, 1)):
+        raise InputError(f"y must hold {rows:,} numbers, one for each row of X, but has shape {target.shape}")
+    if hasattr(table, "iloc") and hasattr(y, "iloc") and not y.index.equals(table.index):
+        import pandas as pd
+
+        places = as_amounts(pd.Series(np.arange(rows), y.index), "y", labels_along(table, 0, rows))
+        target = target[places.astype(np.int64)]
+    return target.reshape(rows)
+
+
+class Regression(Objective):
+    """The elements are the columns of `X`, and f is the in-sample R² for `y`. A Series is matched to a DataFrame's rows
+    by label.
+    """
+
+    def __init__(self, X: Any, y: Any) -> None:
+        columns = _as_numbers(X, "X")
+        if columns.ndim != 2 or not columns.size:
+            raise InputError(f"X must have rows and columns, but has shape {columns.shape}")
+        ceilings.check_matrix(*columns.shape)
+        super().__init__(labels_along(X, 1, columns.shape[1]))
+        target = _as_target(y, X, len(columns))
+        lows, highs = np.append(columns.min(axis=0), target.min()), np.append(columns.max(axis=0), target.max())
+        magnitudes = np.maximum(-lows, highs)
+        for j in np.flatnonzero(~np.isfinite(magnitudes))[:1]:
+            name, values = ("y", target) if j == self.n else (f"column {self.labels[j]!r} of X", columns[:, j])
+            row = int(np.isfinite(values).argmin())
+            place = labels_along(X, 0, len(columns))[row]
+            raise InputError(f"{name} holds {values[row]} in row {place!r}; fill it in, or leave the row out")
+        if lows[-1] == highs[-1]:
+            raise InputError(f"the target is {target[0]:g} in every row, so there is nothing to explain")
+        self._table = condense(columns, target, magnitudes)
+
+    def score(self, selected: Ints) -> float:
+        matrix = self._table.matrix
+        if len(selected) > _MOST_COLUMNS_WITHOUT_LAPACK:
+            # `fit` skips the zeros of a triangle.
+            matrix = np.ascontiguousarray(np.linalg.qr(matrix[:, np.append(selected, -1)], mode="r"))
+            selected = np.arange(len(selected))
+        return float(fit(matrix, np.ascontiguousarray(selected))[0])
+
+    def scores(self, sets: Ints) -> Floats:
+        return fit_each(self._table, np.ascontiguousarray(sets))[0]
+
+    def rounding(self, elements: Ints) -> float:
+        return highest_true_value(self._table, 0.0, fit_all(self._table, elements[:0], elements).reach)
+
+    def edit_work(self, selected: Ints) -> float:
+        # Most edits try a removal out. About one in twenty is a pass over the table.
+        return 50 + len(selected) * (10 + 0.1 * self.n) + 0.04 * self._table.matrix.size
+
+    def start(self) -> State:
+        return FitState.empty(self._table.matrix)
+
+    start_editable = start
+
+    def relax(self, instance: Instance, good_set: Callable[[], Ints], is_over: Callable[[], bool]) -> Relaxation:
+        return relax_regression(self._table, instance, good_set, is_over)
+
+    def exact_method(self, instance: Instance) -> ExactMethod:
+        def search(known: Ints, seconds: float) -> Proof:
+            end = working_clock() + seconds
+            root = root_of(self._table, instance)
+            return branch_and_bound(self._table, root, instance, known, lambda: working_clock() >= end)
+
+        return search

@@ -1,0 +1,45 @@
+"""The columns that are worth their price for predicting a target."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from ..common.resources import Resources
+from ..common.schema import Text, described
+from ..data.options import Needs
+from ..errors import InputError
+from .contract import Problem, ProblemOptions
+
+if TYPE_CHECKING:
+    from ..data.dataset import Dataset
+    from ..objectives.protocol import Objective
+
+_MOST_LISTED = 40
+
+
+class Options(ProblemOptions):
+    target: Text | None = described(None, "COLUMN", "The column to predict, by name, or from 1 (-1 is the last).")
+
+
+def _build(dataset: Dataset, options: Options, seed: int, resources: Resources) -> Objective:
+    from ..objectives.regression.objective import Regression
+
+    # Not required of the options, since only the data can tell which columns there are.
+    if dataset.target is None:
+        labels = dataset.content.column_labels()
+        listed = ", ".join(labels[:_MOST_LISTED]) + f", … ({len(labels):,} in all)" * (len(labels) > _MOST_LISTED)
+        raise InputError(f"regression needs `target` (--target), the column to predict. {dataset.name} has {listed}")
+    try:
+        return Regression(dataset.content.values, dataset.target)
+    except InputError as error:
+        raise InputError(f"{dataset.name}, predicting {dataset.content.target_name}: {error}") from None
+
+
+PROBLEM = Problem(
+    summary="the columns of a table that are worth their price for predicting a target",
+    needs=lambda options: Needs("matrix", target=options.target),
+    build=_build,
+    options=Options,
+    default_gamma="guess",
+    note="R² is in-sample, so expect less on new rows",
+)
