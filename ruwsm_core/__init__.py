@@ -8,6 +8,7 @@ __version__ = "0.1.0"
 __all__ = [
     "AOptimalDesign",
     "Coverage",
+    "FacilityLocation",
     "Influence",
     "InputError",
     "Regression",
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
     from .objectives.coverage.objective import Coverage
     from .objectives.coverage.vertex_cover import VertexCover
     from .objectives.design.objective import AOptimalDesign
+    from .objectives.facility.objective import FacilityLocation
     from .objectives.influence.objective import Influence
     from .objectives.regression.objective import Regression
     from .result import Result
@@ -30,6 +32,7 @@ if TYPE_CHECKING:
 _HOMES = {
     "AOptimalDesign": "objectives.design.objective",
     "Coverage": "objectives.coverage.objective",
+    "FacilityLocation": "objectives.facility.objective",
     "Influence": "objectives.influence.objective",
     "InputError": "errors",
     "Regression": "objectives.regression.objective",

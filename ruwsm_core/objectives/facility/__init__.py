@@ -1,0 +1,1 @@
+"""Facility location: each customer is served by the best of the chosen candidates."""

@@ -1,0 +1,179 @@
+"""Facility location: f(S) is what the customers save when each takes its best offer in S, against its ceiling."""
+
+import copy
+import math
+import time
+from collections.abc import Callable, Iterable
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from ...common import ceilings
+from ...common.arrays import Ints, as_amounts
+from ...common.concurrency import Once
+from ...errors import InputError, unknown
+from ..instance import Instance
+from ..knapsack import EPSILON, rounded_down
+from ..protocol import Affected, ExactMethod, Objective, Observer, Proof, Relaxation, State
+from . import totals
+from .bound import best_prices
+from .pairs import Pairs, offers_by_customer, payments, survey
+from .penalty import Ceilings, enough_to_serve, lowered, power_above
+from .program import least_cost
+from .states import NOBODY, GrowingState, TrackedState
+from .tables import distances_between, labelled_copy, weighted_pairs
+
+
+def _check_options(table: Any, metric: Any, radius: Any) -> None:
+    if table not in (tables := ("points", "distances", "benefits")):
+        raise InputError(unknown("table", table, tables))
+    if metric not in (metrics := ("euclidean", "cosine")):
+        raise InputError(unknown("metric", metric, metrics))
+    if metric != "euclidean" and table != "points":
+        raise InputError(f"`metric` is for points, but `table` says that these are {table}")
+    if radius is not None and table == "benefits":
+        raise InputError("`radius` caps distances, but `table` says that these are benefits")
+    is_number = isinstance(radius, Real) and not isinstance(radius, bool)
+    if radius is not None and not (is_number and 0 < radius <= ceilings.AMOUNT):
+        raise InputError(f"radius must be a positive number up to {ceilings.AMOUNT:g}, or None, not {radius!r}")
+
+
+class FacilityLocation(Objective):
+    """Each row is a candidate, and each customer is served by the best chosen one.
+
+    With `table="points"` the rows are the customers too. With "distances" or "benefits" the columns are, and a distance
+    that is NaN, infinite or absent from a sparse table means "cannot serve". `radius` caps every distance.
+    """
+
+    submodular = True
+
+    def __init__(
+        self,
+        matrix: Any,
+        weights: Any = None,
+        *,
+        table: str = "points",
+        metric: str = "euclidean",
+        radius: float | None = None,
+    ) -> None:
+        _check_options(table, metric, radius)
+        given, radius = labelled_copy(matrix, table), radius and float(radius)
+        super().__init__(given.rows)
+        customers = given.rows if table == "points" else given.columns
+        weights = as_amounts(1 if weights is None else weights, "weights", customers)
+        given = distances_between(given, metric, radius) if table == "points" else given
+        self._pairs = weighted_pairs(given, table, weights, radius)
+        self._facts, self._shared = survey(self._pairs, len(customers)), Once()
+        self._customers = None if table == "benefits" else totals.Customers(customers, weights, radius)
+        if table == "benefits" or radius:
+            self._given_ceilings = weights * (radius or 0.0)
+        elif self._facts.counts.any():
+            self._given_ceilings = (self._facts.counts > 0) * power_above(2 * self._facts.highest.max())
+        else:
+            raise InputError("nobody can be served: every distance is empty or infinite, or every weight is 0")
+        self._set_ceilings(Ceilings(self._given_ceilings), is_fitted=table == "benefits")
+
+    def _set_ceilings(self, limits: Ceilings, is_fitted: bool) -> None:
+        self._ceilings, self._outweighs_all, self._is_fitted = *limits, is_fitted
+        self._constant, self._once = float(self._ceilings.sum()), Once()
+        self.baseline = None if self._customers is None else self._constant
+
+    def fitted_to(self, instance: Instance) -> "FacilityLocation":
+        """With ceilings that suit these costs and limits, which are in units of f."""
+        if self._is_fitted or self._customers is None:
+            return self
+        needed = Ceilings(self._given_ceilings)
+        if not self._customers.radius:
+            needed = enough_to_serve(self._pairs, self._facts, instance)
+        needed = lowered(needed, self._pairs, self._facts, instance)
+        if np.array_equal(needed.amounts, self._ceilings) and not needed.outweighs_all:
+            return self
+        fitted = copy.copy(self)
+        fitted._set_ceilings(needed, is_fitted=True)
+        return fitted
+
+    def observed_by(self, observer: Observer) -> Objective:
+        return self.fitted_to(observer._instance)  # type: ignore[attr-defined]
+
+    def total_cost(self, indices: Iterable[int], costs: Any) -> float:
+        """The costs of these rows plus each customer's weighted distance to the nearest of them.
+
+        Without a `radius`, it is infinite if they leave out a customer whom some other row could serve.
+        """
+        if self._customers is None:
+            raise InputError("a table of benefits has no total cost; the profit is `value` less the costs")
+        selected = self.indices(indices)
+        serving, unserved = self._customers.served_by(self._pairs, selected)
+        if not self._customers.radius and self._facts.counts[unserved].any():
+            return math.inf
+        return serving + float(as_amounts(costs, "costs", self.labels)[selected].sum())
+
+    def score(self, selected: Ints) -> float:
+        return self._constant - float(payments(self._pairs, selected, self._ceilings).sum())
+
+    def rounding(self, elements: Ints) -> float:
+        return 2 * EPSILON * self._constant
+
+    def _offers(self) -> Pairs:
+        return self._shared.get("offers", lambda: offers_by_customer(self._pairs, self._facts.counts))
+
+    def start(self) -> State:
+        return GrowingState(self._pairs, self._ceilings.copy())
+
+    def start_editable(self) -> State:
+        return TrackedState(
+            pairs=self._pairs,
+            offers=self._offers(),
+            ceilings=self._ceilings,
+            gains=self.singletons(),
+            is_chosen=np.zeros(self.n, np.bool_),
+            server=np.full(len(self._ceilings), NOBODY),
+            paid=self._ceilings.copy(),
+            runner_up=np.full(len(self._ceilings), NOBODY),
+            fallback=self._ceilings.copy(),
+            affected=Affected(np.empty(self.n + 1, np.uint32), np.zeros(1, np.int64)),
+            is_affected=np.zeros(self.n, np.bool_),
+        )
+
+    def edit_work(self, selected: Ints) -> float:
+        # An element's own customers each go through their offers as far as the second chosen one.
+        size, entries = max(len(selected), 1), len(self._pairs.amounts)
+        row, offers = entries / self.n, entries / len(self._ceilings)
+        return 50 + row + min(len(self._ceilings) / size, row) * (20 + 2 * min(2 * self.n / size, offers))
+
+    def _is_whole(self, instance: Instance) -> bool:
+        return self._facts.is_whole and rounded_down(0.5, self._ceilings, instance.costs) == 0
+
+    def _most_profit(self, instance: Instance, least_total: float) -> float:
+        totals.proofs_for(instance).append(least_total)
+        bound = self._constant - least_total + 2 * self.rounding(instance.candidates)
+        bound = bound if self.baseline is None else min(bound, self.baseline)
+        return float(np.floor(bound)) if self._is_whole(instance) else bound
+
+    def relax(self, instance: Instance, good_set: Callable[[], Ints], is_over: Callable[[], bool]) -> Relaxation:
+        f = self.fitted_to(instance)
+        priced = best_prices(f._pairs, f._offers(), f._ceilings, instance, good_set(), is_over)
+        preferred = np.argsort(-priced.shares, kind="stable")[: round(priced.shares.sum())]
+        return Relaxation(f._most_profit(instance, priced.least_cost), preferred)
+
+    def exact_method(self, instance: Instance) -> ExactMethod | None:
+        def solve(known: Ints, seconds: float) -> Proof:
+            deadline, given = time.monotonic() + seconds, (self._pairs, self._offers(), self._ceilings, instance, known)
+            priced = best_prices(*given, lambda: time.monotonic() > deadline - seconds / 2)
+            proof = least_cost(*given, priced, deadline - time.monotonic())
+            return proof._replace(bound=self._most_profit(instance, max(proof.bound, priced.least_cost)))
+
+        return solve if self._facts.counts.sum() <= ceilings.MILP_ENTRIES else None
+
+    def details(self, instance: Instance, selected: Ints, bound: float | None) -> dict[str, Any]:
+        if self._customers is None:
+            return {}
+        limits, is_whole = Ceilings(self._ceilings, self._outweighs_all), self._is_whole(instance.in_units_of_f())
+        return totals.describe(self._customers, self._pairs, limits, is_whole, instance, selected, bound)
+
+    def amend_picks(self, columns: dict[str, Any], instance: Instance, order: Ints) -> dict[str, Any]:
+        """The columns of a table of picks, with the total cost that f's constant hides."""
+        if self._customers is None:
+            return columns
+        return totals.amend_picks(columns, self._customers, self._pairs, instance, order)

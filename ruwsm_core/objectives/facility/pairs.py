@@ -1,0 +1,101 @@
+"""What a customer pays when a candidate serves it: its weight times the distance, or times minus the benefit."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from ...common.arrays import Floats, Ids, Ints
+from ...kernels.compiled import inline, kernel
+from ...kernels.set_lists import starts_from_sizes
+
+_SORTED_AT_A_TIME = 1 << 20
+
+
+class Pairs(NamedTuple):
+    """Lists packed end to end, as in `SetLists`, with an amount for each member. Infinity means "cannot serve"."""
+
+    starts: Ints
+    members: Ids
+    """Empty for a dense table, whose every list has all members in order."""
+    amounts: Floats
+
+
+@inline
+def span(pairs: Pairs, i: int) -> range:
+    return range(np.uint64(pairs.starts[i]), np.uint64(pairs.starts[i + 1]))
+
+
+@inline
+def member_at(pairs: Pairs, i: int, k: int) -> int:
+    return pairs.members[k] if len(pairs.members) else np.uint32(k - np.uint64(pairs.starts[i]))  # type: ignore[return-value]
+
+
+def pairs_of(table: Any) -> Pairs:
+    """From a dense or a CSR array, whose numbers it shares."""
+    if sparse.issparse(table):
+        return Pairs(table.indptr.astype(np.int64), table.indices.astype(np.uint32), table.data)
+    return Pairs(np.arange(len(table) + 1) * table.shape[1], np.empty(0, np.uint32), table.reshape(-1))
+
+
+@inline
+def serve(pairs: Pairs, e: int, paid: Floats) -> None:
+    for k in span(pairs, e):
+        j = member_at(pairs, e, k)
+        paid[j] = min(paid[j], pairs.amounts[k])
+
+
+@kernel
+def payments(pairs: Pairs, selected: Ints, ceilings: Floats) -> Floats:
+    """What each customer pays at the best of `selected`, and at most its ceiling."""
+    paid = ceilings.copy()
+    for e in selected:
+        serve(pairs, e, paid)
+    return paid
+
+
+class Survey(NamedTuple):
+    """For each customer, over the pairs that can serve."""
+
+    counts: Ints
+    highest: Floats
+    lowest_positive: Floats
+    is_whole: bool
+
+
+@kernel
+def survey(pairs: Pairs, customers: int) -> Survey:
+    counts, highest, lowest = np.zeros(customers, np.int64), np.zeros(customers), np.full(customers, np.inf)
+    is_whole = True
+    for e in range(len(pairs.starts) - 1):
+        for k in span(pairs, e):
+            j, amount = member_at(pairs, e, k), pairs.amounts[k]
+            if amount < np.inf:
+                counts[j] += 1
+                highest[j], lowest[j] = max(highest[j], amount), min(lowest[j], amount if amount > 0 else np.inf)
+                is_whole &= amount == np.floor(amount)
+    return Survey(counts, highest, lowest, is_whole)
+
+
+@kernel
+def _file_by_customer(pairs: Pairs, cursors: Ints, out: Pairs) -> None:
+    for e in range(len(pairs.starts) - 1):
+        for k in span(pairs, e):
+            if pairs.amounts[k] < np.inf:
+                j = member_at(pairs, e, k)
+                out.members[cursors[j]], out.amounts[cursors[j]] = e, pairs.amounts[k]
+                cursors[j] += 1
+
+
+def offers_by_customer(pairs: Pairs, counts: Ints) -> Pairs:
+    """For each customer, the candidates that can serve it, the cheapest first."""
+    offers = Pairs(starts_from_sizes(counts), np.empty(counts.sum(), np.uint32), np.empty(counts.sum()))
+    _file_by_customer(pairs, offers.starts.copy(), offers)
+    # Lists of one length are sorted together, as the rows of a table.
+    for length in np.unique(counts[counts > 1]):
+        firsts = offers.starts[:-1][counts == length, None]
+        for block in np.array_split(firsts, 1 + len(firsts) * length // _SORTED_AT_A_TIME):
+            places = block + np.arange(length)
+            order = block + np.argsort(offers.amounts[places], axis=1, kind="stable")
+            offers.members[places], offers.amounts[places] = offers.members[order], offers.amounts[order]
+    return offers

@@ -1,0 +1,98 @@
+"""What an unserved customer counts for: enough that serving comes first, and little more, so that digits are kept.
+
+"Enough" depends on the costs and the limits. The bounds hold whatever the penalty is.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ...common.arrays import Flags, Floats, Ints
+from ...kernels.compiled import kernel
+from ..instance import Instance
+from ..limits import MONEY, fits, take
+from ..protocol import add, gain
+from .pairs import Pairs, Survey, member_at, payments, span
+from .states import GrowingState
+
+_HARMLESS_RANGE = 1e4
+_NEARLY_BEST = 0.8
+
+
+class Ceilings(NamedTuple):
+    """The most that each customer pays in the search. It is 0 for one that no allowed set serves."""
+
+    amounts: Floats
+    outweighs_all: bool = False
+    """One ceiling is more than twice any allowed set's total cost."""
+
+
+def power_above(amount: float) -> float:
+    """A power of 2, of which sums are exact."""
+    return math.ldexp(1.0, math.frexp(amount)[1])
+
+
+def _equal_for(is_reached: Flags, least: float, outweighs_all: bool = False) -> Ceilings:
+    return Ceilings(np.where(is_reached, power_above(least), 0.0), outweighs_all)
+
+
+@kernel
+def _cheapest_service(pairs: Pairs, elements: Ints, costs: Floats, paid: Floats) -> None:
+    for e in elements:
+        for k in span(pairs, e):
+            j = member_at(pairs, e, k)
+            paid[j] = min(paid[j], costs[e] + pairs.amounts[k])
+
+
+def enough_to_serve(pairs: Pairs, facts: Survey, instance: Instance) -> Ceilings:
+    """At these ceilings, a best set serves as many customers as any allowed set does."""
+    candidates, include, highest = instance.candidates, instance.limits.include, facts.highest.max()
+    costs, is_reached = instance.costs[candidates], facts.counts > 0
+    if len(candidates) and (facts.counts[is_reached] == len(instance.costs)).all():
+        # Any one element serves all, so only the empty set must lose, even to an algorithm that doubles the costs.
+        return _equal_for(is_reached, 2 * max(highest, 2 * costs.min() / is_reached.sum()))
+    alone = payments(pairs, include, np.full(len(is_reached), np.inf))
+    _cheapest_service(pairs, candidates, instance.costs, alone)
+    is_reached = alone < np.inf
+    if not instance.is_limited():
+        # It pays to add an element for the sake of any one customer.
+        return _equal_for(is_reached, 2 * alone[is_reached].max(initial=highest))
+    dearest = min(np.sort(costs)[::-1][: instance.most_picks].sum(), instance.room()[MONEY])
+    return _equal_for(is_reached, 2 * (instance.cost(include) + dearest + facts.highest.sum()), outweighs_all=True)
+
+
+@kernel
+def _rough_greedy(f: GrowingState, candidates: Ints, costs: Floats, room: Floats) -> float:
+    """Passes that each add what is nearly the best. Returns the cost of what was added."""
+    spent, wanted = 0.0, np.inf
+    while wanted > 0.0:
+        best = 0.0
+        for e in candidates:
+            surplus = gain(f, e) - costs[e] if fits(room, costs[e]) else 0.0
+            if surplus >= wanted:
+                add(f, e)
+                take(room, costs[e])
+                spent += costs[e]
+            else:
+                best = max(best, surplus)
+        wanted = _NEARLY_BEST * best
+    return spent
+
+
+def lowered(ceilings: Ceilings, pairs: Pairs, facts: Survey, instance: Instance) -> Ceilings:
+    """Where ceilings dwarf the usual amounts, as when 1e30 stands for "too far", cut them to what can matter.
+
+    In a best set, no customer pays more than the whole total cost of some other set.
+    """
+    steps, costs = facts.lowest_positive[facts.lowest_positive < np.inf], instance.costs[instance.candidates]
+    scales = [np.quantile(amounts, 0.1) for amounts in (steps, costs[costs > 0]) if len(amounts)]
+    usual = float(min(scales, default=np.inf))
+    while ceilings.amounts.max() > _HARMLESS_RANGE * usual:
+        f = instance.begin(GrowingState(pairs, ceilings.amounts.copy()))
+        spent = _rough_greedy(f, instance.candidates, instance.costs, instance.room())
+        cut = power_above(4 * (instance.cost(instance.limits.include) + spent + f.paid.sum()) or usual)
+        if cut >= ceilings.amounts.max():
+            break
+        ceilings = Ceilings(np.minimum(ceilings.amounts, cut))
+    return ceilings
