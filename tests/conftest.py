@@ -9,8 +9,9 @@ from hypothesis import HealthCheck, Phase, settings
 import ruwsm_core.kernels.disk_cache  # noqa: F401
 
 # Each test works in a folder of its own, where a relative path would lead nowhere.
-if os.environ.get("RUWSM_DATA_DIR"):
-    os.environ["RUWSM_DATA_DIR"] = str(Path(os.environ["RUWSM_DATA_DIR"]).resolve())
+for variable in ("RUWSM_DATA_DIR", "RUWSM_BENCHMARK_DIR"):
+    if os.environ.get(variable):
+        os.environ[variable] = str(Path(os.environ[variable]).resolve())
 
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, max_examples=60, suppress_health_check=list(HealthCheck)
