@@ -7,7 +7,7 @@ BIN = $(VENV)/bin
 install: $(VENV)/has-test
 
 demo: install
-	$(BIN)/ruwsm run demo_vertex_cover demo_profit demo_a_optimal demo_regression --out results/demo
+	$(BIN)/ruwsm run demo_vertex_cover demo_profit demo_a_optimal demo_facility_location demo_regression --out results/demo
 
 test: install
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile

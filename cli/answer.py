@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from ruwsm_core.errors import counted
 from ruwsm_core.problems.registry import PROBLEMS
 
 from .console import printable
@@ -19,6 +20,7 @@ Answer = dict[str, Any]
 Lines = list[tuple[str, str]]
 
 _MOST_LABELS_ON_A_TERMINAL = 200
+_MOST_UNSERVED_ON_A_TERMINAL = 20
 _STOPS = {
     None: "at the time limit; this is the best set found by then",
     "time": "short of --gap, as a larger sample would pass the time limit; raise --time-limit",
@@ -90,8 +92,41 @@ def _sampled_lines(answer: Answer) -> Lines:
     ]
 
 
-def _labels(selected: list[Any]) -> str:
-    shown = selected[:_MOST_LABELS_ON_A_TERMINAL] if sys.stdout.isatty() else selected
+def _cost_quality(answer: Answer, scope: str) -> str:
+    from ruwsm_core.algorithms.comparisons import OPTIMAL_WITHIN
+
+    total, least = answer["total_cost"], answer["total_cost_bound"]
+    if least is None:
+        return "no bound is proven"
+    if total - least <= OPTIMAL_WITHIN * total:
+        word = "optimal: " * (len(answer["unserved"]) == answer.get("unserved_bound", len(answer["unserved"])))
+        return f"{word}at most 0 % above the least total cost{scope}"
+    # A share of the bound, or where that would say nothing, an amount.
+    excess = _rounded(total - least, ROUND_CEILING, 3)
+    if total < 11 * least:
+        excess = f"{math.ceil(1e4 * (total - least) / least) / 100:.2f} %"
+    return f"at most {excess} above the least total cost{scope} (lower bound {_rounded(least, ROUND_FLOOR)})"
+
+
+def _total_cost_lines(answer: Answer, radius: float | None) -> Lines:
+    total, unserved = answer["total_cost"], answer["unserved"]
+    parts = f"{_number(answer['cost'])} for the chosen rows, {_number(max(total - answer['cost'], 0))} for serving"
+    scope = " of serving as many" * bool(unserved and not radius)
+    lines = [("total cost", f"{_number(total)} ({parts})"), ("quality", _cost_quality(answer, scope))]
+    if not unserved:
+        return lines
+    if radius:
+        meaning = f"with no chosen row within the radius, counted as {radius:,g} away"
+    elif answer.get("unserved_bound") == len(unserved):
+        meaning = "left out of the total cost; no allowed set serves more"
+    else:
+        meaning = "left out of the total cost; another allowed set may serve more"
+    names = _labels(unserved, _MOST_UNSERVED_ON_A_TERMINAL)
+    return [*lines, ("unserved", f"{counted(len(unserved), 'customer')} {meaning}:"), ("", names)]
+
+
+def _labels(selected: list[Any], most: int = _MOST_LABELS_ON_A_TERMINAL) -> str:
+    shown = selected[:most] if sys.stdout.isatty() else selected
     texts = (printable(str(label)) for label in shown)
     rest = f" and {len(selected) - len(shown):,} more (--json lists all)" if len(shown) < len(selected) else ""
     return ", ".join(f'"{text}"' if "," in text else text for text in texts) + rest
@@ -104,7 +139,10 @@ def _title(answer: Answer, workload: "Workload") -> str:
 
 
 def print_answer(answer: Answer, workload: "Workload") -> None:
-    lines = _sampled_lines(answer) if "true_upper_bound" in answer else _exact_lines(answer)
+    if "total_cost" in answer:
+        lines = _total_cost_lines(answer, getattr(workload.config.options, "radius", None))
+    else:
+        lines = _sampled_lines(answer) if "true_upper_bound" in answer else _exact_lines(answer)
     if note := PROBLEMS[answer["problem"]].note:
         lines.append(("note", note))
     if answer["stopped"]:

@@ -55,6 +55,8 @@ def pick_table(instance: Instance, selected: Sequence[int]) -> "pd.DataFrame":
         "running_profit": np.cumsum(gains - costs),
         "loss_if_dropped": losses - costs,
     }
+    if hasattr(objective, "amend_picks"):
+        columns = objective.amend_picks(columns, instance, order)
     return pd.DataFrame(columns, index=order)
 
 
@@ -73,6 +75,8 @@ def why_nothing_is_picked(instance: Instance, name_of: Callable[[int], Any], rem
     gains, costs = instance.unit_value * instance.first_gains()[candidates], instance.costs[candidates]
     i = np.lexsort((gains - costs, densities(gains, costs)))[-1]
     best = f"{name_of(int(candidates[i]))!r}, adds {gains[i]:,.6g} and costs {costs[i]:,.6g}"
+    if exceeds(gains[i], costs[i]) and instance.objective.baseline is not None:
+        return f"this algorithm missed a better set, such as with {name_of(int(candidates[i]))!r}; use `refine`"
     if exceeds(gains[i], costs[i]):
         return f"this algorithm missed a profit: the best single element, {best}; use `refine`"
     return f"no element pays for itself: the best for its cost, {best}" + (f"; {remedy}" if gains[i] > 0 else "")

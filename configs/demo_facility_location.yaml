@@ -1,0 +1,10 @@
+# Representative rows of built-in data, at a price for each.
+problem: facility_location
+datasets: [housing]
+sweeps:
+  - {price: [100, 200, 500, 1000, 2000]}
+algorithms:
+  - {name: up, epsilon: [0.1, 0.5]}
+  - roi
+  - greedy
+  - refine

@@ -1,0 +1,163 @@
+"""Facility location as users meet it: in Python, in `solve` and in a run."""
+
+import math
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import sparse
+from scipy.spatial.distance import cdist
+
+import published
+from ruwsm_core import FacilityLocation, InputError, maximize, upper_bound
+from ruwsm_core.objectives.facility import tables
+from support import run, runs, ruwsm, solve, write
+
+DEPOTS = "depot,Ayr,Bath,Cork,Derby,Ely\nNorth,1,4.5,,9,\nSouth,,2,3,inf,\nWest,7,,,0,\n"
+DISTANCES = ("facility_location", "d.csv", "--table", "distances")
+
+
+def depots():
+    return pd.read_csv(write("d.csv", DEPOTS), index_col=0)
+
+
+@pytest.mark.parametrize(
+    ("metric", "radius"), [("euclidean", None), ("euclidean", 1), ("cosine", None), ("cosine", 0.2)]
+)
+def test_points_with_duplicates_agree_with_scipy(metric, radius):
+    rng = np.random.default_rng(0)
+    points, weights = rng.standard_normal((30, 3))[rng.integers(30, size=40)], rng.random(40)
+    f = FacilityLocation(points, weights, metric=metric, radius=radius)
+    distances = np.minimum(cdist(points, points, metric), radius or np.inf)
+    for chosen in ([3], [0, 5, 17, 39], range(40)):
+        assert f.total_cost(chosen, 0.5) == pytest.approx(0.5 * len(chosen) + distances[chosen].min(axis=0) @ weights)
+    result = maximize(f, 0, "exact")
+    assert result.details["total_cost"] == result.details["total_cost_bound"] == 0
+
+
+@pytest.mark.parametrize("scale", [1e-200, 1e90])
+def test_distances_between_points_survive_any_scale(scale):
+    f = FacilityLocation(scale * np.array([[0, 0], [3, 4]]))
+    assert f.total_cost([0], 0) == pytest.approx(5 * scale, rel=1e-14, abs=0)
+
+
+def test_greedy_is_the_textbook_one():
+    points, chosen = np.random.default_rng(1).random((60, 2)), []
+    distances = cdist(points, points)
+    for _ in range(6):
+        chosen.append(min(range(60), key=lambda e: distances[[*chosen, e]].min(axis=0).sum()))
+    result = maximize(f := FacilityLocation(points), 0, "greedy", max_size=6)
+    assert result.selected == sorted(chosen) and result.utility == f.value(chosen)
+
+
+@pytest.mark.parametrize("algorithm", ["up", "cost_scaled_greedy", "exact"])
+def test_no_price_makes_the_empty_set_win(algorithm):
+    f = FacilityLocation([[0.0], [1.0], [3.0]])
+    result = maximize(f, 1e9, algorithm, max_size=2)
+    assert result.selected and result.objective <= upper_bound(f, 1e9, max_size=2)
+    assert algorithm != "exact" or result.details["total_cost"] == result.details["total_cost_bound"] == 1e9 + 3
+
+
+@pytest.mark.parametrize("limits", [{}, {"max_size": 8}])
+def test_a_huge_distance_or_radius_swamps_nothing(limits):
+    points = np.random.default_rng(2).random((25, 2))
+    distances = np.where((near := cdist(points, points)) < 0.5, near, np.inf)
+    plain = maximize(FacilityLocation(distances, table="distances"), 0.3, "exact", **limits)
+    for options in ({"matrix": np.minimum(distances, 1e30)}, {"matrix": distances, "radius": 1e30}):
+        details = maximize(FacilityLocation(table="distances", **options), 0.3, "exact", **limits).details
+        assert details["total_cost"] == details["total_cost_bound"] == pytest.approx(plain.details["total_cost"])
+
+
+def test_a_stored_zero_is_a_distance_and_an_absent_cell_is_none():
+    f = FacilityLocation(sparse.csr_array(([0.0, 5.0, 1.0], ([0, 0, 1], [0, 1, 1]))), table="distances")
+    assert [f.total_cost(chosen, 0) for chosen in ([], [0], [1], [0, 1])] == [math.inf, 5, math.inf, 1]
+
+
+def test_frames_align_by_label_and_picks_show_the_total_cost():
+    f = FacilityLocation(depots(), {"Ely": 1, "Derby": 1, "Cork": 2, "Bath": 1, "Ayr": 0}, table="distances")
+    result = maximize(f, pd.Series({"West": 1, "South": 2, "North": 3}))
+    assert result.labels == ["South", "West"] and result.details["unserved"] == ["Ely"]
+    picks = result.to_frame()
+    assert picks.total_cost.tolist() == [10, 11] and picks.unserved.tolist() == [2, 1]
+    assert picks.loss_if_dropped.tolist() == [math.inf, math.inf]
+    f = FacilityLocation(depots(), table="distances", radius=4)
+    picks = maximize(f, 0.5).to_frame()
+    assert picks.total_cost.tolist() == [f.total_cost(picks.index[:size], 0.5) for size in (1, 2, 3)]
+
+
+@pytest.mark.parametrize(
+    ("matrix", "options", "message"),
+    [
+        ([[1, 2], [0, 0]], {"metric": "cosine"}, "row 1 is all zeros"),
+        ([[1, np.nan]], {}, "row 0, column 1: a coordinate"),
+        ([[1, 2], [-1, 3]], {"table": "distances"}, "row 1, column 0: a distance must be from 0"),
+        (sparse.csr_array([[0, 2], [0, -1]]), {"table": "distances"}, "row 1, column 1: a distance"),
+        (sparse.coo_array(([1, 2], ([0, 0], [1, 1]))), {"table": "distances"}, "column 1: the cell is listed twice"),
+        ([[np.inf]], {"table": "benefits"}, "a benefit must be at most"),
+        ([[np.inf]], {"table": "distances"}, "nobody can be served"),
+        ([1, 2], {}, "must have rows and columns"),
+        ([[1]], {"table": "distance"}, "did you mean 'distances'"),
+        ([[1]], {"table": "benefits", "radius": 1}, "`radius` caps distances"),
+        ([[1]], {"table": "distances", "metric": "cosine"}, "`metric` is for points"),
+        ([[1]], {"radius": 0}, "radius must be a positive number"),
+        ([[1, 2]], {"table": "distances", "weights": [1]}, "weights must hold 2 numbers"),
+    ],
+)
+def test_bad_input_is_named(matrix, options, message):
+    with pytest.raises(InputError, match=message):
+        FacilityLocation(matrix, **options)
+
+
+def test_what_would_not_fit_is_refused_and_a_radius_helps(monkeypatch):
+    monkeypatch.setattr(tables, "memory_bytes", lambda: 1e7)
+    points = np.random.default_rng(0).random((2000, 2))
+    for radius, advice in ((None, "set a `radius`"), (1, "lower the `radius`")):
+        with pytest.raises(InputError, match=advice):
+            FacilityLocation(points, radius=radius)
+    assert FacilityLocation(points, radius=0.05).total_cost([], 0) == pytest.approx(100)
+
+
+def test_solve_names_the_unserved_and_speaks_of_total_cost():
+    depots()
+    text = ruwsm("solve", *DISTANCES, "--price", 1e6).stdout
+    assert "total cost 2,000,0" in text and "optimal" in text and "Ely" in text and "profit" not in text
+    answer = solve(*DISTANCES, "--max-size", 1, "--algorithm", "exact", "--unit-value", 2)
+    assert (answer["names"], answer["unserved"], answer["unserved_bound"]) == (["North"], ["Cork", "Ely"], 2)
+    assert answer["total_cost"] == answer["total_cost_bound"] == 29
+    assert "counted as 3 away" in ruwsm("solve", *DISTANCES, "--price", 1, "--radius", 3).stdout
+    assert "`max_size`" in ruwsm("solve", *DISTANCES, code=2).stderr
+
+
+def test_a_set_that_could_serve_more_is_not_called_optimal():
+    write("d.csv", "site,a,b,c,d,e,f\nmiddle,,0,0,0,0,\nleft,0,0,0,,,\nright,,,,0,0,0\n")
+    text = ruwsm("solve", *DISTANCES, "--max-size", 2, "--algorithm", "greedy").stdout
+    assert "may serve more" in text and "optimal" not in text
+    assert solve(*DISTANCES, "--max-size", 2)["names"] == ["left", "right"]
+
+
+def test_benefits_and_weights_from_files():
+    write("b.csv", "site,a,b,c\nx,5,-2,\ny,4,0,1\n")
+    write("w.csv", "customer,weight\nc,10\na,1\nb,7\n")
+    answer = solve("facility_location", "b.csv", "--table", "benefits", "--weights", "w.csv", "--price", 2)
+    assert (answer["names"], answer["objective"], answer["upper_bound"]) == (["y"], 12, 12)
+    assert "total_cost" not in answer
+
+
+def test_a_run_records_total_costs_also_under_noise():
+    depots()
+    keys = {"datasets": [{"path": "d.csv"}], "options": {"table": "distances"}, "algorithms": ["greedy"]}
+    run(problem="facility_location", sweeps=[{"price": [2, 5000], "noise": [0, 0.01]}], upper_bound=True, **keys)
+    table = runs()
+    assert table.total_cost.tolist() == [12, 12, 10019.5, 10019.5]
+    assert (table.objective <= table.upper_bound).all()
+
+
+@pytest.mark.parametrize(
+    ("name", "algorithm", "gap"),
+    [("cap131", "refine", 0.002), ("cap71", "exact", 0), ("B1.1", "exact", 0), ("pmed4", "refine", 0.002)],
+)
+def test_published_optima(name, algorithm, gap):
+    if not (found := [entry for entry in published.entries() if f"/{name}." in entry.file]):
+        pytest.skip(f"{name} is not in RUWSM_BENCHMARK_DIR")
+    total, bound = found[0].read().answer(algorithm)
+    assert found[0].shortfall(total) == 0 and total * (1 - gap) <= bound <= total
