@@ -148,7 +148,7 @@ def test_a_run_records_total_costs_also_under_noise():
     keys = {"datasets": [{"path": "d.csv"}], "options": {"table": "distances"}, "algorithms": ["greedy"]}
     run(problem="facility_location", sweeps=[{"price": [2, 5000], "noise": [0, 0.01]}], upper_bound=True, **keys)
     table = runs()
-    assert table.total_cost.tolist() == [12, 12, 10019.5, 10019.5]
+    assert table.total_cost.tolist() == [12, 12, 10015, 10015]  # North and South, at the high price.
     assert (table.objective <= table.upper_bound).all()
 
 
