@@ -4,11 +4,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from ..algorithms.gamma_guess import GUESSES
 from ..common.locations import shipped
 from ..errors import InputError, unknown
 from ..problems.registry import PROBLEMS
 from ..report.claims import write_claims
-from ..report.paper_layout import DESIGN_VARIANTS, PROFIT
+from ..report.paper_layout import DESIGN_VARIANTS, PROFIT, ROI_ONCE
 from ..result_folder import check_folder, locked, write_manifest
 from .config import Config
 from .config_file import load_config
@@ -27,20 +28,27 @@ def _load(name: str, problem: str, overrides: Sequence[str]) -> Config:
     return load_config(str(shipped("configs") / f"{name}.yaml"), applying)
 
 
+def _with(config: Config, *extras: AlgorithmEntry) -> Config:
+    """`--set` may have listed one of them already."""
+    taken = {entry.label or entry.name for entry in config.algorithms}
+    added = [extra for extra in extras if (extra.label or extra.name) not in taken]
+    return replace(config, algorithms=config.algorithms + added)
+
+
 def paper_configs(overrides: Sequence[str]) -> list[Config]:
     known = [name for problem in PROBLEMS.values() for name in problem.options.model_fields]
     for text in overrides:
         if _option_name(text) not in (None, *known):
             raise InputError(f"--set {text}: {unknown('option', _option_name(text), known)}")
     configs = [*(_load(name, "profit", overrides) for name in PROFIT), _load("vertex_cover", "vertex_cover", overrides)]
-    for config in configs:
-        # The paper's call counts may be those of an eager ROI, so both are measured.
-        if all(entry.name != "roi_eager" for entry in config.algorithms):
-            config.algorithms.append(AlgorithmEntry(name="roi_eager"))
+    # The paper's call counts may be those of an eager ROI, so both are measured.
+    configs = [_with(config, AlgorithmEntry(name="roi_eager")) for config in configs]
+    # Nor does it say whether γ-Guess wraps its ROI.
+    once = AlgorithmEntry(name="roi", gamma=[GUESSES[-1]], label=ROI_ONCE)
+    rescan = AlgorithmEntry(name="up_rescan", epsilon=[0.1, 0.2, 0.5])
     for name, (prior, ties) in DESIGN_VARIANTS.items():
-        configs.append(
-            replace(_load("a_optimal", "a_optimal", [*overrides, f"options.prior={prior}", f"ties={ties}"]), name=name)
-        )
+        config = _load("a_optimal", "a_optimal", [*overrides, f"options.prior={prior}", f"ties={ties}"])
+        configs.append(replace(_with(config, once, rescan), name=name))
     return configs
 
 

@@ -148,6 +148,23 @@ def relative_chart(panel: Panel) -> Chart:
     return draw
 
 
+def tradeoff_chart(panel: Panel, title: str) -> Chart:
+    def draw(ax: Axes, styles: dict[str, Style]) -> dict[str, Any]:
+        profits, calls, handles = panel.table("objective").mean(), panel.table("oracle_calls").mean().dropna(), {}
+        for label, count in calls.items():
+            style = styles[label]._replace(linestyle="none")
+            (handles[label],) = ax.plot(count, profits[label], markersize=7, markeredgewidth=1.4, **style._asdict())
+        ax.set(title=title, xlabel="mean oracle calls", ylabel="mean h", xscale="log")
+        ax.margins(0.08)
+        ax.xaxis.set_major_locator(ticker.LogLocator(subs=(1, 3)))
+        ax.xaxis.set_minor_locator(ticker.NullLocator())
+        ax.xaxis.set_major_formatter(short_number)
+        _scale_profit(ax, panel)
+        return handles
+
+    return draw
+
+
 def calls_bar_chart(title: str, groups: dict[str, Panel]) -> Chart:
     def draw(ax: Axes, styles: dict[str, Style]) -> dict[str, Any]:
         means = pd.DataFrame({name: panel.table("oracle_calls").mean() for name, panel in groups.items()}).dropna(

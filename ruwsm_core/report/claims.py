@@ -4,27 +4,21 @@ A claim is tested on cases: one sweep, and one ε where it speaks of UP. A case 
 The claim holds if every case passes, does not hold if none does, and otherwise holds partly.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-import numpy as np
 import pandas as pd
 
 from ..result_folder import write_atomically
-from .paper_layout import COVER, DESIGN_VARIANTS, PROFIT, Paper, load_paper, variant_title
+from .findings import Finding, calls_against, calls_of_roi_run_once, h_against, later_calls_against_udg, rises
+from .paper_layout import COVER, DESIGN_VARIANTS, PROFIT, UP, Paper, load_paper, variant_title
 from .results import Panel
 
 CLOSE = 0.95
 SIMILAR_COST = 1.5
 NO_VERDICT = "no verdict"
-_UP = ("UP ε=0.1", "UP ε=0.2", "UP ε=0.5")
 _PAPERS_DATA = ("gnutella08", "nethept", "eu-email", "protein", "housing", "segment")
-
-
-class Finding(NamedTuple):
-    measured: str
-    passed: list[bool]
 
 
 class Claim(NamedTuple):
@@ -38,50 +32,6 @@ class Claim(NamedTuple):
     """Why it may fall short. Shown only if it does."""
 
 
-def _span(values: Sequence[float], pattern: str) -> str:
-    low, high = (pattern.format(value).replace("-", "−") for value in (min(values), max(values)))
-    return low if low == high else f"{low} to {high}"
-
-
-def _cases(panels: list[Panel], column: str, series: Sequence[str], base: str) -> list[tuple[pd.Series, pd.Series]]:
-    tables = [panel.table(column)[[*series, base]] for panel in panels]
-    if not tables or any(table.isna().any().any() for table in tables):
-        raise KeyError("runs are missing")
-    return [(table[label], table[base]) for table in tables for label in series]
-
-
-def _h_against(series: Sequence[str], base: str, passes: Callable[[float], bool]) -> Callable[[list[Panel]], Finding]:
-    def measure(panels: list[Panel]) -> Finding:
-        cases = _cases(panels, "objective", series, base)
-        totals = [ours.sum() / theirs.sum() if theirs.sum() > 0 else np.inf for ours, theirs in cases]
-        single = pd.concat([(ours / theirs)[theirs > 0] for ours, theirs in cases])
-        text = f"h is {_span([100 * (ratio - 1) for ratio in totals], '{:+.1f} %')} against {base}'s over a sweep"
-        if len(single):
-            text += f" ({_span(100 * (single - 1), '{:+.1f} %')} at single penalties)"
-        return Finding(text, list(map(passes, totals)))
-
-    return measure
-
-
-def _calls_against(
-    series: str, bases: Sequence[str], passes: Callable[[float], bool]
-) -> Callable[[list[Panel]], Finding]:
-    def measure(panels: list[Panel]) -> Finding:
-        ratios = [theirs.sum() / ours.sum() for ours, theirs in _cases(panels, "oracle_calls", bases, series)]
-        others = bases[0] if len(bases) == 1 else "each other algorithm"
-        return Finding(
-            f"{series} makes {_span(ratios, '{:,.1f}')} times the calls of {others}", list(map(passes, ratios))
-        )
-
-    return measure
-
-
-def _rises(panels: list[Panel]) -> Finding:
-    steps = [ours.diff().dropna() > 0 for ours, _ in _cases(panels, "objective", [*_UP, "ROI"], "UDG")]
-    rising, total = sum(step.sum() for step in steps), sum(map(len, steps))
-    return Finding(f"h rises at {rising} of {total} steps of q", [bool(step.all()) for step in steps])
-
-
 def _profit_claims(panels: list[Panel]) -> Iterator[Claim]:
     yield Claim(
         "profit-up-near-roi",
@@ -89,7 +39,7 @@ def _profit_claims(panels: list[Panel]) -> Iterator[Claim]:
         "close",
         f"UP's h is at least {CLOSE:.0%} of ROI's",
         panels,
-        _h_against(_UP[:2], "ROI", lambda ratio: ratio >= CLOSE),
+        h_against(UP[:2], "ROI", lambda ratio: ratio >= CLOSE),
         "UP accepts densities up to a factor 1 − ε below the best.",
     )
     yield Claim(
@@ -98,33 +48,43 @@ def _profit_claims(panels: list[Panel]) -> Iterator[Claim]:
         "15 % more",
         "UP's h, at each ε, is at least 15% above UDG's",
         panels,
-        _h_against(_UP, "UDG", lambda ratio: ratio >= 1.15),
+        h_against(UP, "UDG", lambda ratio: ratio >= 1.15),
         "The margin depends on the penalties, whose ranges here are our own choice.",
     )
-    yield _as_cheap_as_udg("profit", "Profit", panels)
+    yield from _as_cheap_as_udg("profit", "Profit", panels)
     for kind, series in (("lazy", "ROI"), ("eager", "ROI (eager)")):
         yield Claim(
             f"profit-up-cheaper-than-{kind}-roi",
             f"Profit: UP at ε = 0.5 needs far fewer calls than ROI ({kind} here).",
-            "6.8 times fewer",
+            "6.8 times fewer, than a ROI that it describes as lazy",
             "ROI makes at least 6.8 times UP's calls",
             panels,
-            _calls_against(series, _UP[2:], lambda ratio: ratio >= 6.8),
-            "Lazy evaluation already spares ROI most of its calls. The paper's figure lies between our lazy and "
-            "eager counts, so its ROI or its counting probably differs from both.",
+            calls_against(series, UP[2:], lambda ratio: ratio >= 6.8),
+            "Lazy evaluation already spares ROI most of its calls. The paper describes its ROI as lazy, so this is "
+            "the like-for-like case. Its figure lies between our lazy and eager counts, so its ROI or its counting "
+            "probably differs from both.",
         )
 
 
-def _as_cheap_as_udg(key: str, problem: str, panels: list[Panel]) -> Claim:
-    return Claim(
+def _as_cheap_as_udg(key: str, problem: str, panels: list[Panel]) -> Iterator[Claim]:
+    yield Claim(
         f"{key}-up-as-cheap-as-udg",
         f"{problem}: UP at ε = 0.5 needs about as many calls as UDG.",
         "about equal",
         f"UP makes at most {SIMILAR_COST} times UDG's calls",
         panels,
-        _calls_against(_UP[2], ["UDG"], lambda ratio: ratio <= SIMILAR_COST),
+        calls_against(UP[2], ["UDG"], lambda ratio: ratio <= SIMILAR_COST),
         "UDG never makes more than n calls, and UP spends n on singletons before its first pick. "
-        "The paper may leave those out of its count.",
+        "The next claim leaves those out.",
+    )
+    yield Claim(
+        f"{key}-up-as-cheap-as-udg-without-singletons",
+        f"{problem}: UP at ε = 0.5 needs about as many calls as UDG (without its singleton calls).",
+        "about equal",
+        f"UP makes at most {SIMILAR_COST} times UDG's calls, less its first n (under γ-Guess, n for each guess)",
+        panels,
+        later_calls_against_udg(lambda ratio: ratio <= SIMILAR_COST),
+        "UP evaluates an element again each time that it comes to the top of the queue.",
     )
 
 
@@ -135,7 +95,7 @@ def _cover_claims(panels: list[Panel]) -> Iterator[Claim]:
         "rises",
         "h rises at every step of q, for ROI and for UP at each ε",
         panels,
-        _rises,
+        rises,
         "A greedy set need not improve when costs fall, though the optimum does.",
     )
     yield Claim(
@@ -144,7 +104,7 @@ def _cover_claims(panels: list[Panel]) -> Iterator[Claim]:
         "nearly equal",
         f"UP's h, at each ε, is at least {CLOSE:.0%} of ROI's",
         panels,
-        _h_against(_UP, "ROI", lambda ratio: ratio >= CLOSE),
+        h_against(UP, "ROI", lambda ratio: ratio >= CLOSE),
         "UP accepts densities up to a factor 1 − ε below the best.",
     )
     yield Claim(
@@ -153,25 +113,34 @@ def _cover_claims(panels: list[Panel]) -> Iterator[Claim]:
         "25 % more",
         "UP's h is at least 25% above UDG's",
         [panel for panel in panels if panel.dataset["name"].endswith("protein")],
-        _h_against(_UP[2:], "UDG", lambda ratio: ratio >= 1.25),
+        h_against(UP[2:], "UDG", lambda ratio: ratio >= 1.25),
         "The margin changes widely with q, so the paper's figure may describe a part of the sweep.",
     )
-    yield _as_cheap_as_udg("cover", "Vertex cover", panels)
+    yield from _as_cheap_as_udg("cover", "Vertex cover", panels)
 
 
 def _design_claims(paper: Paper) -> Iterator[Claim]:
     everything = [panel for name in DESIGN_VARIANTS for panel in paper[name].panels()]
-    yield _as_cheap_as_udg("design", "Design", everything)
+    yield from _as_cheap_as_udg("design", "Design", everything)
     yield Claim(
         "design-roi-most-calls",
-        "Design: ROI needs the most calls.",
+        "Design: ROI needs the most calls (under γ-Guess here).",
         "the most",
         "ROI makes more calls than each other algorithm, under each prior and tie rule",
         everything,
-        _calls_against("ROI", [*_UP, "UDG"], lambda ratio: ratio > 1),
+        calls_against("ROI", [*UP, "UDG"], lambda ratio: ratio > 1),
         "ROI's calls grow with the size of its set, which is small here.",
     )
-    for key, series in (("ROI", ["ROI"]), ("UP", _UP)):
+    yield Claim(
+        "design-roi-once-most-calls",
+        "Design: ROI needs the most calls (run once here, at the smallest guess).",
+        "the most, without saying which γ its ROI gets",
+        "ROI makes more calls than each other algorithm in a sweep, under each prior and tie rule",
+        everything,
+        calls_of_roi_run_once,
+        "A lower γ only lengthens ROI's run, so one run does for all guesses, while UP pays for each guess.",
+    )
+    for key, series in (("ROI", ["ROI"]), ("UP", UP)):
         for name, (prior, ties) in DESIGN_VARIANTS.items():
             yield Claim(
                 f"design-{key.lower()}-above-udg-{prior}-{ties}",
@@ -179,7 +148,7 @@ def _design_claims(paper: Paper) -> Iterator[Claim]:
                 "more",
                 f"{key}'s h{', at each ε,' if key == 'UP' else ''} is above UDG's",
                 paper[name].panels(),
-                _h_against(series, "UDG", lambda ratio: ratio > 1),
+                h_against(series, "UDG", lambda ratio: ratio > 1),
                 "Every singleton has density exactly 1/p, so the tie rule decides the first picks. "
                 "The paper gives neither its tie rule nor its prior.",
             )

@@ -28,7 +28,9 @@ def _claims(folder: Path, paper: Paper) -> list[dict[str, Any]]:
     """Judged anew, because an interrupted reproduction leaves claims.csv older than the tables."""
     claims, path = judge_claims(paper).to_dict("records"), folder / "claims.csv"
     with contextlib.suppress(OSError, ValueError, csv.Error), path.open(encoding="utf-8", newline="") as file:
-        if [row.get("measured") for row in csv.DictReader(file)] != [claim["measured"] for claim in claims]:
+        # An earlier release judged fewer claims.
+        measured = {claim["id"]: claim["measured"] for claim in claims}
+        if any(measured.get(row.get("id")) != row.get("measured") for row in csv.DictReader(file)):
             logger.warning("%s is older than the report's verdicts; `ruwsm reproduce` writes it again", path)
     return claims
 

@@ -14,6 +14,10 @@ DESIGN_VARIANTS = {
     "a_optimal_identity_cheapest": ("identity", "cheapest"),
 }
 
+UP = ("UP ε=0.1", "UP ε=0.2", "UP ε=0.5")
+ROI_ONCE = "ROI (run once)"
+"""In design: at the smallest of γ-Guess's guesses."""
+
 Paper = dict[str, Results]
 
 

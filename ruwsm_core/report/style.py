@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .names import BOUNDS
+from .paper_layout import ROI_ONCE
 
 RC: dict[str, Any] = {
     "text.parse_math": False,  # A `$` in a dataset's name stays a `$`.
@@ -42,6 +43,7 @@ _FIXED = {
     "UP ε=0.5": Style("#009E73", "^"),
     "ROI": Style("#D55E00", "x", "--"),
     "ROI (eager)": Style("#E69F00", "+", ":"),
+    ROI_ONCE: Style("#882200", "2", "--"),
     "UDG": Style("#CC79A7", "D"),
     "threshold ROI ε=0.1": Style("#999933", "v"),
     "threshold ROI ε=0.2": Style("#661100", "<"),
