@@ -30,8 +30,11 @@ def run(references: tuple[str, ...], out: Path | None, overrides: tuple[str, ...
         raise InputError(f"two configs would share the folder {max(folders, key=folders.count)}; rename one")
     options, tallies = run_options(**flags), []
     for tally in run_experiments(dict(zip(folders, configs, strict=True)), options):
-        overview = load_results(tally.folder).overview()
+        results = load_results(tally.folder)
+        overview = results.overview()
         print_table(list(overview.columns), overview.to_numpy().tolist(), text_columns=2)
+        if results.seeds > 1:
+            click.echo(f"A setting's numbers are medians over {results.seeds} seeds; summary.csv has means too.")
         files = "runs.csv, summary.csv, summary.tex, solutions.jsonl, manifest.json"
         files += ", figures/, report.html" * options.plots
         click.echo(f"{describe_tally(tally)}. In {printable(str(tally.folder))}: {files}\n")

@@ -30,6 +30,8 @@ _ROUNDING = 1e-5
 """How far above 0 a solver's tolerance can leave the bound of an optimal empty set."""
 _CHARACTERS_ACROSS = 38
 _MOST_STEPS = 6
+_ALL_BANDS_OPACITY = 0.4
+"""Over seeds every line has a band, and the lines must show through them all."""
 
 
 class FigurePlan(NamedTuple):
@@ -72,13 +74,19 @@ def _scale_calls(ax: Axes, values: pd.DataFrame) -> None:
 
 
 def _lines(
-    ax: Axes, styles: dict[str, Style], panel: Panel, column: str, transform: Callable[[pd.DataFrame], pd.DataFrame]
+    ax: Axes,
+    styles: dict[str, Style],
+    panel: Panel,
+    column: str,
+    transform: Callable[[pd.DataFrame], pd.DataFrame],
+    bands: bool = True,
 ) -> dict[str, Any]:
     medians, lows, highs = (
         transform(panel.measured_and_bound(end) if column == panel.measure.column else panel.table(column + end))
         for end in ("", "_min", "_max")
     )
-    has_band = (highs > lows).any()
+    has_band = (highs > lows).any() & bands
+    opacity = min(0.2, _ALL_BANDS_OPACITY / max(has_band.sum(), 1))
     handles, is_single = {}, len(medians) == 1
     for i, label in enumerate(medians.columns[medians.notna().any()]):
         style, x = styles[label], [i] if is_single else medians.index.to_numpy()
@@ -87,7 +95,7 @@ def _lines(
             if is_single:
                 ax.vlines(x, lows[label], highs[label], color=style.color, alpha=0.3, linewidth=5)
             else:
-                ax.fill_between(x, lows[label], highs[label], color=style.color, alpha=0.2, linewidth=0)
+                ax.fill_between(x, lows[label], highs[label], color=style.color, alpha=opacity, linewidth=0)
     if is_single:
         ax.set_xticks([])
         ax.set_xlim(-0.5, max(len(handles), 1) - 0.5)
@@ -134,7 +142,9 @@ def relative_chart(panel: Panel) -> Chart:
         column = panel.measure.column
         roi = panel.table(column)["ROI"]
         ax.set_yscale("symlog", linthresh=1)
-        handles = _lines(ax, styles, panel, column, lambda table: 100 * (table.div(roi[roi > 0], axis=0) - 1))
+        # Seeds move ROI too, so a band over them would show how instances differ, not how algorithms do.
+        bands = not panel.has_seeds
+        handles = _lines(ax, styles, panel, column, lambda table: 100 * (table.div(roi[roi > 0], axis=0) - 1), bands)
         low, high = ax.get_ylim()
         is_crowded = min(-low, high) > 3
         steps = [1, 10, 100, 1000, 10_000] if is_crowded else [0.5, 1, 2, 5, 10, 20, 50, 100, 200, 500, 1000]

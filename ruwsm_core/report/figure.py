@@ -69,6 +69,8 @@ def render(charts: Sequence[Chart], columns: int, styles: dict[str, Style]) -> d
     figure.set_size_inches(size)
     _place(axes, columns, cell, size)
     if handles:
+        # Older matplotlibs leave out a label that starts with an underscore.
+        labels = [" " * label.startswith("_") + label for label in labels]
         figure.legend(handles.values(), labels, loc="lower center", ncols=across, columnspacing=0.9, handletextpad=0.5)
     pixels, shape = FigureCanvasAgg(figure).print_to_buffer()
     figure.savefig(pdf := io.BytesIO(), format="pdf", metadata={"CreationDate": None})

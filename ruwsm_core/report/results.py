@@ -35,6 +35,10 @@ class Panel:
         return titled(self.dataset["title"], self.fixed)
 
     @property
+    def has_seeds(self) -> bool:
+        return "seeds" in self.rows and bool((self.rows["seeds"] > 1).any())
+
+    @property
     def along(self) -> str:
         """Ends a caption that starts with what is shown."""
         if self.axis is None:

@@ -30,7 +30,7 @@ def run_figures(results: Results) -> list[FigurePlan]:
             )
         if "ROI" in objectives and objectives.shape[1] > 1 and (objectives["ROI"] > 0).any():
             charts["relative"] = (
-                f"{panel.measure.short} relative to ROI's, {panel.along}; {_SCALE}",
+                f"{'median ' * panel.has_seeds}{panel.measure.short} relative to ROI's, {panel.along}; {_SCALE}",
                 relative_chart(panel),
             )
         if panel.rows["oracle_calls"].notna().any():
