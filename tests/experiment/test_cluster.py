@@ -32,7 +32,7 @@ KEYS = {
 
 @pytest.fixture(scope="module")
 def cluster(tmp_path_factory):
-    """Shared, because it is slow to start. The first test needs both workers; the second spoils those that are left."""
+    """Shared, because it is slow to start. The first test needs both workers; the last spoils those that are left."""
     address, elsewhere = f"tcp://127.0.0.1:{closed_port()}", tmp_path_factory.mktemp("workers")
     loopback = ["--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
     scheduler = ["scheduler", "--host", address, *loopback]
@@ -74,6 +74,20 @@ def test_tables_equal_the_local_ones_also_when_a_worker_dies(cluster):
         process.kill()
     assert process.returncode == 0, errors
     assert tables("wounded") == tables("local")
+
+
+def test_an_own_problem_travels_with_its_data(cluster):
+    source = "import os\ndef build(data, seed, fee):\n    weights = list(map(float, data.read_text().split()))\n"
+    source += f"    assert (data.parent == pathlib.Path({str(Path.cwd())!r})) == (os.getpid() == {os.getpid()})\n"
+    write(
+        "roots.py",
+        "import pathlib\n" + source + "    return lambda s: sum(weights[e] for e in s) ** 0.5, [fee + seed] * 3\n",
+    )
+    keys = {"problem": "roots:build", "datasets": str(write("w.txt", "9 1 16")), "sweeps": {"fee": [0.1, 0.5]}}
+    keys |= {"seed": [0, 1], "algorithms": "roi"}
+    run(out="local", **keys)
+    run("--scheduler", cluster.scheduler.address, **keys)
+    assert tables() == tables("local")
 
 
 def test_a_worker_with_another_scipy_or_too_little_memory_is_refused(cluster):

@@ -1,11 +1,13 @@
+import importlib
 import json
+import sys
 from pathlib import Path
 
 import pandas as pd
 import pytest
 
 from ruwsm_core.experiment import plan
-from support import ROOT, SMALL, config, run, runs, ruwsm, solve, start, tables, write
+from support import ROOT, SMALL, config, run, runs, ruwsm, solve, tables, write
 
 GRAPH = {"generator": "power_law", "nodes": 200, "arcs": 900}
 ALGORITHMS = ["up", "roi", {"name": "udg", "repeats": 3}, {"name": "refine", "effort": 5}]
@@ -131,6 +133,14 @@ def test_a_plan_in_which_everything_fails_still_ends_in_one_message():
     assert "use `refine`" in ruwsm("run", path, code=2).stderr
 
 
+def forget_local_modules():
+    """As a new process would."""
+    for name in list(sys.modules):
+        if name.partition(".")[0] in ("helper", "package") or name.startswith("ruwsm_plugin"):
+            del sys.modules[name]
+    importlib.invalidate_caches()
+
+
 @pytest.mark.parametrize(
     "source",
     [
@@ -139,13 +149,15 @@ def test_a_plan_in_which_everything_fails_still_ends_in_one_message():
         "def pick(f, costs):\n    import helper\n    return helper.CHOSEN\n",
     ],
 )
-def test_an_edit_to_a_module_that_the_algorithm_imports_is_noticed(source):
+def test_an_edit_to_a_module_that_the_algorithm_imports_is_noticed(source, monkeypatch):
+    monkeypatch.setattr(sys, "path", [place for place in sys.path if not Path(place, "helper.py").exists()])
+    forget_local_modules()
     write("mine.py", source)
     write("package/__init__.py", "")
     write("package/middle.py", "from .inner import CHOSEN\n")
     write("package/inner.py", "from helper import CHOSEN\n")
     for chosen in ([0], [0, 1]):
         write("helper.py", f"CHOSEN = {chosen}\n")
-        # A new process, as this one would keep the first import.
-        start("run", config(algorithms="mine:pick"), "--out", "out", "--no-plots").communicate()
+        run(algorithms="mine:pick")
         assert set(runs()["size"]) == {len(chosen)}
+        forget_local_modules()
