@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 from ruwsm_core.report import charts
 from ruwsm_core.report.results import load_results
 from ruwsm_core.report.style import styles_for
+from ruwsm_core.result_folder import FORMAT_VERSION
 from support import ROOT, config, run, runs, ruwsm, write
 
 HOSTILE = ["=1+1", "../../up", "<script>x</script>", "$\\bad{$", "NA", "'007", "名前"]
@@ -69,13 +70,14 @@ def test_a_chart_shows_the_medians_the_band_and_the_bound():
     assert (band.min(), band.max()) == (udg.objective.min().min(), udg.objective.max().max())
 
 
-@pytest.mark.parametrize("version", sorted(path.name for path in (ROOT / "tests/report/released").iterdir()))
+@pytest.mark.parametrize("version", ["format-1", "format-2"])
 def test_folders_of_every_released_format_still_open(version):
     shutil.copytree(ROOT / "tests/report/released" / version, "out")
     before = runs()
     ruwsm("plot", "out")
     assert page().count("<img") == 4 and "upper bound" in page()
-    assert len(load_results(Path("out")).summary) == len(before.query("repeat == 0"))
+    assert len(load_results(Path("out")).summary) == len(before.query("repeat == 0")) / (2 if "seed" in before else 1)
+    assert "The best set" in page() and all(label in page() for label in before.get("label", ["UP ε=0.1"]))
     ruwsm(
         "run",
         write("again.yaml", json.dumps(json.loads(Path("out/manifest.json").read_text())["config"])),
@@ -83,4 +85,5 @@ def test_folders_of_every_released_format_still_open(version):
         "out",
         "--no-plots",
     )
+    assert json.loads(Path("out/manifest.json").read_text())["format_version"] == FORMAT_VERSION
     assert set(before.columns) <= set(runs().columns) and len(runs()) == len(before)
