@@ -3,6 +3,9 @@
 import doctest
 import re
 import shlex
+import shutil
+import subprocess
+from pathlib import Path
 
 import pytest
 
@@ -26,14 +29,36 @@ def test_solve_examples():
         assert "selected" in ruwsm(*shlex.split(command)[1:]).stdout
 
 
+def write_examples(page):
+    """Each block names its file in its first line."""
+    for content in (block for language in ("yaml", "python", "latex") for block in blocks(page, language)):
+        write(content.splitlines()[0][2:], content)
+    return [shlex.split(command)[1:] for command in "".join(blocks(page, "sh")).splitlines()]
+
+
 def test_experiment_examples():
-    page = "docs/experiments.md"
-    for content in blocks(page, "yaml") + blocks(page, "python"):
-        write(content.splitlines()[0].removeprefix("# "), content)
-    for command in "".join(blocks(page, "sh")).splitlines():
-        ruwsm(*shlex.split(command)[1:], *["--no-plots"] * ("example.yaml" in command or "--set" in command))
-    own = runs("results/mine").query("algorithm == 'mine:one_pass'")
-    assert len(own) == 15 and set(own.oracle_calls) == {12} and (own.objective > 0).all()
+    for arguments in write_examples("docs/experiments.md"):
+        ruwsm(*arguments, *["--no-plots"] * (arguments[0] == "run"))
+    assert set(runs("results/example").seed) == {0, 1, 2}
+    labels = set(runs("results/example").label)
+    assert all(f"`{label}`" in (ROOT / "docs/experiments.md").read_text(encoding="utf-8") for label in labels)
+
+
+def test_from_an_own_problem_and_algorithm_to_a_figure_and_a_table():
+    page = "docs/own-experiments.md"
+    (arguments,) = write_examples(page)
+    ruwsm(*arguments)
+    outcome = doctest.testfile(str(ROOT / page), module_relative=False, encoding="utf-8")
+    assert outcome.attempted and not outcome.failed
+    promised = re.findall(r"(?m)^\| `(\S+\.(?:pdf|tex|html))`", (ROOT / page).read_text(encoding="utf-8"))
+    assert len(promised) == 4 and all(Path("results/study", name).exists() for name in promised)
+    roi = runs("results/study").query("label == 'ROI' and fee == 2").objective
+    assert len(set(roi)) == 5
+    assert rf"{roi.mean():.2f} $\pm$ {roi.std():.2f}" in Path("results/study/summary.tex").read_text()
+    if shutil.which("pdflatex"):
+        command = ["pdflatex", "-halt-on-error", "paper.tex"]
+        log = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, text=True).stdout
+        assert "Output written" in log and "Overfull" not in log, log[-2000:]
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
