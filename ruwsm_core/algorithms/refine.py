@@ -18,6 +18,7 @@ from .watch import Watch
 _DEFAULT_KICK_WORK = 2e9
 _LEAST_ROUND_WORK = 5e7
 _MOST_KICKS_IN_A_ROUND = 500
+_FORCED_KICKS = 3
 _WAITING = 64
 _NO_KICKS = np.empty((0, moves.DRAWS_PER_KICK))
 
@@ -90,16 +91,16 @@ class _Search:
         most_kicks, most_work = settings.effort, math.inf
         if most_kicks is None:
             most_kicks, most_work = len(instance.candidates) ** 2, self.work + _DEFAULT_KICK_WORK
-            if instance.objective.is_slow:
+            is_within_noise = self._watch.bound - best.profit <= instance.objective.resolution(best.selected)
+            if instance.objective.is_slow or is_within_noise:
                 most_kicks = 0
         current, start, forced = best, best, 0
         while self.kicks < most_kicks and self.work < most_work and not self._is_done(best) and not is_over():
             draws = rng.random((min(most_kicks - self.kicks, _MOST_KICKS_IN_A_ROUND), moves.DRAWS_PER_KICK))
             reached = self.round(current, draws, forced, most_work - self.work)
-            current, forced = (reached, 0) if reached.profit > current.profit else (best, 3)
-            if forced == 0 or reached.profit >= best.profit:
-                current = reached
-            best = best_of(best, reached)
+            forced = 0 if reached.profit > current.profit or forced else _FORCED_KICKS
+            best = best_of(reached, best)
+            current = best if forced else reached
         return best if best.profit == start.profit or self._is_done(best) else self.descend(best.selected)
 
     def _is_done(self, best: Outcome) -> bool:

@@ -170,6 +170,10 @@ class Objective(ABC):
     def _singletons(self) -> Floats:
         return run_on(gains_of, self.start(), np.arange(self.n))
 
+    def resolution(self, selected: Ints) -> float:
+        """Where f is an estimate: the least difference that means something near this set."""
+        return 0.0
+
     def edit_work(self, selected: Ints) -> float:
         """Roughly the nanoseconds that adding or removing an element takes near this set. It paces local search."""
         return float(self.n)

@@ -84,13 +84,13 @@ def _first_iterate(
     )
 
 
-def _improve(it: Iterate, is_over: Callable[[], bool]) -> None:
+def _improve(it: Iterate, resolution: float, is_over: Callable[[], bool]) -> None:
     work = 1 + len(it.covers.members) + 2 * len(it.weights) + (8 + 8 * np.isfinite(it.room).sum()) * len(it.shares)
     steps = int(np.clip(_WORK / work, min(_LEAST_STEPS, _MOST_STEPS), _MOST_STEPS))
     stride = int(np.clip(_WORK_BETWEEN_LOOKS / work, 1, 20))
     for done in range(0, steps, stride):
         value, bound = it.range_
-        if bound - value <= _CLOSE_ENOUGH * abs(bound) < np.inf or is_over():
+        if bound - value <= _CLOSE_ENOUGH * abs(bound) + resolution / 20 < np.inf or is_over():
             break
         advance(it, min(stride, steps - done))
 
@@ -111,7 +111,7 @@ def relax_coverage(
     merged, merged_weights, groups = merge_equal_items(core)
     room, start = instance.limits.room(instance.costs, core.taken), np.isin(core.elements, good).astype(np.float64)
     it = _first_iterate(merged, merged_weights, core.private, instance.costs[core.elements], room, start)
-    _improve(it, is_over)
+    _improve(it, instance.objective.resolution(good), is_over)
 
     prices = np.where(core.is_shared_out, 0.0, weights)
     fractions = np.divide(it.best_prices, it.weights, out=np.zeros(len(it.weights)), where=it.weights > 0)

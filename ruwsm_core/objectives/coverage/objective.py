@@ -98,8 +98,9 @@ class Coverage(Objective):
 
     def edit_work(self, selected: Ints) -> float:
         sizes = np.diff(self._covers.starts)
-        # Each item that opens or closes is a step for all that cover it.
-        return 50 + float(sizes[selected].mean() if len(selected) else 0) * (5 + sizes.sum() / self._items)
+        # Each item that opens or closes is a step for all that cover it, and many items do not stay in the cache.
+        per_item = 5 + sizes.sum() / self._items + 60 * (self._items > 100_000)
+        return 250 + float(sizes[selected].mean() if len(selected) else 0) * per_item
 
     def relax(self, instance: Instance, good_set: Callable[[], Ints], is_over: Callable[[], bool]) -> Relaxation:
         weights = self._item_weights()

@@ -55,7 +55,13 @@ class SampledSpread(Coverage):
             met = int(covered_items(self._once.get("holdout", sample.index), indices, self._items).sum())
         else:
             met = sample.count_meeting(indices)
-        return float(met * self._unit), self._unit * math.sqrt(met * (1 - met / self._items))
+        return float(met * self._unit), self._standard_error(met)
+
+    def _standard_error(self, met: float) -> float:
+        return self._unit * math.sqrt(max(met * (1 - met / self._items), 0.0))
+
+    def resolution(self, selected: Ints) -> float:
+        return 2 * self._standard_error(self.score(selected) / (self._unit or 1.0))
 
     def details(self, instance: Instance, selected: Ints, bound: float | None) -> dict[str, Any]:
         (spread, error), cost, unit_value = self.holdout(selected), instance.cost(selected), instance.unit_value
