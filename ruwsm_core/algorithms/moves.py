@@ -7,14 +7,13 @@ from numpy.typing import NDArray
 
 from ..common.arrays import Flags, Floats, Ints
 from ..kernels.compiled import helper, inline, kernel
-from ..objectives.limits import fits, give_back, take
+from ..objectives.limits import SLOTS, fits, give_back, take
 from ..objectives.protocol import State, add, gain, remove
 from .watch import is_up
 
 OUT, IN, BANNED, FIXED = range(4)
-CALLS, EDITS = range(2)
-CHANGE, TOLERANCE, WORK_PER_EDIT = range(3)
-WORK_PER_CALL = 4.0
+CALLS, EDITS, LOOKS = range(3)
+CHANGE, TOLERANCE, WORK_PER_EDIT, WORK_PER_LOOK = range(4)
 DRAWS_PER_KICK = 16
 _MOST_DROPPED = 5
 _LOOKS_AT_A_MEMBER = 20
@@ -126,13 +125,14 @@ def _best_among(f: State, s: Search, elements: Ints, skipped: int, by_density: b
                 if score > least:
                     best, least = int(v), score
     s.counts[CALLS] += calls
+    s.counts[LOOKS] += len(elements)
     return best, least
 
 
 @helper
 def _refill(f: State, s: Search, by_density: bool) -> None:
     """Add the best of the tempting and the waiting outsiders, as long as one fits and pays."""
-    while s.tempting.size[0] or len(s.waiting):
+    while (s.tempting.size[0] or len(s.waiting)) and s.room[SLOTS] >= 1:
         # Those that do not pay now are forgotten, so that the next look is short.
         for i in range(s.tempting.size[0] - 1, -1, -1):
             v = s.tempting.items[i]
@@ -171,7 +171,7 @@ def _reconsider(f: State, s: Search, u: int) -> None:
 
 @inline
 def work_done(s: Search) -> float:
-    return s.counts[CALLS] * WORK_PER_CALL + s.counts[EDITS] * s.numbers[WORK_PER_EDIT]
+    return (s.counts[CALLS] + s.counts[LOOKS]) * s.numbers[WORK_PER_LOOK] + s.counts[EDITS] * s.numbers[WORK_PER_EDIT]
 
 
 @helper

@@ -11,13 +11,15 @@ from ..objectives.protocol import State, add_all, gains_of, run_on
 from . import moves
 from .comparisons import PROFIT_TOLERANCE, densities, is_proven
 from .contract import Outcome, Settings, best_of
-from .starts import as_many_as_fit, greedy_start, relaxation
+from .starts import completed, greedy_start, relaxation
 from .watch import Watch
 
 # Work is counted, not timed, so that results repeat. A unit is about a nanosecond.
 _DEFAULT_KICK_WORK = 2e9
+_MOST_DESCENT_WORK = 5e9
 _LEAST_ROUND_WORK = 5e7
 _MOST_KICKS_IN_A_ROUND = 500
+_FITS_IN_CACHE = 100_000
 _FORCED_KICKS = 3
 _WAITING = 64
 _NO_KICKS = np.empty((0, moves.DRAWS_PER_KICK))
@@ -29,13 +31,15 @@ class _Search:
     def __init__(self, instance: Instance, watch: Watch) -> None:
         self._instance, self._watch = instance, watch
         self.calls, self.work, self.kicks = 0, 0.0, 0
+        self._last_round_work = 0.0
 
     def _prepare(self, f: State, start: Outcome) -> moves.Search:
         instance, n = self._instance, self._instance.objective.n
         sides = np.full(n, moves.FIXED, np.int8)
         sides[instance.candidates] = np.where(np.isin(instance.candidates, start.selected), moves.IN, moves.OUT)
         tolerance = PROFIT_TOLERANCE * (abs(start.profit) + instance.cost(start.selected))
-        numbers = np.array([0.0, tolerance, instance.objective.edit_work(start.selected)])
+        work_per_look = 2.0 if n < _FITS_IN_CACHE else 8.0
+        numbers = np.array([0.0, tolerance, instance.objective.edit_work(start.selected), work_per_look])
         outsiders = np.flatnonzero(sides == moves.OUT)
         surplus = run_on(gains_of, f, outsiders) - instance.costs[outsiders]
         self.calls += len(outsiders)
@@ -49,7 +53,7 @@ class _Search:
             tempting=moves.bag_of(paying[:0] if instance.is_limited() else paying, n),
             flipped=moves.bag_of(paying[:0], n),
             waiting=self._waiting(paying, surplus),
-            counts=np.zeros(2, np.int64),
+            counts=np.zeros(3, np.int64),
             numbers=numbers,
         )
 
@@ -71,7 +75,8 @@ class _Search:
             search = search._replace(doubted=moves.bag_of(np.flatnonzero(search.sides == moves.IN), len(search.sides)))
         self.kicks += run_on(moves.search, f, search, self._watch.alarm, draws, forced, float(most_work))
         self.calls += int(search.counts[moves.CALLS])
-        self.work += setting_up + moves.work_done(search)
+        self._last_round_work = setting_up + moves.work_done(search)
+        self.work += self._last_round_work
         selected = instance.with_included(np.flatnonzero(search.sides == moves.IN))
         if not instance.has_room_for(selected) or np.array_equal(selected, start.selected):
             return start
@@ -81,7 +86,10 @@ class _Search:
     def descend(self, selected: Ints) -> Outcome:
         best = Outcome(selected, self._instance.profit(selected), 0)
         self._watch.offer(selected, best.profit)
-        while not self._watch.is_over() and (reached := self.round(best)).profit > best.profit:
+        most_work = math.inf if self._instance.objective.is_slow else self.work + _MOST_DESCENT_WORK
+        while self.work < most_work and not self._watch.is_over():
+            if (reached := self.round(best)).profit <= best.profit:
+                break
             best = reached
         return best
 
@@ -92,7 +100,7 @@ class _Search:
         if most_kicks is None:
             most_kicks, most_work = len(instance.candidates) ** 2, self.work + _DEFAULT_KICK_WORK
             is_within_noise = self._watch.bound - best.profit <= instance.objective.resolution(best.selected)
-            if instance.objective.is_slow or is_within_noise:
+            if instance.objective.is_slow or is_within_noise or self._last_round_work > _DEFAULT_KICK_WORK / 2:
                 most_kicks = 0
         current, start, forced = best, best, 0
         while self.kicks < most_kicks and self.work < most_work and not self._is_done(best) and not is_over():
@@ -114,6 +122,8 @@ def refine(instance: Instance, settings: Settings, watch: Watch, share: float = 
     best = search.descend(greedy.selected)
     relaxed = relaxation(instance, watch, bound_is_over, best.selected)
     if relaxed and relaxed.preferred is not None and not is_proven(instance, best.profit, relaxed.bound):
-        best = best_of(best, search.descend(as_many_as_fit(instance, relaxed.preferred)))
+        rounded = completed(instance, relaxed.preferred, settings, watch)
+        search.calls += rounded.calls or 0
+        best = best_of(best, search.descend(rounded.selected))
     best = search.kick(best, settings, kicks_are_over)
     return best._replace(calls=(greedy.calls or 0) + search.calls, bound=relaxed.bound if relaxed else None)

@@ -1,6 +1,7 @@
 """Where a search starts: from a greedy set, and from the relaxation, which also gives the bound."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import TypeVar
 
 import numpy as np
@@ -53,6 +54,12 @@ def greedy_start(instance: Instance, settings: Settings, watch: Watch) -> Outcom
         return best_of(*(solve(instance, once, watch) for solve in solvers))
 
     return _shared(instance, watch, (once.gamma, once.ties), compute)
+
+
+def completed(instance: Instance, preferred: Ints, settings: Settings, watch: Watch) -> Outcome:
+    """As many of the preferred elements as fit, and then whatever a greedy run adds to them."""
+    limits = replace(instance.limits, include=as_many_as_fit(instance, preferred))
+    return greedy_start(replace(instance, limits=limits), settings, watch)
 
 
 def relaxation(

@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ...common.arrays import Floats
+from ...common.arrays import Floats, Ints
 from ..instance import Instance
 from ..knapsack import EPSILON, collect
 from .whitened import Whitened
@@ -13,6 +13,8 @@ from .whitened import Whitened
 _MOST_STEPS = 300
 _WORK = 3e10
 _PENALTY_ROUNDS = 4
+_CLOSE_ENOUGH = 0.005
+"""Where a quick bound is this near a good set, a large design is spared the slow one."""
 
 
 def knapsack_bound(design: Whitened, instance: Instance, ceiling: float) -> float:
@@ -89,13 +91,18 @@ def concave_bound(design: Whitened, instance: Instance, is_over: Callable[[], bo
     return float(lowest)
 
 
-def bound_design(design: Whitened, instance: Instance, is_over: Callable[[], bool]) -> float:
+def bound_design(
+    design: Whitened, instance: Instance, good_set: Callable[[], Ints], is_over: Callable[[], bool]
+) -> float:
     elements = instance.with_included(instance.candidates)
     if not len(elements):
         return 0.0
     explained, allowance = design.explained(elements), design.rounding(elements)
-    bounds = [rank_bound(explained, instance, allowance), concave_bound(design, instance, is_over) + allowance]
+    bounds = [rank_bound(explained, instance, allowance)]
     if design.is_isotropic:
         # Rotfel'd's inequality makes f subadditive for these priors only.
         bounds.append(knapsack_bound(design, instance, np.square(explained).sum() + allowance))
+    is_large = len(elements) * len(design.root) ** 2 > _WORK / _MOST_STEPS
+    if not is_large or instance.profit(good_set()) < (1 - _CLOSE_ENOUGH) * min(bounds):
+        bounds.append(concave_bound(design, instance, is_over) + allowance)
     return min(bounds)

@@ -119,4 +119,4 @@ class AOptimalDesign(Objective):
         )
 
     def relax(self, instance: Instance, good_set: Callable[[], Ints], is_over: Callable[[], bool]) -> Relaxation:
-        return Relaxation(bound_design(self._whitened, instance, is_over))
+        return Relaxation(bound_design(self._whitened, instance, good_set, is_over))
