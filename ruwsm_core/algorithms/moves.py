@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..common.arrays import Flags, Floats, Ints
+from ..kernels.bag import Bag, discard, pop, put
 from ..kernels.compiled import helper, inline, kernel
 from ..objectives.limits import SLOTS, fits, give_back, take
 from ..objectives.protocol import State, add, gain, remove
@@ -19,43 +20,6 @@ _MOST_DROPPED = 5
 _LOOKS_AT_A_MEMBER = 20
 
 
-class Bag(NamedTuple):
-    """Distinct elements, with quick insertion, removal and access by position."""
-
-    items: Ints
-    places: Ints
-    """−1 for an element that is not in the bag."""
-    size: Ints
-
-
-def bag_of(elements: Ints, n: int) -> Bag:
-    bag = Bag(np.empty(n, np.int64), np.full(n, -1), np.array([len(elements)]))
-    bag.items[: len(elements)], bag.places[elements] = elements, np.arange(len(elements))
-    return bag
-
-
-@inline
-def _put(bag: Bag, e: int) -> None:
-    if bag.places[e] < 0:
-        bag.items[bag.size[0]], bag.places[e] = e, bag.size[0]
-        bag.size[0] += 1
-
-
-@inline
-def _discard(bag: Bag, e: int) -> None:
-    bag.size[0] -= 1
-    last, place = bag.items[bag.size[0]], bag.places[e]
-    bag.items[place], bag.places[last] = last, place
-    bag.places[e] = -1
-
-
-@inline
-def _pop(bag: Bag) -> int:
-    e = bag.items[bag.size[0] - 1]
-    _discard(bag, e)
-    return e
-
-
 class Search(NamedTuple):
     costs: Floats
     room: Floats
@@ -66,6 +30,7 @@ class Search(NamedTuple):
     """Members that may have a move that helps."""
     tempting: Bag
     """Outsiders that may be worth adding."""
+    banned: Bag
     flipped: Bag
     """Elements that have changed sides since the kick began."""
     waiting: Ints
@@ -80,13 +45,13 @@ def _flip(f: State, s: Search, e: int) -> float:
     s.counts[EDITS] += 1
     s.counts[CALLS] += 1
     if s.flipped.places[e] < 0:
-        _put(s.flipped, e)
+        put(s.flipped, e)
     else:
-        _discard(s.flipped, e)
+        discard(s.flipped, e)
     if s.sides[e] == IN:
         remove(f, e)
         give_back(s.room, s.costs[e])
-        _discard(s.members, e)
+        discard(s.members, e)
     surplus = gain(f, e) - s.costs[e]
     if s.sides[e] == IN:
         s.sides[e] = OUT
@@ -94,7 +59,7 @@ def _flip(f: State, s: Search, e: int) -> float:
     else:
         add(f, e)
         take(s.room, s.costs[e])
-        _put(s.members, e)
+        put(s.members, e)
         s.sides[e] = IN
         s.numbers[CHANGE] += surplus
     return surplus
@@ -106,7 +71,7 @@ def _follow_up(f: State, s: Search, e: int) -> None:
     side, bag = (IN, s.doubted) if s.sides[e] == IN else (OUT, s.tempting)
     for v in f.affected.elements[: f.affected.size[0]]:
         if s.sides[v] == side and v != e:
-            _put(bag, v)
+            put(bag, v)
     if side == OUT and len(s.waiting):
         half = len(s.waiting) // 2
         s.waiting[half + s.counts[EDITS] % half] = e
@@ -130,43 +95,32 @@ def _best_among(f: State, s: Search, elements: Ints, skipped: int, by_density: b
 
 
 @helper
-def _refill(f: State, s: Search, by_density: bool) -> None:
-    """Add the best of the tempting and the waiting outsiders, as long as one fits and pays."""
-    while (s.tempting.size[0] or len(s.waiting)) and s.room[SLOTS] >= 1:
-        # Those that do not pay now are forgotten, so that the next look is short.
-        for i in range(s.tempting.size[0] - 1, -1, -1):
-            v = s.tempting.items[i]
-            s.counts[CALLS] += s.sides[v] == OUT
-            if s.sides[v] != OUT or gain(f, v) - s.costs[v] <= s.numbers[TOLERANCE]:
-                _discard(s.tempting, v)
-        best, score = _best_among(f, s, s.tempting.items[: s.tempting.size[0]], -1, by_density, 0.0)
-        other, _ = _best_among(f, s, s.waiting, -1, by_density, score)
-        best = best if other < 0 else other
-        if best < 0:
-            break
-        _flip(f, s, best)
-        _follow_up(f, s, best)
-    while s.tempting.size[0]:
-        _pop(s.tempting)
+def _best_addition(f: State, s: Search, by_density: bool) -> int:
+    """The best of the tempting and the waiting outsiders that fits and pays, or −1."""
+    has_room = s.room[SLOTS] >= 1
+    # Those that do not pay now are forgotten, so that the next look is short.
+    for i in range(s.tempting.size[0] - 1, -1, -1):
+        v = s.tempting.items[i]
+        is_open = has_room and s.sides[v] == OUT and fits(s.room, s.costs[v])
+        s.counts[CALLS] += is_open
+        if not is_open or gain(f, v) - s.costs[v] <= s.numbers[TOLERANCE]:
+            discard(s.tempting, v)
+    if not has_room:
+        return -1
+    best, score = _best_among(f, s, s.tempting.items[: s.tempting.size[0]], -1, by_density, 0.0)
+    other, _ = _best_among(f, s, s.waiting, -1, by_density, score)
+    return best if other < 0 else other
 
 
 @helper
-def _reconsider(f: State, s: Search, u: int) -> None:
-    """Keep the member `u`, drop it or swap it, whichever is best."""
-    worth = _flip(f, s, u) + s.numbers[TOLERANCE]
+def _best_replacement(f: State, s: Search, u: int, worth: float) -> int:
+    """For `u`, which has just left: an outsider that is worth more, `u` itself, or −1 if none pays."""
     rivals = f.affected.elements[: f.affected.size[0]]
     best, score = _best_among(f, s, rivals, u, False, worth)
     if len(rivals) < len(s.sides):
         other, _ = _best_among(f, s, s.waiting, u, False, score)
         best = best if other < 0 else other
-    if best < 0 and worth >= 0:
-        _flip(f, s, u)
-        return
-    _follow_up(f, s, u)
-    if best >= 0:
-        _flip(f, s, best)
-        _follow_up(f, s, best)
-    _refill(f, s, True)
+    return u if best < 0 and worth >= 0 else best
 
 
 @inline
@@ -175,16 +129,29 @@ def work_done(s: Search) -> float:
 
 
 @helper
-def _descend(f: State, s: Search, alarm: Flags) -> None:
+def _descend(f: State, s: Search, alarm: Flags, by_density: bool) -> None:
+    """Add what pays. Then keep, drop or swap a doubted member, whichever is best, and so on."""
     # Counted, because rounding in the running gains could make two swaps undo each other for ever.
-    for _ in range(_LOOKS_AT_A_MEMBER * (s.members.size[0] + 1)):
-        if not s.doubted.size[0] or is_up(alarm):
-            break
-        # In a scattered order, so that the same few members do not always come first.
-        u = s.doubted.items[(s.counts[EDITS] * 7919) % s.doubted.size[0]]
-        _discard(s.doubted, u)
-        if s.sides[u] == IN:
-            _reconsider(f, s, u)
+    looks_left, may_add = _LOOKS_AT_A_MEMBER * (s.members.size[0] + 1), True
+    while (may_add or (s.doubted.size[0] > 0 and looks_left > 0)) and not is_up(alarm):
+        if may_add:
+            best = _best_addition(f, s, by_density)
+            may_add = best >= 0
+        else:
+            # In a scattered order, so that the same few members do not always come first.
+            u = s.doubted.items[(s.counts[EDITS] * 7919) % s.doubted.size[0]]
+            discard(s.doubted, u)
+            looks_left -= 1
+            if s.sides[u] != IN:
+                continue
+            best = _best_replacement(f, s, u, _flip(f, s, u) + s.numbers[TOLERANCE])
+            may_add = best != u
+            if may_add:
+                _follow_up(f, s, u)
+        if best >= 0:
+            _flip(f, s, best)
+            if may_add:
+                _follow_up(f, s, best)
 
 
 @helper
@@ -199,49 +166,47 @@ def _random_affected(f: State, s: Search, side: int, skipped: int, draw: float) 
 
 
 @helper
-def _drop_some(f: State, s: Search, draws: Floats, dropped: Ints) -> int:
+def _drop_some(f: State, s: Search, draws: Floats) -> None:
     """Drop and ban two to five members, which compete for the same outsiders where the objective can tell."""
     count, u = min(2 + int(draws[0] * (_MOST_DROPPED - 1)), s.members.size[0]), -1
     for i in range(count):
-        dropped[i] = u = u if u >= 0 else s.members.items[int(draws[3 * i + 1] * s.members.size[0])]
+        u = u if u >= 0 else s.members.items[int(draws[3 * i + 1] * s.members.size[0])]
         _flip(f, s, u)
         _follow_up(f, s, u)
+        put(s.banned, u)
         s.sides[u] = BANNED
-        link, u = _random_affected(f, s, OUT, u, draws[3 * i + 2]) if i + 1 < count else -1, -1
+        link = _random_affected(f, s, OUT, u, draws[3 * i + 2]) if i + 1 < count else -1
+        u = -1
         if link >= 0:
             _flip(f, s, link)
             u = _random_affected(f, s, IN, link, draws[3 * i + 3])
             _flip(f, s, link)
-    return count
 
 
 @kernel
 def search(f: State, s: Search, alarm: Flags, draws: Floats, forced: int, most_work: float) -> int:
     """Descend, and then make a kick for each row of `draws`. Returns how many the work allowed.
 
-    A kick that ends lower is undone, unless it is one of the first `forced`.
+    A kick drops some members, descends without them, and descends again with them allowed. If it ends lower it is
+    undone, unless it is one of the first `forced`.
     """
-    dropped = np.empty(_MOST_DROPPED, np.int64)
-    _refill(f, s, True)
-    _descend(f, s, alarm)
-    for kick in range(len(draws)):
-        if work_done(s) >= most_work or is_up(alarm):
-            return kick
-        while s.flipped.size[0]:
-            _pop(s.flipped)
-        before, count = s.numbers[CHANGE], _drop_some(f, s, draws[kick], dropped)
-        for is_banned in (True, False):
-            _refill(f, s, draws[kick, -1] < 0.5)
-            _descend(f, s, alarm)
-            for u in dropped[: count if is_banned else 0]:
+    kicks, before = 0, -np.inf
+    while True:
+        _descend(f, s, alarm, kicks == 0 or draws[kicks - 1, -1] < 0.5)
+        if s.banned.size[0]:
+            while s.banned.size[0]:
+                u = pop(s.banned)
                 s.sides[u] = OUT
-                _put(s.tempting, u)
-        if s.numbers[CHANGE] < before - s.numbers[TOLERANCE] and kick >= forced:
-            _undo(f, s)
-    return len(draws)
-
-
-@helper
-def _undo(f: State, s: Search) -> None:
-    while s.flipped.size[0]:
-        _flip(f, s, s.flipped.items[s.flipped.size[0] - 1])
+                put(s.tempting, u)
+            continue
+        is_worse = s.numbers[CHANGE] < before - s.numbers[TOLERANCE] and kicks > forced
+        while s.flipped.size[0]:
+            if is_worse:
+                _flip(f, s, s.flipped.items[s.flipped.size[0] - 1])
+            else:
+                pop(s.flipped)
+        if kicks == len(draws) or work_done(s) >= most_work or is_up(alarm):
+            return kicks
+        before = s.numbers[CHANGE]
+        _drop_some(f, s, draws[kicks])
+        kicks += 1

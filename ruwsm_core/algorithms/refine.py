@@ -6,6 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from ..common.arrays import Floats, Ints
+from ..kernels.bag import bag_of
 from ..objectives.instance import Instance
 from ..objectives.protocol import State, add_all, gains_of, run_on
 from . import moves
@@ -48,10 +49,11 @@ class _Search:
             costs=instance.costs,
             room=instance.limits.room(instance.costs, start.selected),
             sides=sides,
-            members=moves.bag_of(np.flatnonzero(sides == moves.IN), n),
-            doubted=moves.bag_of(paying[:0], n),
-            tempting=moves.bag_of(paying[:0] if instance.is_limited() else paying, n),
-            flipped=moves.bag_of(paying[:0], n),
+            members=bag_of(np.flatnonzero(sides == moves.IN), n),
+            doubted=bag_of(paying[:0], n),
+            tempting=bag_of(paying[:0] if instance.is_limited() else paying, n),
+            banned=bag_of(paying[:0], n),
+            flipped=bag_of(paying[:0], n),
             waiting=self._waiting(paying, surplus),
             counts=np.zeros(3, np.int64),
             numbers=numbers,
@@ -72,7 +74,7 @@ class _Search:
         setting_up = len(start.selected) * search.numbers[moves.WORK_PER_EDIT] + 50 * instance.objective.n
         most_work = min(max(_LEAST_ROUND_WORK, 8 * setting_up), most_work)
         if not len(draws):
-            search = search._replace(doubted=moves.bag_of(np.flatnonzero(search.sides == moves.IN), len(search.sides)))
+            search = search._replace(doubted=bag_of(np.flatnonzero(search.sides == moves.IN), len(search.sides)))
         self.kicks += run_on(moves.search, f, search, self._watch.alarm, draws, forced, float(most_work))
         self.calls += int(search.counts[moves.CALLS])
         self._last_round_work = setting_up + moves.work_done(search)
