@@ -4,10 +4,18 @@ from ..problems.contract import SHARED_KEYS
 
 MEASURED = ["objective", "utility", "cost", "size", "oracle_calls", "seconds"]
 _FORMAT_1_WHERE_THEY_APPLY = ["holdout_objective", "holdout_stderr", "upper_bound", "best_gamma", "stopped"]
-_NEWER_WHERE_THEY_APPLY = ["true_lower_bound", "true_upper_bound", "total_cost", "total_cost_bound", "evaluations"]
+_NEWER_WHERE_THEY_APPLY = [
+    "true_lower_bound",
+    "true_upper_bound",
+    "total_cost",
+    "total_cost_bound",
+    "unserved",
+    "evaluations",
+]
 WHERE_THEY_APPLY = _FORMAT_1_WHERE_THEY_APPLY + _NEWER_WHERE_THEY_APPLY
 
-BOUNDS = ("upper_bound", "total_cost_bound", "true_lower_bound", "true_upper_bound")
+OF_ALL_OR_NONE = ("upper_bound", "total_cost", "total_cost_bound", "true_lower_bound", "true_upper_bound")
+"""The summary leaves these empty unless every run has them: some seeds' bounds say nothing about the median of all."""
 SPREAD = ("objective", "oracle_calls", "holdout_objective", "upper_bound", "total_cost", "total_cost_bound")
 """The summary has these four statistics of each, besides the median."""
 STATISTICS = ("min", "max", "mean", "std")

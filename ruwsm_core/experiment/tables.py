@@ -3,6 +3,7 @@
 import itertools
 import json
 import platform
+import sys
 from importlib import metadata
 from pathlib import Path
 from typing import Any
@@ -13,8 +14,8 @@ from .. import __version__
 from ..common.digests import digest, source_digest
 from ..problems.contract import SHARED_KEYS
 from ..result_folder import NUMBER_FORMAT, as_spreadsheet_text, write_atomically, write_manifest
-from ..solving import checked_bound, lowest_bound
-from .columns import BOUNDS, MEASURED, NEWER, SPREAD, STATISTICS, WHERE_THEY_APPLY
+from ..solving import checked_bound
+from .columns import MEASURED, NEWER, OF_ALL_OR_NONE, SPREAD, STATISTICS, WHERE_THEY_APPLY
 from .config import Config
 from .plan import Task, Workload
 from .workbench import Record
@@ -42,10 +43,20 @@ def describe_run(workload: Workload, task: Task, record: Record | None = None) -
     }
 
 
-def _with_bound(record: Record, lowest: float | None) -> Record:
-    bound, total = checked_bound(lowest, record["utility"], record["cost"]), record.get("total_cost")
-    total_bound = None if bound is None or total is None else total - (bound - record["objective"])
-    return record | {"upper_bound": bound, "total_cost_bound": total_bound}
+def _least_total(record: Record, bound: float, proof: Record) -> float:
+    """The total cost is a constant less the profit, and that constant may be large enough to cost digits."""
+    if proof.get("total_cost_bound") is not None and proof["upper_bound"] == proof["objective"]:
+        least = proof["total_cost_bound"]  # A proof of optimality keeps the digits.
+    else:
+        rounding = 4 * sys.float_info.epsilon * max(abs(bound), record["utility"], record["cost"])
+        least = record["total_cost"] - (bound - record["objective"]) - rounding
+    return min(max(least, 0.0), record["total_cost"])
+
+
+def _with_bound(record: Record, proof: Record) -> Record:
+    bound = checked_bound(proof.get("upper_bound"), record["utility"], record["cost"])
+    least = None if bound is None or record.get("total_cost") is None else _least_total(record, bound, proof)
+    return record | {"upper_bound": bound, "total_cost_bound": least}
 
 
 def _finished(workload: Workload, records: dict[str, Record]) -> list[Finished]:
@@ -53,10 +64,12 @@ def _finished(workload: Workload, records: dict[str, Record]) -> list[Finished]:
     found = [
         (task, records[key]) for task in workload.bounds() + workload.runs() if (key := workload.key(task)) in records
     ]
-    bounds: dict[Any, float | None] = {}
-    for task, record in found if workload.config.upper_bound else ():
-        bounds[task.point] = lowest_bound(bounds.get(task.point), record["upper_bound"])
-    return [(workload, task, _with_bound(record, bounds.get(task.point))) for task, record in found if task.algorithm]
+    bounded = [pair for pair in found if workload.config.upper_bound and pair[1]["upper_bound"] is not None]
+    bounded.sort(key=lambda pair: (-pair[1]["upper_bound"], pair[1].get("total_cost_bound") or 0.0))
+    proofs = {task.point: record for task, record in bounded}
+    return [
+        (workload, task, _with_bound(record, proofs.get(task.point, {}))) for task, record in found if task.algorithm
+    ]
 
 
 def _summarize(runs: pd.DataFrame, identity: list[str]) -> pd.DataFrame:
@@ -66,8 +79,7 @@ def _summarize(runs: pd.DataFrame, identity: list[str]) -> pd.DataFrame:
     runs = runs.astype(dict.fromkeys(measured, float))
     # The default γ of an own problem may differ between seeds.
     group = runs.groupby([key for key in shown if key != "gamma"], sort=False, dropna=False).ngroup()
-    for column in filter(BOUNDS.__contains__, measured):
-        # The bounds of some seeds say nothing about the median of all.
+    for column in filter(OF_ALL_OR_NONE.__contains__, measured):
         runs[column] = runs[column].mask(runs[column].isna().groupby(group).transform("any"))
     groups = runs.groupby(group, sort=False)
     summary = pd.concat([groups[shown].first(), groups.size().rename("repeats"), groups[measured].median()], axis=1)
@@ -116,7 +128,9 @@ def write_results(
     if all(row["gamma"] != "guess" for row in rows):
         applying = [column for column in applying if column != "best_gamma"]
     runs = pd.DataFrame(rows, columns=identity + MEASURED + applying)
-    runs = runs.astype({column: "Int64" for column in ("oracle_calls", "stopped", "evaluations") if column in runs})
+    runs = runs.astype(
+        {column: "Int64" for column in ("oracle_calls", "stopped", "unserved", "evaluations") if column in runs}
+    )
     _write_csv(folder / "runs.csv", runs)
     _write_csv(folder / "summary.csv", _summarize(runs, identity))
     write_atomically(folder / "solutions.jsonl", itertools.starmap(_solution, finished))

@@ -2,6 +2,7 @@
 
 import contextlib
 import functools
+import math
 from typing import Any
 
 import numpy as np
@@ -68,6 +69,13 @@ class Workbench:
         is_named = labels != range(len(labels)) and any(label != e for e, label in enumerate(labels))
         return {"elements": len(labels), "names": list(map(str, result.labels)) if is_named else None}
 
+    def _about_unserved(self, task: Task, result: Result) -> Record:
+        """A total that leaves out customers who could be served would look like the best in any table."""
+        instance: Any = self.instance(task)
+        if result.details.get("unserved") and instance.objective.total_cost(result.selected, 0) == math.inf:
+            return {"unserved": len(result.details["unserved"]), "total_cost": None, "total_cost_bound": None}
+        return {"unserved": None}
+
     def compute(self, task: Task) -> Record:
         if task.algorithm is None:
             return {"upper_bound": bound_optimum(self.instance(task))}
@@ -75,6 +83,7 @@ class Workbench:
         return {
             **{key: getattr(result, key) for key in _RECORDED},
             **result.details,
+            **self._about_unserved(task, result),
             **(self._about_own_problem(task, result) if self._config.own else {}),
             "gamma": self._gamma(task),
             "size": len(result.selected),

@@ -42,7 +42,9 @@ def _best_runs(results: Results) -> list[_Run]:
                 identity: dict[str, Any] = {key: from_spreadsheet_text(row[key]) for key in texts}
                 identity |= {key: float(row[key]) for key in ("epsilon", "repeat", *results.varied_keys) if row[key]}
                 identity |= {"seed": int(row["seed"])} if results.seeds > 1 else {}
-                best[setting] = _Run(line, float(row["objective"]), float(row[results.measure.column]), identity)
+                best[setting] = _Run(
+                    line, float(row["objective"]), float(row[results.measure.column] or "nan"), identity
+                )
     return list(best.values())
 
 
@@ -69,7 +71,7 @@ def _read_picks(results: Results, runs: list[_Run]) -> list[Picks]:
         setting += f", seed {run['seed']}" if "seed" in run else ""
         series = run.get("label") or series_label(run["algorithm"], run.get("epsilon", float("nan")))
         names, size = sets[line]
-        picks.append(Picks(setting, series, as_profit(shown), size, names))
+        picks.append(Picks(setting, series, as_profit(shown) or "none", size, names))
     return picks
 
 

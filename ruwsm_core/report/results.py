@@ -88,7 +88,7 @@ class Results:
     @property
     def measure(self) -> Measure:
         """Where there is a total cost, profit is a large constant less that cost, and says little."""
-        return TOTAL_COST if "total_cost" in self.summary and self.summary["total_cost"].notna().all() else PROFIT
+        return TOTAL_COST if "total_cost" in self.summary and self.summary["total_cost"].notna().any() else PROFIT
 
     @property
     def is_own_problem(self) -> bool:
@@ -158,7 +158,13 @@ class Results:
         measure = self.measure
         wanted = {measure.column: "mean " * (groups.ngroups < len(self.summary)) + measure.short}
         wanted |= {"holdout_objective": "holdout h", measure.bound_column: "bound"}
-        wanted |= {"size": "size", "oracle_calls": "oracle calls", "evaluations": "evaluations", "seconds": "seconds"}
+        wanted |= {
+            "unserved": "unserved",
+            "size": "size",
+            "oracle_calls": "oracle calls",
+            "evaluations": "evaluations",
+            "seconds": "seconds",
+        }
         columns = [column for column in wanted if column in self.summary]
         means = groups[columns].mean().reset_index()
         if measure.bound_column in columns:
