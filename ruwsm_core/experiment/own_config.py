@@ -75,15 +75,16 @@ def with_default_names(datasets: Any, reference: str) -> Any:
 
 
 def check_sources(sources: list[Source], reference: str, problem: OwnProblem) -> None:
-    parameters = problem.parameters()
+    parameters, default_name = problem.parameters(), reference.partition(":")[2]
     for i, source in enumerate(sources):
         for key in source.model_dump(exclude_none=True, exclude=set(_DATASET_KEYS)):
             cause = f"{reference} makes its own data and costs, so a dataset takes only {', '.join(_DATASET_KEYS)}"
             raise PlacedError(("datasets", i, key), cause)
-        if "data" not in parameters and (source.path or source.name in entries() or i):
+        is_registered = source.name in entries()
+        if "data" not in parameters and (source.path or (is_registered and source.name != default_name) or i):
             raise PlacedError(("datasets", i), f"{reference} has no parameter `data`, so it cannot be given a dataset")
-        if "data" in parameters and not source.path:
-            if source.name != reference.partition(":")[2]:
+        if "data" in parameters and not source.path and not is_registered:
+            if source.name != default_name:
                 at(("datasets", i), entry_named, source.name)
             elif parameters["data"]:
                 raise PlacedError(("datasets", i), f"{reference} needs `data`; give a dataset's path under `datasets`")

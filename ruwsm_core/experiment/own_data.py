@@ -12,6 +12,7 @@ from ..data import registry
 from ..data.dataset import source_name
 from ..data.options import Source
 from ..errors import InputError
+from ..problems.own import OwnProblem
 
 
 def _files(path: Path) -> dict[str, Path]:
@@ -66,10 +67,10 @@ class OwnData:
                 file.write_bytes(content)
 
 
-def load_own_data(source: Source, stand_in: bool) -> OwnData:
+def load_own_data(source: Source, problem: OwnProblem, stand_in: bool) -> OwnData:
     name = title = source_name(source)
     path, credit = Path(source.path).absolute() if source.path else None, None
-    if not path and (entry := registry.entries().get(name)):
+    if not path and "data" in problem.parameters() and (entry := registry.entries().get(name)):
         if stand_in and not entry.built_in:
             raise InputError(f"the stand-in for {name} is no file, so your own problem cannot be given it")
         registry.fetch(entry)

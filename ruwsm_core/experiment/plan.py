@@ -130,7 +130,7 @@ def load_workloads(config: Config, stand_in: bool = False) -> list[Workload]:
                 redrawn = _load(config, source.model_copy(update={"seed": seed}), stand_in)
                 workloads.append(Workload(config, redrawn, seed))
         else:
-            dataset = load_own_data(source, stand_in) if config.own else _load(config, source, stand_in)
+            dataset = load_own_data(source, config.own, stand_in) if config.own else _load(config, source, stand_in)
             shared = Once()
             workloads += [Workload(config, dataset, seed, shared) for seed in config.seeds]
     return workloads

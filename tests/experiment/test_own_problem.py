@@ -116,6 +116,15 @@ def test_a_returned_objective_keeps_its_labels_its_gamma_and_its_bound():
     assert list(runs().gamma) == [1, 1] and list(runs().upper_bound) == pytest.approx([2.5, 1.5])
 
 
+def test_a_registered_dataset_comes_as_its_file_but_not_to_a_function_of_that_name():
+    write("mine.py", "def build(data):\n    return len, [0.5] * data.read_text().count('MEDV')\n")
+    own(datasets="housing", sweeps={})
+    assert list(runs().objective) == [0.5, 0.5]
+    write("mine.py", "def protein():\n    return len, [0.5]\n")
+    own(problem="mine:protein", datasets=None, sweeps={})
+    assert json.loads(Path("out/manifest.json").read_text())["datasets"][0]["credit"] is None
+
+
 def test_a_folder_of_data_travels_to_a_worker():
     write("folder/deep/a.txt", "first")
     (workload,) = load_workloads(load_config(str(config(**OWN | {"datasets": {"path": "folder"}}))))
