@@ -56,7 +56,7 @@ def _profit_claims(panels: list[Panel]) -> Iterator[Claim]:
         yield Claim(
             f"profit-up-cheaper-than-{kind}-roi",
             f"Profit: UP at ε = 0.5 needs far fewer calls than ROI ({kind} here).",
-            "6.8 times fewer, than a ROI that it describes as lazy",
+            "6.8 times fewer; it describes its ROI as lazy",
             "ROI makes at least 6.8 times UP's calls",
             panels,
             calls_against(series, UP[2:], lambda ratio: ratio >= 6.8),
@@ -81,7 +81,7 @@ def _as_cheap_as_udg(key: str, problem: str, panels: list[Panel]) -> Iterator[Cl
         f"{key}-up-as-cheap-as-udg-without-singletons",
         f"{problem}: UP at ε = 0.5 needs about as many calls as UDG (without its singleton calls).",
         "about equal",
-        f"UP makes at most {SIMILAR_COST} times UDG's calls, less its first n (under γ-Guess, n for each guess)",
+        f"after its first n calls (under γ-Guess, n for each guess), UP makes at most {SIMILAR_COST} times UDG's",
         panels,
         later_calls_against_udg(lambda ratio: ratio <= SIMILAR_COST),
         "UP evaluates an element again each time that it comes to the top of the queue.",
