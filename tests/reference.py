@@ -1,5 +1,6 @@
 """Slow, literal versions of the definitions. They share no code with the library."""
 
+import functools
 import itertools
 import math
 from fractions import Fraction
@@ -40,16 +41,24 @@ def design(rows, prior, variance):
 class Counted:
     """Exact densities of an integer-valued f, counted."""
 
-    def __init__(self, f, costs, ties):
-        self.f, self.costs, self.picks, self.calls = f, costs, [], 0
+    def __init__(self, f, costs, ties, budget=None, max_size=None, include=(), exclude=()):
+        self.f, self.costs, self.picks, self.calls = f, costs, list(include), 0
+        self.budget, self.max_size, self.given, self.exclude = budget, max_size, len(include), exclude
         self.rank = (lambda e: (costs[e], e)) if ties == "cheapest" else (lambda e: e)
 
-    def density(self, e):
+    def gain(self, e):
         self.calls += 1
-        return Fraction(self.f(frozenset([*self.picks, e])) - self.f(frozenset(self.picks))) / self.costs[e]
+        return Fraction(self.f(frozenset([*self.picks, e])) - self.f(frozenset(self.picks)))
+
+    def density(self, e):
+        return self.gain(e) / self.costs[e]
+
+    def fits(self, e):
+        is_dear = self.budget is not None and sum(self.costs[v] for v in [*self.picks, e]) > self.budget
+        return not (e in self.picks or e in self.exclude or is_dear or len(self.picks) == self.max_size)
 
     def unchosen(self):
-        return [e for e in range(len(self.costs)) if e not in self.picks]
+        return [e for e in range(len(self.costs)) if self.fits(e)]
 
     def all_densities(self):
         return {e: self.density(e) for e in self.unchosen()}
@@ -58,7 +67,7 @@ class Counted:
         return min(keys, key=lambda e: (-keys[e], self.rank(e)))
 
     def answer(self):
-        prefixes = [self.picks[:size] for size in range(len(self.picks) + 1)]
+        prefixes = [self.picks[:size] for size in range(self.given, len(self.picks) + 1)]
         return sorted(max(prefixes, key=lambda prefix: profit(self.f, self.costs, prefix))), self.calls
 
 
@@ -66,10 +75,12 @@ def up(run, gamma, epsilon):
     keys, tries = run.all_densities(), dict.fromkeys(run.unchosen(), 0)
     while keys and keys[v := run.top(keys)] > gamma:
         tau = keys.pop(v)
+        if not run.fits(v):
+            continue
         tries[v] += 1
         if (d := run.density(v)) >= max(gamma, (1 - epsilon) * tau):
             run.picks.append(v)
-        elif tries[v] <= math.log(len(tries) / (gamma * epsilon)) / epsilon:
+        elif tries[v] <= math.log(len(run.costs) / (gamma * epsilon)) / epsilon:
             keys[v] = d
     return run.answer()
 
@@ -81,9 +92,11 @@ def roi_eager(run, gamma, epsilon):
 
 
 def roi(run, gamma, epsilon):
-    keys, ages = run.all_densities(), dict.fromkeys(run.unchosen(), 0)
+    keys, ages = run.all_densities(), dict.fromkeys(run.unchosen(), len(run.picks))
     while keys and keys[v := run.top(keys)] > gamma:
         del keys[v]
+        if not run.fits(v):
+            continue
         if ages[v] == len(run.picks):
             run.picks.append(v)
         else:
@@ -92,13 +105,42 @@ def roi(run, gamma, epsilon):
 
 
 def threshold_roi(run, gamma, epsilon):
-    tau = max(run.all_densities().values())
+    tau = max(run.all_densities().values(), default=0)
     while tau > gamma:
         for e in run.unchosen():
-            if run.density(e) >= tau:
+            if run.fits(e) and run.density(e) >= tau:
                 run.picks.append(e)
         tau *= 1 - epsilon
     return run.answer()
+
+
+def up_rescan(run, gamma, epsilon):
+    tau = math.inf
+    while (keys := run.all_densities()) and max(keys.values()) > gamma:
+        tau = min(tau, max(keys.values()))
+        passed = [e for e in keys if gamma < keys[e] >= (1 - epsilon) * tau]
+        first, *others = sorted(passed, key=lambda e: (-keys[e], run.rank(e)))
+        run.picks.append(first)
+        for e in others:
+            if run.fits(e) and gamma < run.density(e) >= (1 - epsilon) * tau:
+                run.picks.append(e)
+    return run.answer()
+
+
+def greedy(run, factor):
+    while (keys := {e: run.gain(e) - factor * run.costs[e] for e in run.unchosen()}) and keys[v := run.top(keys)] > 0:
+        run.picks.append(v)
+    return sorted(run.picks)
+
+
+def distorted(run, gamma, looks):
+    """`looks` lists the elements that each round looks at."""
+    k = len(looks)
+    for i, elements in enumerate(looks):
+        keys = {e: (1 - gamma / k) ** (k - i - 1) * run.gain(e) - run.costs[e] for e in elements if run.fits(e)}
+        if keys and keys[v := run.top(keys)] > 0:
+            run.picks.append(v)
+    return sorted(run.picks), run.calls
 
 
 def udg(f, costs, gamma, draws):
@@ -135,3 +177,29 @@ def threshold_spread(arcs, seeds, weights):
         math.prod(p for _, p in choice) * sum(weights[v] for v in reached([arc for arc, _ in choice if arc], seeds))
         for choice in choices
     )
+
+
+def allowed(costs, budget=None, max_size=None, include=(), exclude=()):
+    return [
+        chosen
+        for chosen in subsets(set(range(len(costs))) - set(exclude))
+        if chosen >= set(include)
+        and (max_size is None or len(chosen) <= max_size)
+        and (budget is None or sum(Fraction(costs[e]) for e in chosen) <= budget * (1 + 1e-13))
+    ]
+
+
+def exact_design(rows, prior, variance):
+    """In rational arithmetic, by one update of the covariance for each row."""
+    exactly = np.vectorize(Fraction, otypes=[object])
+    rows, prior = exactly(np.asarray(rows, float)), exactly(np.asarray(prior, float))
+
+    @functools.cache
+    def posterior(chosen):
+        if not chosen:
+            return prior
+        covariance, x = posterior(chosen - {max(chosen)}), rows[max(chosen)]
+        z = covariance.dot(x)
+        return covariance - np.outer(z, z) / (Fraction(variance) + x.dot(z))
+
+    return lambda chosen: np.trace(prior - posterior(chosen))

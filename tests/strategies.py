@@ -19,8 +19,8 @@ class Instance(NamedTuple):
     f: object
     costs: list
 
-    def best(self):
-        return reference.profit(self.f, self.costs, reference.optimum(self.f, self.costs))
+    def best(self, **limits):
+        return max(reference.profit(self.f, self.costs, chosen) for chosen in reference.allowed(self.costs, **limits))
 
 
 @st.composite
@@ -52,6 +52,32 @@ def designs(draw, most=6):
     f = functools.cache(reference.design(rows, prior, 1 / d))
     costs = [f(frozenset([e])) * rng.uniform(0.05, 1.1) for e in range(n)]
     return Instance(ruwsm.AOptimalDesign(rows, prior=prior, standardize=False), f, costs)
+
+
+@st.composite
+def complementary(draw, most=6):
+    """Bundles of up to three elements pay only when they are complete. Each element has a little worth of its own."""
+    rng, n = np.random.default_rng(draw(seeds)), draw(st.integers(2, most))
+    bundles = [(frozenset(rng.integers(n, size=3).tolist()), int(rng.integers(1, 60))) for _ in range(n)]
+    bundles += [(frozenset([e]), int(rng.integers(1, 6))) for e in range(n)]
+
+    def f(chosen):
+        return sum(worth for bundle, worth in bundles if bundle <= chosen)
+
+    return Instance(f, f, rng.integers(1, 12, n).tolist())
+
+
+@st.composite
+def limited(draw, instances):
+    """An instance, and limits that some set meets. The budget is often exactly what some set costs."""
+    instance, rng = draw(instances), np.random.default_rng(draw(seeds))
+    roles, costs = rng.choice(3, len(instance.costs), p=[0.76, 0.12, 0.12]), np.array(instance.costs)
+    limits = {"include": np.flatnonzero(roles == 1).tolist(), "exclude": np.flatnonzero(roles == 2).tolist()}
+    if draw(st.booleans()):
+        limits["max_size"] = len(limits["include"]) + int(rng.integers(4))
+    if draw(st.booleans()):
+        limits["budget"] = float(costs[(roles == 1) | (rng.random(len(costs)) < 0.4)].sum() * rng.choice([1, 1.2]))
+    return instance, limits
 
 
 instances = st.one_of(coverages(), influences(), designs())

@@ -23,6 +23,42 @@ def test_matches_the_literal_version(name, instance, epsilon, ties, gamma):
     assert (result.selected, result.oracle_calls) == expected
 
 
+@pytest.mark.parametrize("name", [*GREEDY, "up_rescan"])
+@given(strategies.limited(strategies.coverages(most=14)), strategies.epsilons, strategies.ties)
+def test_matches_the_literal_version_under_limits(name, case, epsilon, ties):
+    (objective, f, costs), limits = case
+    expected = getattr(reference, name)(reference.Counted(f, costs, ties, **limits), 1, Fraction(str(epsilon)))
+    result = ruwsm.maximize(objective, costs, name, epsilon=epsilon, ties=ties, **limits)
+    assert (result.selected, result.oracle_calls) == expected
+
+
+@given(strategies.complementary(most=9), strategies.epsilons, strategies.ties)
+def test_up_rescan_runs_once_at_the_lowest_guess(instance, epsilon, ties):
+    run = reference.Counted(instance.f, instance.costs, ties)
+    result = ruwsm.maximize(instance.f, instance.costs, "up_rescan", epsilon=epsilon, ties=ties)
+    assert (result.selected, result.oracle_calls) == reference.up_rescan(run, 0.8**8, Fraction(str(epsilon)))
+
+
+@pytest.mark.parametrize(("name", "factor"), [("greedy", 1), ("cost_scaled_greedy", 2)])
+@given(strategies.limited(st.one_of(strategies.coverages(most=14), strategies.complementary())), strategies.ties)
+def test_greedy_matches_the_literal_version(name, factor, case, ties):
+    (objective, f, costs), limits = case
+    expected = reference.greedy(reference.Counted(f, costs, ties, **limits), factor)
+    assert ruwsm.maximize(objective, costs, name, ties=ties, **limits).selected == expected
+
+
+@pytest.mark.parametrize("name", ["distorted_greedy", "stochastic_distorted_greedy"])
+@given(strategies.limited(strategies.coverages(most=14)), strategies.ties, st.integers(1, 5), st.sampled_from([1, 0.5]))
+def test_distorted_greedy_matches_the_literal_version(name, case, ties, k, gamma):
+    (objective, f, costs), limits = case
+    n, limits = len(costs), limits | {"max_size": len(limits["include"]) + k}
+    draws = np.random.default_rng(0).integers(n, size=(k, int(np.ceil(n / k * np.log(10))))).tolist()
+    looks = [range(n)] * k if name == "distorted_greedy" else draws
+    result = ruwsm.maximize(objective, costs, name, ties=ties, gamma=gamma, **limits)
+    run = reference.Counted(f, costs, ties, **limits)
+    assert (result.selected, result.oracle_calls) == reference.distorted(run, Fraction(gamma), looks)
+
+
 @given(strategies.coverages(), strategies.seeds, st.sampled_from([1, 0.5]))
 def test_udg_matches_the_literal_version_on_the_same_draws(instance, seed, gamma):
     draws = np.random.default_rng(seed).integers(len(instance.costs), size=len(instance.costs)).tolist()

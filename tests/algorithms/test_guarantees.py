@@ -19,8 +19,8 @@ from ruwsm_core.objectives.noise import Noisy
 submodular = st.one_of(strategies.coverages(), strategies.influences())
 
 
-def optimum_parts(f, costs):
-    best = reference.optimum(f, costs)
+def optimum_parts(f, costs, **limits):
+    best = max(reference.allowed(costs, **limits), key=lambda chosen: reference.profit(f, costs, chosen))
     return f(best), sum(costs[e] for e in best)
 
 
@@ -107,3 +107,60 @@ def test_up_bound_fails_without_diminishing_returns():
     assert lower_bound(f, costs, 0.25 * 0.9) == pytest.approx(2.68, abs=0.005)
     assert ruwsm.maximize(f, costs, "up", epsilon=0.1, gamma=0.25).objective == pytest.approx(0.9999)
     assert ruwsm.maximize(f, costs, "roi", gamma=0.25).objective == pytest.approx(11.9996)
+    assert ruwsm.maximize(f, costs, "up_rescan", gamma=0.25).objective == pytest.approx(11.9996)
+
+
+@given(st.builds(cheaper, st.one_of(strategies.complementary(), strategies.designs()), discounts), strategies.epsilons)
+def test_up_rescan_bound_with_complementary_elements(instance, epsilon):
+    gamma = float(reference.submodularity_ratio(instance.f, len(instance.costs)))
+    utility, cost = optimum_parts(instance.f, instance.costs)
+    assume(cost > 0)
+    bound = utility - cost - cost * math.log(utility / cost) / (gamma * (1 - epsilon))
+    for given_gamma in (gamma, gamma / 3):
+        result = ruwsm.maximize(instance.objective, instance.costs, "up_rescan", gamma=given_gamma, epsilon=epsilon)
+        assert result.objective >= bound - 1e-9
+
+
+@given(st.builds(cheaper, submodular, discounts), strategies.epsilons)
+def test_up_rescan_makes_few_scans_of_submodular_f(instance, epsilon):
+    n = len(instance.costs)
+    tau = max(1, *(instance.f(frozenset([e])) / instance.costs[e] for e in range(n)))
+    result = ruwsm.maximize(instance.objective, instance.costs, "up_rescan", epsilon=epsilon)
+    assert result.oracle_calls <= 2 * n * (2 + math.log(tau) / epsilon)
+
+
+def test_up_rescan_may_add_one_element_in_each_scan():
+    # Only the next link of the chain gains anything.
+    result = ruwsm.maximize(lambda s: min(set(range(31)) - s), [0.5] * 30, "up_rescan")
+    assert (len(result.selected), result.oracle_calls) == (30, 30 * 31 // 2)
+
+
+with_any_ratio = st.one_of(strategies.coverages(), strategies.complementary(), strategies.designs())
+
+
+@given(st.builds(cheaper, with_any_ratio, discounts), st.integers(1, 4))
+def test_guarantees_among_sets_of_limited_size(instance, k):
+    objective, f, costs = instance
+    gamma, (utility, cost) = float(reference.submodularity_ratio(f, len(costs))), optimum_parts(f, costs, max_size=k)
+    free = [0] * len(costs)
+    most = optimum_parts(f, free, max_size=k)[0]
+    assert ruwsm.maximize(objective, free, "greedy", max_size=k).objective >= (1 - math.exp(-gamma)) * most - 1e-9
+    result = ruwsm.maximize(objective, costs, "distorted_greedy", max_size=k, gamma=gamma)
+    assert result.objective >= (1 - math.exp(-gamma)) * utility - cost - 1e-9
+
+
+@given(st.builds(cheaper, submodular, discounts), st.integers(1, 4))
+def test_cost_scaled_greedy_bound(instance, k):
+    utility, cost = optimum_parts(instance.f, instance.costs, max_size=k)
+    result = ruwsm.maximize(instance.objective, instance.costs, "cost_scaled_greedy", max_size=k)
+    assert result.objective >= utility / 2 - cost - 1e-9
+
+
+@given(st.builds(cheaper, strategies.coverages(most=4), discounts), st.integers(1, 2))
+def test_stochastic_distorted_greedy_bound_over_every_sequence_of_draws(instance, k):
+    (objective, f, costs), epsilon, n = instance, 0.4, len(instance.costs)
+    count, whole = math.ceil(n / k * math.log(1 / epsilon)), Instance(objective, np.array(costs, float))
+    all_draws = np.array(list(itertools.product(range(n), repeat=k * count))).reshape(-1, k, count)
+    mean = np.mean([distorted(whole, objective.start(), draws, k, 1.0, Watch()).profit for draws in all_draws])
+    utility, cost = optimum_parts(f, costs, max_size=k)
+    assert mean >= (1 - 1 / math.e - epsilon) * utility - cost - 1e-9

@@ -41,7 +41,7 @@ def test_the_order_holds_for_a_plain_function(instance):
     assert ruwsm.maximize(instance.f, instance.costs).upper_bound is None
 
 
-@given(strategies.instances, strategies.seeds)
+@given(strategies.coverages(), strategies.seeds)
 def test_the_order_holds_for_what_a_noisy_oracle_shows(instance, seed):
     noisy = Noisy(instance.objective, 0.3, seed)
     assert_chain(noisy, instance._replace(f=noisy.value))
