@@ -19,7 +19,8 @@ def beside_expected(problem, dataset, keys):
 @pytest.mark.parametrize("dataset", ["eu-email", "protein"])
 def test_vertex_cover(dataset):
     paper_data(dataset)
-    algorithms = [UP, "roi", "roi_eager", {"name": "threshold_roi", "epsilon": 0.2}, "exact", "refine"]
+    searches = [{"name": "exact", "effort": 0}, {"name": "refine", "effort": 100}]
+    algorithms = [UP, "roi", "roi_eager", {"name": "threshold_roi", "epsilon": 0.2}, *searches]
     run(datasets=dataset, sweeps={"q": list(range(1, 13))}, algorithms=algorithms)
     both = beside_expected("vertex_cover", dataset, ["q"])
     np.testing.assert_array_equal(both.objective, both.objective_expected)
@@ -72,5 +73,44 @@ def test_spread_of_the_fifty_highest_degrees_matches_forward_simulation(dataset,
 )
 def test_solve_certifies_a_small_gap(arguments, gap):
     paper_data(arguments[1])
-    answer = solve(*arguments)
+    answer = solve(*arguments, "--effort", 0)
     assert (1 - gap) * answer["upper_bound"] <= answer["objective"] <= answer["upper_bound"]
+
+
+@pytest.mark.parametrize("dataset", ["eu-email", "protein"])
+def test_limits(dataset):
+    graph = paper_data(dataset)
+    f, costs = ruwsm.VertexCover(graph), 1 + np.maximum(graph.out_degrees() - 6, 0)
+    for row in expected("limits").query("dataset == @dataset").to_dict("records"):
+        limits = {key: row[key] for key in ("budget", "max_size") if not np.isnan(row[key])}
+        if row["algorithm"] != "exact":
+            assert ruwsm.maximize(f, costs, row["algorithm"], **limits).objective == row["objective"], row
+            continue
+        exact, refine = (
+            ruwsm.maximize(f, costs, "exact", effort=0, **limits),
+            ruwsm.maximize(f, costs, effort=3000, **limits),
+        )
+        assert exact.objective == exact.upper_bound == row["objective"] <= refine.upper_bound, row
+        assert refine.objective >= 0.99 * row["objective"], row
+
+
+@pytest.mark.parametrize("row", expected("up_rescan").itertuples(), ids=lambda row: f"{row.dataset}-{row.Index}")
+def test_up_rescan(row):
+    paper_data(row.dataset)
+    penalty = "q" if row.problem == "vertex_cover" else "p"
+    run(
+        problem=row.problem,
+        datasets=row.dataset,
+        sweeps={penalty: row.penalty},
+        algorithms={"name": "up_rescan", "epsilon": row.epsilon},
+    )
+    assert (runs().objective[0], runs().oracle_calls[0]) == (pytest.approx(row.objective, abs=1e-5), row.oracle_calls)
+
+
+@pytest.mark.parametrize("prior", ["identity", "random"])
+def test_kicks_reach_the_best_known_design(prior):
+    f = ruwsm.AOptimalDesign(paper_data("housing").values, prior=prior)
+    best = expected("best_known").query("dataset == 'housing' and prior == @prior and p == 0.5").best_known.item()
+    plain, kicked = (ruwsm.maximize(f, 0.5 * f.singletons(), effort=effort) for effort in (0, 500))
+    assert plain.objective < kicked.objective >= 0.995 * best
+    assert kicked == ruwsm.maximize(f, 0.5 * f.singletons(), effort=500)
