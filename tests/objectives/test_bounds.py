@@ -8,6 +8,7 @@ import ruwsm_core as ruwsm
 import strategies
 from ruwsm_core.objectives.coverage import bound as coverage
 from ruwsm_core.objectives.design import bound as design
+from ruwsm_core.objectives.instance import Instance
 
 
 @given(strategies.seeds, st.sampled_from([10, 3000]))
@@ -23,12 +24,10 @@ def test_the_coverage_bound_is_never_below_the_linear_program_and_converges_to_i
 
 
 @given(strategies.designs())
-def test_each_design_bound_is_valid_alone(instance):
-    f, costs = instance.objective, np.array(instance.costs)
-    rows = f._rows / np.sqrt(f._variance)
-    explained = design.explained_covariance(f._prior, rows.T @ rows)
-    assert design._rank_bound(explained, costs) >= instance.best() - 1e-9
-    assert design._concave_bound(rows, f._prior, costs) >= instance.best() - 1e-9
+def test_each_design_bound_is_valid_alone(case):
+    instance, whitened = Instance(case.objective, np.array(case.costs)), case.objective._whitened
+    assert design.rank_bound(whitened.explained(instance.candidates), instance, 0.0) >= case.best() - 1e-9
+    assert design.concave_bound(whitened, instance, lambda: False) >= case.best() - 1e-9
 
 
 def test_subadditivity_is_not_assumed_for_other_priors():
