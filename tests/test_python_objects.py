@@ -1,0 +1,101 @@
+"""pandas, NumPy, networkx and igraph objects as input, and the result as a table."""
+
+import dataclasses
+import json
+import pickle
+
+import igraph
+import networkx as nx
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given
+
+import reference
+import ruwsm_core as ruwsm
+import strategies
+
+FRAME = pd.DataFrame({"x": [1.0, 0, 5, 2], "y": [3.0, 9, 0, 2], "cost": [9, 0.1, 0.2, 9]})
+
+
+@pytest.mark.parametrize("index", [range(4), list("abcd"), [7, 3, 5, 1]])
+def test_a_sorted_frame_keeps_each_rows_cost_and_name(index):
+    frame = FRAME.set_axis(index)
+    ordered = frame.sort_values("y")
+    for costs in (ordered["cost"], frame["cost"], frame[["cost"]], ordered["cost"].to_numpy()):
+        result = ruwsm.maximize(ruwsm.AOptimalDesign(ordered[["x", "y"]]), costs, "roi")
+        assert (result.labels, result.selected) == ([index[2], index[1]], [0, 3])
+        assert result.cost == pytest.approx(0.3)
+    f = ruwsm.AOptimalDesign(ordered[["x", "y"]])
+    assert index[0] in ruwsm.maximize(f, frame["cost"], "roi", include=index[0]).labels
+
+
+def test_positions_still_serve_for_a_frame_with_names():
+    f = ruwsm.AOptimalDesign(FRAME[["x", "y"]].set_axis(list("abcd")))
+    assert ruwsm.maximize(f, FRAME["cost"], "roi", exclude=[1]).labels == ["c"]
+
+
+def test_repeated_labels_are_not_aligned_by_guess():
+    frame = FRAME.set_axis(list("abab"))
+    f = ruwsm.AOptimalDesign(frame[["x", "y"]])
+    assert ruwsm.maximize(f, frame["cost"], "roi").selected == [1, 2]
+    with pytest.raises(ruwsm.InputError, match="labels repeat"):
+        ruwsm.maximize(f, frame["cost"][::-1])
+
+
+def test_weights_and_a_prior_go_by_column_name():
+    table = pd.DataFrame({"x": [1, 0], "y": [0, 1]})
+    assert list(ruwsm.Coverage(table, pd.Series({"y": 5, "x": 2})).singletons()) == [2, 5]
+    prior = pd.DataFrame(np.diag([9.0, 1]), index=["y", "x"], columns=["y", "x"])
+    named, plain = (ruwsm.AOptimalDesign(table, prior=given, standardize=False) for given in (prior, np.diag([1, 9])))
+    assert list(named.singletons()) == list(plain.singletons())
+
+
+def test_a_crosstab_is_aligned_by_label():
+    f = ruwsm.VertexCover(pd.crosstab(pd.Series(["a", "b"]), pd.Series(["b", "c"])))
+    assert (f.labels, list(f.singletons())) == (["a", "b", "c"], [2, 2, 1])
+    assert list(ruwsm.VertexCover(pd.DataFrame([[0, 1], [0, 0]], columns=["p", "q"])).singletons()) == [2, 1]
+
+
+def test_masked_and_missing_values_are_refused():
+    masked = np.ma.masked_equal([[1, -9999], [2, 3]], -9999)
+    for build in (ruwsm.AOptimalDesign, ruwsm.Coverage, lambda m: ruwsm.maximize(len, m[0])):
+        for values in (masked, pd.DataFrame([[1, 2], [None, 3]], dtype="Int64")):
+            with pytest.raises(ruwsm.InputError, match=r"(?i)nan"):
+                build(values)
+
+
+def test_igraph_and_degrees_agree_with_networkx():
+    theirs = nx.relabel_nodes(nx.gnm_random_graph(20, 40, seed=1), lambda v: 50 - v)
+    other = igraph.Graph.TupleList(theirs.edges)
+    for graph, view in ((other, other.degree), (other, other.degree()), (theirs, theirs.degree)):
+        result = ruwsm.maximize(ruwsm.VertexCover(graph), view, "roi")
+        assert result.cost == sum(theirs.degree[v] for v in result.labels) > 0
+        assert result.utility == len({*result.labels, *nx.node_boundary(theirs, result.labels)})
+
+
+@given(strategies.limited(strategies.instances | strategies.complementary()))
+def test_the_table_of_picks_follows_the_definitions(case):
+    (objective, f, costs), limits = case
+    result = ruwsm.maximize(objective, costs, "roi", **limits)
+    table = result.to_frame()
+    order, rows = list(table.label), []
+    assert sorted(order) == result.selected and order[: len(limits["include"])] == limits["include"]
+    for i, e in enumerate(order):
+        gain, running = (
+            f(frozenset(order[: i + 1])) - f(frozenset(order[:i])),
+            reference.profit(f, costs, order[: i + 1]),
+        )
+        rows.append(
+            [i + 1, e, costs[e], gain, running, result.objective - reference.profit(f, costs, set(order) - {e})]
+        )
+    assert list(table) == ["order", "label", "cost", "gain", "running_profit", "loss_if_dropped"]
+    np.testing.assert_allclose(table.to_numpy(float), np.reshape(rows, (-1, 6)), atol=1e-8)
+
+
+def test_a_result_prints_briefly_and_travels_without_its_f():
+    result = ruwsm.maximize(lambda chosen: len(chosen), [0.5] * 500, "roi", gamma=1)
+    assert str(result).endswith("9, … 500 in all], objective=250, utility=500, cost=250)")
+    assert pickle.loads(pickle.dumps(result)) == result
+    assert json.loads(json.dumps(dataclasses.asdict(result)))["selected"] == result.selected
+    assert "the best for its cost, 1, adds 1 and costs 20" in str(ruwsm.maximize(len, [30, 20]))
