@@ -79,7 +79,8 @@ def test_a_damaged_record_is_computed_again(damage):
 
 def test_a_full_disk_keeps_finished_runs_and_the_earlier_tables():
     run(sweeps={"q": 1})
-    earlier, room = tables(), Path("out/.ruwsm/journal").stat().st_size + 500
+    earlier, journal = tables(), Path("out/.ruwsm/journal").read_bytes()
+    room = len(journal) + len(journal.splitlines()[-1]) * 5 // 2  # For two more runs and a half.
     command = [*COMMAND, "run", config(), "--out", "out", "--no-plots"]
     full = subprocess.run(
         command,
