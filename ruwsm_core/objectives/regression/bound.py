@@ -17,6 +17,7 @@ from .root import Root, root_of, varying
 # Work is counted, not timed, so that results repeat. A unit is about a nanosecond.
 _WORK = 2e7
 _MOST_COLUMNS_TO_BRANCH_ON = 100
+_MOST_ERROR_IN_DIRECTIONS = 1e-5
 
 
 def _size_bound(table: Condensed, instance: Instance, ceiling: float) -> float:
@@ -37,8 +38,8 @@ def _eigenvalue_bound(table: Condensed, root: Root, instance: Instance) -> float
     """Leaving several columns out loses at least the sum of their own losses, over the largest eigenvalue of the inner
     products of their directions. That is 1 for uncorrelated columns, where this bound is the optimum.
     """
-    error = 4 * (table.slip * root.reach + table.product_slip * root.reach**2) * math.sqrt(len(root.columns))
-    if not len(root.columns) or error > 1e-3:
+    error = 4 * table.slip * root.reach * math.sqrt(len(root.columns))
+    if not len(root.columns) or error > _MOST_ERROR_IN_DIRECTIONS:
         return math.inf
     losses = np.zeros(len(instance.costs))
     losses[root.columns] = root.losses() / np.linalg.eigvalsh(root.directions @ root.directions.T)[-1]

@@ -28,6 +28,7 @@ def _plant(table: Condensed, root: Root, instance: Instance) -> tree.Tree:
         reach=root.reach,
         costs=instance.costs,
         money=float(instance.room()[MONEY]) + instance.cost(include),
+        included=len(include),
         slots=slots,
         triangles=np.zeros((levels, width, width + 1)),
         elements=np.zeros((levels, width), np.int64),
@@ -54,7 +55,7 @@ def branch_and_bound(
     for selected in (instance.limits.include, known):
         tree.consider(t, selected, instance.cost(selected))
     while t.counts[tree.LEVEL] >= 0 and work > 0 and not is_over():
-        tree.explore(t, min(work, _WORK_IN_A_SPELL))
+        tree.explore(t, float(min(work, _WORK_IN_A_SPELL)))
         work -= _WORK_IN_A_SPELL
     if stopped := bool(t.counts[tree.LEVEL] >= 0):
         # This rules out every open branch, and so notes its bound.

@@ -83,8 +83,8 @@ def reflect(matrix: Floats, top: int, e: int, overlaps: Floats) -> None:
 
 
 @kernel
-def fit(matrix: Floats, selected: Ints) -> tuple[float, float]:
-    """R², and the length of the coefficients. The columns enter in the order given, and dependent ones are skipped."""
+def fit(matrix: Floats, selected: Ints) -> tuple[float, float, int]:
+    """R², the length of the coefficients, and the rank. The columns enter in turn, and dependent ones are skipped."""
     k = len(selected)
     own, scratch, basis = np.empty((len(matrix), k + 1)), np.empty(k + 1), np.empty(k, np.int64)
     for i in range(len(matrix)):
@@ -98,7 +98,7 @@ def fit(matrix: Floats, selected: Ints) -> tuple[float, float]:
             reflect(own, rank, e, scratch)
             basis[rank], inflation, value = e, inflation + further, value + own[rank, k] ** 2
             rank += 1
-    return min(value, 1.0), math.sqrt(squared_coefficients(own, basis[:rank], k, scratch))
+    return min(value, 1.0), math.sqrt(squared_coefficients(own, basis[:rank], k, scratch)), rank
 
 
 @kernel
@@ -106,6 +106,6 @@ def fit_each(table: Condensed, sets: Ints) -> tuple[Floats, Floats]:
     """Each row's R², and the most that it can truly be."""
     values, highest = np.empty(len(sets)), np.empty(len(sets))
     for s in range(len(sets)):
-        values[s], reach = fit(table.matrix, sets[s])
+        values[s], reach, _ = fit(table.matrix, sets[s])
         highest[s] = highest_true_value(table, values[s], reach)
     return values, highest

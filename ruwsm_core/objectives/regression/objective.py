@@ -84,8 +84,9 @@ class Regression(Objective):
         return highest_true_value(self._table, 0.0, fit_all(self._table, elements[:0], elements).reach)
 
     def edit_work(self, selected: Ints) -> float:
-        # Most edits try a removal out. About one in twenty is a pass over the table.
-        return 50 + len(selected) * (10 + 0.1 * self.n) + 0.04 * self._table.matrix.size
+        # Most edits try a removal out. The larger the set, the fewer are a pass over the table.
+        size = len(selected)
+        return 50 + size * (10 + 0.1 * self.n) + (0.02 + 0.9 / (size + 3)) * self._table.matrix.size
 
     def start(self) -> State:
         return FitState.empty(self._table.matrix)

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg import lapack
+from scipy.linalg import lapack, solve_triangular
 
 from ...common.arrays import Floats, Ints
 from ..instance import Instance
@@ -34,12 +34,27 @@ def varying(table: Condensed, elements: Ints) -> Ints:
     return elements[np.count_nonzero(table.matrix, axis=0)[elements] > 0]
 
 
+def _without_twins(table: Condensed, elements: Ints, costs: Floats) -> Ints:
+    """Of columns that are the same but for their units, only the cheapest needs to be tried."""
+    matrix, tolerance, twins = table.matrix, table.slip / 2, []
+    keys = np.abs(np.cos(np.arange(len(matrix))) @ matrix)[elements] / np.sqrt(len(matrix))
+    order = np.argsort(keys)
+    starts = np.flatnonzero(np.diff(keys[order]) > tolerance) + 1
+    for group in (np.sort(group) for group in np.split(elements[order], starts) if len(group) > 1):
+        cheapest, *others = group[np.argsort(costs[group], kind="stable")]
+        kept, alike = matrix[:, [cheapest]], matrix[:, others]
+        distances = np.linalg.norm(alike - kept * np.sign(kept.T @ alike), axis=0)
+        twins += list(np.compress(distances <= tolerance, others))
+    return elements[~np.isin(elements, twins)]
+
+
 def fit_all(table: Condensed, include: Ints, candidates: Ints) -> Root:
     include, columns = varying(table, include), varying(table, candidates)
     fixed, width = len(include), len(include) + len(columns)
     own, ridge = table.matrix[:, np.concatenate((include, columns, [-1]))], RIDGE * np.eye(width + 1)
     triangle = np.ascontiguousarray(lapack.dtpqrt(0, min(32, width + 1), ridge, own)[0][:-1])
-    inverse = lapack.dtrtri(triangle[:, :-1])[0] if width else np.empty((0, 0))
+    # Solved row by row, so that each row is exact for a table within rounding of this one.
+    inverse = solve_triangular(triangle[:, :-1], np.eye(width), "T", check_finite=False).T
     directions = inverse[fixed:, fixed:] / np.linalg.norm(inverse[fixed:], axis=1)[:, None]
     # The margin covers the rounding and the ridge in the inverse itself.
     reach = 1.01 * min(float(np.linalg.norm(inverse)), LONGEST_COEFFICIENTS)
@@ -47,4 +62,6 @@ def fit_all(table: Condensed, include: Ints, candidates: Ints) -> Root:
 
 
 def root_of(table: Condensed, instance: Instance) -> Root:
-    return fit_all(table, instance.limits.include, instance.candidates)
+    include, candidates = instance.limits.include, instance.candidates
+    # Beside included columns, a twin's place in the table could change which column counts as dependent.
+    return fit_all(table, include, candidates if len(include) else _without_twins(table, candidates, instance.costs))

@@ -17,6 +17,7 @@ LEVEL, COUNT, BEST_SIZE = range(3)
 BEST, BEST_AT_MOST, OTHERS_AT_MOST, GOOD_ENOUGH = range(4)
 # Sets that could be better by less than this share are not looked for. It is well within what counts as optimal.
 TOLERANCE = 1e-10
+_SUSPECT_LENGTH = 1e-5
 
 
 class Tree(NamedTuple):
@@ -25,6 +26,7 @@ class Tree(NamedTuple):
     """No fit on these columns has longer coefficients."""
     costs: Floats
     money: float
+    included: int
     slots: int
     """The most columns in a set. Like `money` and `chosen`, it counts the included ones."""
     triangles: Floats
@@ -70,7 +72,7 @@ def consider(t: Tree, chosen: Ints, cost: float) -> None:
         selected[place], is_known = e, is_known and t.best[place] == e
     if is_known:
         return
-    value, reach = fit(t.table.matrix, selected)
+    value, reach, _ = fit(t.table.matrix, selected)
     at_most = (highest_true_value(t.table, value, reach) if len(selected) else 0.0) - cost
     if value - cost > t.profits[BEST]:
         for i in range(len(selected)):
@@ -197,6 +199,12 @@ def explore(t: Tree, work: float) -> None:
         if place < width and count < t.slots and not _is_ruled_out(t, total, spent + least):
             if count + 2 <= t.slots and not _is_ruled_out(t, total, spent + 2 * least):
                 _take_next(t, level)
+                if abs(t.triangles[level, place, place]) < _SUSPECT_LENGTH:
+                    # Any set that holds dependent picks skips one of them, and is as good without it.
+                    picks, work = t.chosen[t.included : count + 1], work - fit_work
+                    if fit(t.table.matrix, picks)[2] < len(picks):
+                        work -= _back_up(t)
+                        continue
                 if not _is_ruled_out(t, t.explained[count + 1], t.spent[count + 1]):
                     consider(t, t.chosen[: count + 1], t.spent[count + 1])
                     work -= fit_work
