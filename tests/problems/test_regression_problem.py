@@ -1,0 +1,75 @@
+"""`regression` from the command line, and against published values."""
+
+import os
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import ruwsm_core
+from support import runs, ruwsm, solve, write
+
+HOUSING = ("regression", "housing", "--drop", "B")
+TABLE = "team,a,b,c,y\nred,1,0,5,1\nblue,2,1,3,0\nred,3,0,4,3\nblue,4,1,1,2\nred,5,0,9,5\n"
+
+
+def benchmark(name):
+    path = Path(os.environ.get("RUWSM_BENCHMARK_DIR", "nowhere"), name)
+    if not path.exists():
+        pytest.skip(f"{name} is not in RUWSM_BENCHMARK_DIR")
+    return pd.read_csv(path)
+
+
+@pytest.mark.parametrize("algorithm", ["refine", "exact"])
+def test_hitters_gives_the_published_values(algorithm):
+    table, optima = benchmark("regression/hitters.csv"), benchmark("optima.csv")
+    published = optima[optima.iloc[:, 0] == "regression/hitters.csv"].iloc[:, 3].astype(float).tolist()
+    f = ruwsm_core.Regression(table.drop(columns="Salary"), table.Salary)
+    results = [ruwsm_core.maximize(f, 0, algorithm, max_size=size) for size in range(1, 20)]
+    assert [result.utility for result in results] == pytest.approx(published, abs=6e-8)
+    assert [result.upper_bound for result in results] == pytest.approx(published, abs=6e-8)
+
+
+@pytest.mark.parametrize(
+    ("size", "forward", "best"), [(9, 0.5426, 0.545842), (10, 0.5446, 0.550637), (11, 0.5468, 0.556918)]
+)
+def test_refine_beats_forward_selection_on_diabetes(size, forward, best):
+    table = benchmark("regression/diabetes64.csv")
+    f = ruwsm_core.Regression(table.drop(columns="y"), table.y)
+    assert ruwsm_core.maximize(f, 0, "greedy", max_size=size).utility == pytest.approx(forward, abs=5e-5)
+    assert ruwsm_core.maximize(f, 0, max_size=size).utility >= best
+
+
+def test_the_answer_names_columns_and_says_what_was_left_out_and_that_it_is_in_sample():
+    result = ruwsm("solve", "regression", write("t.csv", TABLE), "--target", "y", "--price", 0.01)
+    assert "in-sample" in result.stdout and "selected   a, b\n" in result.stdout and "optimal" in result.stdout
+    assert "column 1 ('team') as text" in result.stderr
+
+
+def test_costs_and_limits_go_by_column_name():
+    prices = write("prices.csv", "column,cost\nc,1\nb,900\na,20\n")
+    flags = ("--target", "y", "--costs", prices, "--unit-value", 100, "--include", "c")
+    answer = solve("regression", write("t.csv", TABLE), *flags)
+    table = pd.read_csv("t.csv")
+    residual = np.linalg.lstsq(table[["a", "c"]].assign(one=1), table.y)[1][0]
+    assert answer["selected"] == ["a", "c"]
+    assert answer["objective"] == pytest.approx(100 * (1 - residual / (5 * table.y.var(ddof=0))) - 21)
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [
+        (["--price", 0.01], "needs `target` (--target), the column to predict. housing has CRIM, ZN, INDUS"),
+        (["--price", 0.01, "--target", "MEDX"], "unknown column 'MEDX'. Valid: CRIM, ZN"),
+        (["--target", "MEDV"], "needs a reason to leave elements out"),
+    ],
+)
+def test_what_is_missing_is_named(flags, message):
+    assert message in ruwsm("solve", *HOUSING, *flags, code=2).stderr
+
+
+def test_the_demo():
+    ruwsm("run", "demo_regression", "--out", "out", "--no-plots")
+    profits = runs().fillna(-1).pivot_table("objective", ["price", "max_size"], "algorithm")
+    assert len(profits) == 10 and profits.exact.tolist() == pytest.approx(profits.max(axis=1).tolist())
