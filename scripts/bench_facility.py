@@ -1,0 +1,75 @@
+"""Facility location's speed: `greedy` beside submodlib, and the whole command on many points."""
+
+import json
+import math
+import os
+import subprocess
+import sys
+import time
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from scipy.spatial.distance import cdist
+from timing import OUT, median_seconds
+
+import ruwsm_core as ruwsm
+
+_POINTS, _PICKS = 5000, 100
+_MANY_POINTS, _NEIGHBOURS = 200_000, 50
+
+
+def greedy_beside_submodlib() -> str:
+    from submodlib import FacilityLocationFunction
+
+    points = np.random.default_rng(0).standard_normal((_POINTS, 10))
+    similarities = 1 / (1 + cdist(points, points))
+    f = ruwsm.FacilityLocation(similarities, table="benefits")
+    peer = FacilityLocationFunction(_POINTS, "dense", separate_rep=False, sijs=similarities)
+
+    def ours() -> ruwsm.Result:
+        f._once.forget("singletons")  # Both sides compute the first gains on the clock.
+        return ruwsm.maximize(f, 0, "greedy", max_size=_PICKS, progress=False)
+
+    def theirs() -> Any:
+        peer.clearMemoization()
+        return peer.maximize(_PICKS, "LazyGreedy", show_progress=False)
+
+    value, their_value = ours().utility, f.value([pick for pick, _ in theirs()])
+    if not math.isclose(value, their_value, rel_tol=1e-6):
+        raise SystemExit(f"the two sides did different work: {value} against {their_value}")
+    seconds, their_seconds = median_seconds(ours, theirs, rounds=5)
+    return (
+        f"| `greedy`, {_PICKS} of {_POINTS:,} points, from a table of similarities | {seconds:.3f} s | "
+        f"submodlib's LazyGreedy takes {their_seconds:.2f} s, {their_seconds / seconds:.1f}× as long, for the same value |"
+    )
+
+
+def _solve_uniform_points(count: int) -> tuple[float, float, dict[str, Any]]:
+    """The seconds, the peak bytes and the answer. A row's price is five times the radius."""
+    path, radius = OUT / f"points-{count}.npy", math.sqrt(_NEIGHBOURS / (math.pi * count))
+    np.save(path, np.random.default_rng(0).random((count, 2)))
+    flags = ["--radius", str(radius), "--price", str(5 * radius), "--json"]
+    command, started = [sys.executable, "-m", "ruwsm_cli", "solve", "facility_location", str(path)], time.perf_counter()
+    with subprocess.Popen(command + flags, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
+        output, (_, status, usage) = process.stdout and process.stdout.read(), os.wait4(process.pid, 0)
+    if status or not output:
+        raise SystemExit(f"this failed: {' '.join(command + flags)}")
+    return time.perf_counter() - started, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024), json.loads(output)
+
+
+def many_points() -> str:
+    _solve_uniform_points(500)  # It compiles the kernels.
+    seconds, peak, answer = _solve_uniform_points(_MANY_POINTS)
+    gap = 100 * (answer["total_cost"] / answer["total_cost_bound"] - 1)
+    return (
+        f"| `solve`, {_MANY_POINTS:,} points in the plane, {_NEIGHBOURS} within the radius of each | {seconds:.1f} s | "
+        f"{peak / 1e9:.1f} GB; {answer['size']:,} chosen, at most {gap:.2f} % above the least total cost |"
+    )
+
+
+def table() -> Iterator[str]:
+    yield "| work | time | |\n|---|--:|---|"
+    # First, while this process is small: a child's peak memory starts at its parent's.
+    yield many_points()
+    yield greedy_beside_submodlib()
