@@ -18,9 +18,12 @@ from .pairs import Pairs, payments, span
 _MOST_STEPS, _LEAST_STEPS = 2000, 100
 _WORK = 3e9
 _CLOSE_ENOUGH = 1e-10
-_PATIENCE = 10
-_SHORTEST_STRIDE = 1e-4
+# A stride is a share of the step that would close the gap. These numbers affect the speed alone.
+_FIRST_STRIDE, _SHORTEST_STRIDE, _LONGEST_STRIDE = 0.1, 1e-4, 2.0
+_LONGER, _SHORTER, _PATIENCE = 1.1, 0.8, 3
 _NEW_SHARE = 0.1
+_WORTH_ANOTHER_CLIMB = 0.98
+_STEPS_BETWEEN_SETS = 10
 
 
 class Priced(NamedTuple):
@@ -67,34 +70,62 @@ def _priced(offers: Pairs, instance: Instance, prices: Floats) -> tuple[Priced, 
     return Priced(float(prices.sum() - rounding - bound), prices, surplus, shares), work
 
 
+class _Ascent:
+    """Steps from the best prices so far, along the average of the shortfalls that it has met."""
+
+    def __init__(self, pairs: Pairs, offers: Pairs, ceilings: Floats, instance: Instance, good: Ints) -> None:
+        self._pairs, self._offers, self._instance = pairs, offers, instance
+        self._ceilings = payments(pairs, instance.limits.include, ceilings)
+        self._floors = payments(pairs, instance.candidates, self._ceilings)
+        starts = (self._floors, payments(pairs, good, self._ceilings), self._ceilings)
+        self.best = max((_priced(offers, instance, prices)[0] for prices in starts), key=lambda at: at.least_cost)
+        self.shares, self._direction = self.best.shares, _shortfalls(offers, self.best.prices, self.best.shares)
+        self._target, self._steps, self._work = self._total_of(good), 0, 0
+
+    def _total_of(self, selected: Ints) -> float:
+        return self._instance.cost(selected) + payments(self._pairs, selected, self._ceilings).sum()
+
+    def gap(self) -> float:
+        return self._target - self.best.least_cost
+
+    def _is_done(self) -> bool:
+        is_spent = self._steps >= _MOST_STEPS or (self._work > _WORK and self._steps > _LEAST_STEPS)
+        return is_spent or self.gap() <= _CLOSE_ENOUGH * abs(self._target)
+
+    def _try(self, prices: Floats) -> tuple[Priced, Floats]:
+        trial, entries = _priced(self._offers, self._instance, np.clip(prices, self._floors, self._ceilings))
+        shortfalls = _shortfalls(self._offers, trial.prices, trial.shares)
+        self._direction += _NEW_SHARE * (shortfalls - self._direction)
+        self.shares = self.shares + _NEW_SHARE * (trial.shares - self.shares)
+        self._steps += 1
+        self._work += 2 * entries + 30 * len(prices) + 10 * len(self.shares)
+        if not self._steps % _STEPS_BETWEEN_SETS:
+            rounded = np.flatnonzero(self.shares > 0.5)
+            if self._instance.has_room_for(rounded):
+                self._target = min(self._target, self._total_of(rounded))
+        return trial, shortfalls
+
+    def climb(self, is_over: Callable[[], bool]) -> None:
+        """Until the strides have grown too short to matter."""
+        stride, failures = _FIRST_STRIDE, 0
+        while stride > _SHORTEST_STRIDE and not self._is_done() and not is_over():
+            prices = self.best.prices
+            is_stuck = np.where(self._direction > 0, prices >= self._ceilings, prices <= self._floors)
+            move = np.where(is_stuck, 0.0, self._direction)
+            trial, shortfalls = self._try(prices + stride * self.gap() / max(move @ move, 1e-6) * move)
+            if trial.least_cost > self.best.least_cost:
+                self.best, failures = trial, 0
+                stride = min(stride * _LONGER, _LONGEST_STRIDE) if shortfalls @ move >= 0 else stride
+            elif (failures := failures + 1) == _PATIENCE:
+                failures, stride = 0, stride * _SHORTER
+
+
 def best_prices(
     pairs: Pairs, offers: Pairs, ceilings: Floats, instance: Instance, good: Ints, is_over: Callable[[], bool]
 ) -> Priced:
-    """Its `shares` are an average over the steps. The total cost of the set `good` sets their length."""
-    ceilings = payments(pairs, instance.limits.include, ceilings)
-    floors, paid = payments(pairs, instance.candidates, ceilings), payments(pairs, good, ceilings)
-    target = instance.cost(good) + paid.sum()
-    best = max(
-        (_priced(offers, instance, prices)[0] for prices in (floors, paid, ceilings)), key=lambda at: at.least_cost
-    )
-    shares, direction = best.shares, _shortfalls(offers, best.prices, best.shares)
-    stride, failures, work = 0.5, 0, 0
-    for step in range(_MOST_STEPS):
-        gap = target - best.least_cost
-        is_stuck = np.where(direction > 0, best.prices >= ceilings, best.prices <= floors)
-        move = np.where(is_stuck, 0.0, direction)
-        if gap <= _CLOSE_ENOUGH * abs(target) or stride < _SHORTEST_STRIDE or not move.any():
-            break
-        if (work > _WORK and step > _LEAST_STEPS) or is_over():
-            break
-        prices = np.clip(best.prices + stride * gap / max(move @ move, 1e-6) * move, floors, ceilings)
-        trial, entries = _priced(offers, instance, prices)
-        work += 2 * entries + 30 * len(prices) + 10 * len(shares)
-        shortfalls = _shortfalls(offers, prices, trial.shares)
-        if trial.least_cost > best.least_cost:
-            best, failures, stride = trial, 0, min(stride * 1.1, 2.0) if shortfalls @ move >= 0 else stride
-        elif (failures := failures + 1) == _PATIENCE:
-            failures, stride = 0, stride * 0.66
-        direction += _NEW_SHARE * (shortfalls - direction)
-        shares = shares + _NEW_SHARE * (trial.shares - shares)
-    return best._replace(shares=shares)
+    """Its `shares` are an average over the steps. Those aim at the total cost of the set `good`, or of a better one."""
+    ascent, gap = _Ascent(pairs, offers, ceilings, instance, good), np.inf
+    while 0 < ascent.gap() < _WORTH_ANOTHER_CLIMB * gap:
+        gap = ascent.gap()
+        ascent.climb(is_over)
+    return ascent.best._replace(shares=ascent.shares)

@@ -24,6 +24,8 @@ from .program import least_cost
 from .states import NOBODY, GrowingState, TrackedState
 from .tables import distances_between, labelled_copy, weighted_pairs
 
+_PAIRS_IN_CACHE = 3e6
+
 
 def _check_options(table: Any, metric: Any, radius: Any) -> None:
     if table not in (tables := ("points", "distances", "benefits")):
@@ -140,7 +142,8 @@ class FacilityLocation(Objective):
         # An element's own customers each go through their offers as far as the second chosen one.
         size, entries = max(len(selected), 1), len(self._pairs.amounts)
         row, offers = entries / self.n, entries / len(self._ceilings)
-        return 50 + row + min(len(self._ceilings) / size, row) * (20 + 2 * min(2 * self.n / size, offers))
+        steps = row + min(len(self._ceilings) / size, row) * (20 + 2 * min(2 * self.n / size, offers))
+        return 50 + steps * min(1 + entries / _PAIRS_IN_CACHE, 4)
 
     def _is_whole(self, instance: Instance) -> bool:
         return self._facts.is_whole and rounded_down(0.5, self._ceilings, instance.costs) == 0
