@@ -38,7 +38,10 @@ class _Search:
         instance, n = self._instance, self._instance.objective.n
         sides = np.full(n, moves.FIXED, np.int8)
         sides[instance.candidates] = np.where(np.isin(instance.candidates, start.selected), moves.IN, moves.OUT)
-        tolerance = PROFIT_TOLERANCE * (abs(start.profit) + instance.cost(start.selected))
+        # Under a baseline the total cost sets the scale. A hundredth of the baseline still covers its rounding.
+        baseline = instance.objective.baseline
+        scale = abs(start.profit) if baseline is None else baseline - start.profit + baseline / 100
+        tolerance = PROFIT_TOLERANCE * (scale + instance.cost(start.selected))
         work_per_look = 2.0 if n < _FITS_IN_CACHE else 8.0
         numbers = np.array([0.0, tolerance, instance.objective.edit_work(start.selected), work_per_look])
         outsiders = np.flatnonzero(sides == moves.OUT)
