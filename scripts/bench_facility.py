@@ -55,7 +55,11 @@ def _solve_uniform_points(count: int) -> tuple[float, float, dict[str, Any]]:
         output, (_, status, usage) = process.stdout and process.stdout.read(), os.wait4(process.pid, 0)
     if status or not output:
         raise SystemExit(f"this failed: {' '.join(command + flags)}")
-    return time.perf_counter() - started, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024), json.loads(output)
+    return (
+        time.perf_counter() - started,
+        usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024),
+        json.loads(output),
+    )
 
 
 def many_points() -> str:

@@ -70,6 +70,14 @@ def _priced(offers: Pairs, instance: Instance, prices: Floats) -> tuple[Priced, 
     return Priced(float(prices.sum() - rounding - bound), prices, surplus, shares), work
 
 
+def _paces(offers: Pairs, floors: Floats, ceilings: Floats, rank: int) -> Floats:
+    """How fast each price moves: faster where the customer's first `rank` offers lie far apart, as with a high weight."""
+    far, has_offers = ceilings.copy(), np.diff(offers.starts) > 0
+    far[has_offers] = offers.amounts[np.minimum(offers.starts[:-1] + rank, offers.starts[1:] - 1)[has_offers]]
+    spreads = np.clip(far, floors, ceilings) - floors
+    return np.sqrt(spreads / (spreads.mean() or 1.0) + 0.01)
+
+
 class _Ascent:
     """Steps from the best prices so far, along the average of the shortfalls that it has met."""
 
@@ -77,6 +85,7 @@ class _Ascent:
         self._pairs, self._offers, self._instance = pairs, offers, instance
         self._ceilings = payments(pairs, instance.limits.include, ceilings)
         self._floors = payments(pairs, instance.candidates, self._ceilings)
+        self._paces = _paces(offers, self._floors, self._ceilings, 2 * len(instance.costs) // max(len(good), 1))
         starts = (self._floors, payments(pairs, good, self._ceilings), self._ceilings)
         self.best = max((_priced(offers, instance, prices)[0] for prices in starts), key=lambda at: at.least_cost)
         self.shares, self._direction = self.best.shares, _shortfalls(offers, self.best.prices, self.best.shares)
@@ -111,8 +120,8 @@ class _Ascent:
         while stride > _SHORTEST_STRIDE and not self._is_done() and not is_over():
             prices = self.best.prices
             is_stuck = np.where(self._direction > 0, prices >= self._ceilings, prices <= self._floors)
-            move = np.where(is_stuck, 0.0, self._direction)
-            trial, shortfalls = self._try(prices + stride * self.gap() / max(move @ move, 1e-6) * move)
+            move = np.where(is_stuck, 0.0, self._direction * self._paces)
+            trial, shortfalls = self._try(prices + stride * self.gap() / max(move @ self._direction, 1e-6) * move)
             if trial.least_cost > self.best.least_cost:
                 self.best, failures = trial, 0
                 stride = min(stride * _LONGER, _LONGEST_STRIDE) if shortfalls @ move >= 0 else stride

@@ -17,7 +17,7 @@ from .pairs import Pairs, Survey, member_at, payments, span
 from .states import GrowingState
 
 _HARMLESS_RANGE = 1e4
-_NEARLY_BEST = 0.8
+_MOST_GREEDY_WORK = 1e9
 
 
 class Ceilings(NamedTuple):
@@ -63,8 +63,8 @@ def enough_to_serve(pairs: Pairs, facts: Survey, instance: Instance) -> Ceilings
 
 
 @kernel
-def _rough_greedy(f: GrowingState, candidates: Ints, costs: Floats, room: Floats) -> float:
-    """Passes that each add what is nearly the best. Returns the cost of what was added."""
+def _rough_greedy(f: GrowingState, candidates: Ints, costs: Floats, room: Floats, share: float) -> float:
+    """Passes that each add what comes within `share` of the best. Returns the cost of what was added."""
     spent, wanted = 0.0, np.inf
     while wanted > 0.0:
         best = 0.0
@@ -76,7 +76,7 @@ def _rough_greedy(f: GrowingState, candidates: Ints, costs: Floats, room: Floats
                 spent += costs[e]
             else:
                 best = max(best, surplus)
-        wanted = _NEARLY_BEST * best
+        wanted = share * best
     return spent
 
 
@@ -88,9 +88,10 @@ def lowered(ceilings: Ceilings, pairs: Pairs, facts: Survey, instance: Instance)
     steps, costs = facts.lowest_positive[facts.lowest_positive < np.inf], instance.costs[instance.candidates]
     scales = [np.quantile(amounts, 0.1) for amounts in (steps, costs[costs > 0]) if len(amounts)]
     usual = float(min(scales, default=np.inf))
+    share = 1.0 if instance.most_picks * len(pairs.amounts) < _MOST_GREEDY_WORK else 0.8
     while ceilings.amounts.max() > _HARMLESS_RANGE * usual:
         f = instance.begin(GrowingState(pairs, ceilings.amounts.copy()))
-        spent = _rough_greedy(f, instance.candidates, instance.costs, instance.room())
+        spent = _rough_greedy(f, instance.candidates, instance.costs, instance.room(), share)
         cut = power_above(4 * (instance.cost(instance.limits.include) + spent + f.paid.sum()) or usual)
         if cut >= ceilings.amounts.max():
             break
