@@ -2,14 +2,17 @@
 
 import platform
 
+import bench_facility
 import bench_peers
+import bench_published
 import bench_scale
 import click
 from timing import OUT
 
 from ruwsm_core.common.concurrency import core_count
 
-PARTS = ("peers", "scale", "growth")
+TABLES = {"peers": bench_peers, "scale": bench_scale, "facility": bench_facility, "published": bench_published}
+PARTS = (*TABLES, "growth")
 
 
 @click.command(help=__doc__)
@@ -23,7 +26,7 @@ def main(parts: tuple[str, ...]) -> None:
             (OUT / "growth.png").write_bytes(bench_scale.growth_figure())
             print(f"drew {OUT / 'growth.png'}")
         else:
-            for line in (bench_peers if part == "peers" else bench_scale).table():
+            for line in TABLES[part].table():
                 print(line, flush=True)
 
 

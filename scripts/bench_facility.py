@@ -41,7 +41,7 @@ def greedy_beside_submodlib() -> str:
     seconds, their_seconds = median_seconds(ours, theirs, rounds=5)
     return (
         f"| `greedy`, {_PICKS} of {_POINTS:,} points, from a table of similarities | {seconds:.3f} s | "
-        f"submodlib's LazyGreedy takes {their_seconds:.2f} s, {their_seconds / seconds:.1f}× as long, for the same value |"
+        f"the same value takes submodlib's LazyGreedy {their_seconds:.2f} s, or {their_seconds / seconds:.1f}× |"
     )
 
 

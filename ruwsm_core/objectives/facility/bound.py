@@ -71,7 +71,7 @@ def _priced(offers: Pairs, instance: Instance, prices: Floats) -> tuple[Priced, 
 
 
 def _paces(offers: Pairs, floors: Floats, ceilings: Floats, rank: int) -> Floats:
-    """How fast each price moves: faster where the customer's first `rank` offers lie far apart, as with a high weight."""
+    """A price moves faster where the customer's first `rank` offers lie far apart, as with a high weight."""
     far, has_offers = ceilings.copy(), np.diff(offers.starts) > 0
     far[has_offers] = offers.amounts[np.minimum(offers.starts[:-1] + rank, offers.starts[1:] - 1)[has_offers]]
     spreads = np.clip(far, floors, ceilings) - floors
