@@ -15,6 +15,7 @@ import ruwsm_core as ruwsm
 import strategies
 from ruwsm_core.errors import RunError
 from ruwsm_core.objectives.coverage import bound as coverage_bound
+from ruwsm_core.objectives.coverage import merging
 from ruwsm_core.objectives.instance import Instance
 from ruwsm_core.objectives.knapsack import collect
 from ruwsm_core.objectives.limits import Limits
@@ -102,6 +103,14 @@ def test_collecting_under_limits_reaches_the_linear_program(seed, budget, max_si
     bounds = [(0, int(e in instance.candidates)) for e in range(12)]
     relaxed = -optimize.linprog(-surplus, [costs, np.ones(12)], np.minimum([budget, max_size], 99), bounds=bounds).fun
     assert collect(instance, surplus).bound == pytest.approx(relaxed, abs=1e-7)
+
+
+@given(strategies.coverages(most=9))
+def test_items_whose_fingerprints_collide_are_not_merged(instance):
+    whole = Instance(instance.objective, np.array(instance.costs, float))
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(merging, "_fingerprints", lambda covers, tokens, items: np.zeros(items, np.int64))
+        assert instance.objective.exact_method(whole)(whole.limits.include, 60).bound == instance.best()
 
 
 def test_precise_measurements():

@@ -14,8 +14,9 @@ from ...kernels.set_lists import SetLists, span
 from ..instance import Instance
 from ..knapsack import EPSILON, collect
 from ..limits import SLOTS
+from .merging import merge_equal_items
 from .primal_dual import Iterate, advance
-from .reduction import Thresholds, merge_equal_items, reduce_to_core, safe_thresholds, times_covered
+from .reduction import Thresholds, reduce_to_core, safe_thresholds, times_covered
 
 _MOST_STEPS = 3000
 _LEAST_STEPS = 100

@@ -10,19 +10,21 @@ from ..instance import Instance
 from ..integer_program import Program, solve_program
 from ..knapsack import EPSILON, rounded_down
 from ..protocol import ExactMethod, Proof
+from .merging import merge_equal_items
 from .reduction import reduce_to_core, safe_thresholds
 
 
 def integer_program(covers: SetLists, weights: Floats, instance: Instance) -> ExactMethod:
     """Maximize w·z − c·x, where z_j is at most the number of chosen elements that cover j."""
     core = reduce_to_core(covers, weights, instance, safe_thresholds(instance))
+    merged = merge_equal_items(core)
     advice = "`exact` cannot solve this; use `refine`"
-    ceilings.check(len(core.covers.members), ceilings.MILP_ENTRIES, "undecided (element, item) pairs", advice)
+    ceilings.check(len(merged.covers.members), ceilings.MILP_ENTRIES, "undecided (element, item) pairs", advice)
 
     def solve(known: Ints, seconds: float) -> Proof:
-        shape = (len(core.weights), len(core.elements))
-        covered_by = sparse.csc_array((np.ones(len(core.covers.members)), *core.covers[::-1]), shape=shape)
-        coefficients = np.concatenate((core.private - instance.costs[core.elements], core.weights))
+        shape = (len(merged.weights), len(core.elements))
+        covered_by = sparse.csc_array((np.ones(len(merged.covers.members)), *merged.covers[::-1]), shape=shape)
+        coefficients = np.concatenate((core.private - instance.costs[core.elements], merged.weights))
         rows = sparse.hstack([-covered_by, sparse.eye_array(shape[0])])
         program = Program(core.taken, core.elements, instance.profit(core.taken), coefficients, rows)
         proof = solve_program(program, instance, seconds)
