@@ -25,7 +25,7 @@ _STOPS = {
     None: "at the time limit; this is the best set found by then",
     "time": "short of --gap, as a larger sample would pass the time limit; raise --time-limit",
     "memory": "short of --gap, as a larger sample would not fit in memory",
-    "search": "short of --gap, as even on the sample the gap is larger; use refine, with more --effort",
+    "search": "short of --gap, as even on the sample the gap is larger; try --algorithm exact, or more --effort",
 }
 
 

@@ -50,7 +50,7 @@ def _eager(f: State, costs: Floats, room: Floats, alarm: Flags, unchosen: Ints, 
         for i in range(left):
             g, cost = gain(f, unchosen[i]), costs[unchosen[i]]
             # The product rules out most elements without a division.
-            if (g >= best_merit * cost or cost == 0.0 or factor > 0.0) and merit(g, cost, factor) > best_merit:
+            if (cost == 0.0 or factor > 0.0 or g >= best_merit * cost) and merit(g, cost, factor) > best_merit:
                 best, best_gain, best_merit = i, g, merit(g, cost, factor)
         calls += left
         if not exceeds(best_merit, floor):

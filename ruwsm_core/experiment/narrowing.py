@@ -20,7 +20,8 @@ logger = logging.getLogger(__name__)
 
 DEFAULT_SECONDS = 600.0
 _LEAST_GROWTH, _MOST_GROWTH = 1.3, 30.0
-_TO_BE_SURE = 1.2
+_TO_BE_SURE = 1.5
+_LEAST_WANTED_GROWTH = 2.0
 
 
 def _percent(lower: float, upper: float) -> float:
@@ -37,7 +38,7 @@ def _growth(result: Result, target: float) -> float | None:
     if own >= target and own > _true_gap(result) / 2:
         return None
     wanted = _TO_BE_SURE * ((_true_gap(result) - own) / max(target - own, target / 2)) ** 2
-    return min(max(wanted, _LEAST_GROWTH), _MOST_GROWTH)
+    return min(max(wanted, _LEAST_WANTED_GROWTH), _MOST_GROWTH)
 
 
 def narrow_true_gap(workload: Workload, resources: Resources, show: Show | None, target: float) -> Result:

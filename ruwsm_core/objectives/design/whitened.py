@@ -66,7 +66,8 @@ class Whitened:
         return (singular / np.hypot(1, singular))[:, None] * (directions @ self.root.T)
 
     def value(self, selected: Ints) -> float:
-        return float(np.square(self.explained(selected)).sum())
+        _, singular, directions = np.linalg.svd(self._rows[selected] @ self.root, full_matrices=False)
+        return float(singular**2 / (self._variance + singular**2) @ np.square(directions @ self.root.T).sum(axis=1))
 
     def values(self, sets: Ints) -> Floats:
         elements, positions = np.unique(sets, return_inverse=True)
