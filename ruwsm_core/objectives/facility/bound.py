@@ -121,7 +121,8 @@ class _Ascent:
             prices = self.best.prices
             is_stuck = np.where(self._direction > 0, prices >= self._ceilings, prices <= self._floors)
             move = np.where(is_stuck, 0.0, self._direction * self._paces)
-            trial, shortfalls = self._try(prices + stride * self.gap() / max(move @ self._direction, 1e-6) * move)
+            slope = max(float(move @ self._direction), 1e-6)
+            trial, shortfalls = self._try(prices + stride * self.gap() / slope * move)
             if trial.least_cost > self.best.least_cost:
                 self.best, failures = trial, 0
                 stride = min(stride * _LONGER, _LONGEST_STRIDE) if shortfalls @ move >= 0 else stride
