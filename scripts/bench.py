@@ -5,13 +5,20 @@ import platform
 import bench_facility
 import bench_peers
 import bench_published
+import bench_regression
 import bench_scale
 import click
 from timing import OUT
 
 from ruwsm_core.common.concurrency import core_count
 
-TABLES = {"peers": bench_peers, "scale": bench_scale, "facility": bench_facility, "published": bench_published}
+TABLES = {
+    "peers": bench_peers,
+    "scale": bench_scale,
+    "facility": bench_facility,
+    "regression": bench_regression,
+    "published": bench_published,
+}
 PARTS = (*TABLES, "growth")
 
 
