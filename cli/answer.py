@@ -108,8 +108,9 @@ def _cost_quality(answer: Answer, scope: str) -> str:
     return f"at most {excess} above the least total cost{scope} (lower bound {_rounded(least, ROUND_FLOOR)})"
 
 
-def _total_cost_lines(answer: Answer, radius: float | None) -> Lines:
-    total, unserved = answer["total_cost"], answer["unserved"]
+def _total_cost_lines(answer: Answer, workload: "Workload") -> Lines:
+    options: Any = workload.config.options
+    total, unserved, radius = answer["total_cost"], answer["unserved"], options.radius
     parts = f"{_number(answer['cost'])} for the chosen rows, {_number(max(total - answer['cost'], 0))} for serving"
     scope = " of serving as many" * bool(unserved and not radius)
     lines = [("total cost", f"{_number(total)} ({parts})"), ("quality", _cost_quality(answer, scope))]
@@ -122,6 +123,7 @@ def _total_cost_lines(answer: Answer, radius: float | None) -> Lines:
     else:
         meaning = "left out of the total cost; another allowed set may serve more"
     names = _labels(unserved, _MOST_UNSERVED_ON_A_TERMINAL)
+    names += " (columns are numbered from 1)" * (options.table != "points" and not workload.dataset.content.names)
     return [*lines, ("unserved", f"{counted(len(unserved), 'customer')} {meaning}:"), ("", names)]
 
 
@@ -140,7 +142,7 @@ def _title(answer: Answer, workload: "Workload") -> str:
 
 def print_answer(answer: Answer, workload: "Workload") -> None:
     if "total_cost" in answer:
-        lines = _total_cost_lines(answer, getattr(workload.config.options, "radius", None))
+        lines = _total_cost_lines(answer, workload)
     else:
         lines = _sampled_lines(answer) if "true_upper_bound" in answer else _exact_lines(answer)
     if note := PROBLEMS[answer["problem"]].note:

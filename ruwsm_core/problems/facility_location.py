@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 from typing import TYPE_CHECKING, Literal
 
 import numpy as np
@@ -16,6 +17,8 @@ from .contract import Problem, ProblemOptions
 if TYPE_CHECKING:
     from ..data.dataset import Dataset
     from ..objectives.protocol import Objective
+
+logger = logging.getLogger(__name__)
 
 
 class Options(ProblemOptions):
@@ -44,10 +47,21 @@ def _needs(options: Options) -> Needs:
     return Needs("matrix", weights_on="columns", blank=np.inf if options.table == "distances" else 0.0)
 
 
+def _warn_of_pairwise_table(dataset: Dataset) -> None:
+    values = dataset.content.values
+    if len(values) == values.shape[1] > 2 and (values.diagonal() == values[0, 0]).all():
+        logger.warning(
+            "%s is read as points, but looks like a table of pairs; if so, add --table distances or --table benefits",
+            dataset.name,
+        )
+
+
 def _build(dataset: Dataset, options: Options, seed: int, resources: Resources) -> Objective:
     from ..objectives.facility.objective import FacilityLocation
     from ..objectives.facility.tables import Labelled
 
+    if options.table == "points":
+        _warn_of_pairwise_table(dataset)
     matrix = dataset.content
     table = Labelled(matrix.values, matrix.row_names or matrix.row_numbers.tolist(), matrix.column_labels())
     try:

@@ -1,5 +1,6 @@
 """Facility location as users meet it: in Python, in `solve` and in a run."""
 
+import doctest
 import math
 
 import numpy as np
@@ -11,7 +12,7 @@ from scipy.spatial.distance import cdist
 import published
 from ruwsm_core import FacilityLocation, InputError, maximize, upper_bound
 from ruwsm_core.objectives.facility import tables
-from support import run, runs, ruwsm, solve, write
+from support import ROOT, run, runs, ruwsm, solve, write
 
 DEPOTS = "depot,Ayr,Bath,Cork,Derby,Ely\nNorth,1,4.5,,9,\nSouth,,2,3,inf,\nWest,7,,,0,\n"
 DISTANCES = ("facility_location", "d.csv", "--table", "distances")
@@ -141,6 +142,22 @@ def test_benefits_and_weights_from_files():
     answer = solve("facility_location", "b.csv", "--table", "benefits", "--weights", "w.csv", "--price", 2)
     assert (answer["names"], answer["objective"], answer["upper_bound"]) == (["y"], 12, 12)
     assert "total_cost" not in answer
+
+
+def test_distances_that_are_read_as_points_draw_a_warning(caplog):
+    write("d.csv", "town,a,b,c\na,0,1,2\nb,1,0,3\nc,2,3,0\n")
+    assert solve(*DISTANCES, "--max-size", 1)["total_cost"] == 3 and "read as points" not in caplog.text
+    assert "read as points" in ruwsm("solve", *DISTANCES[:2], "--max-size", 1).stderr
+
+
+def test_the_manual_runs_as_written():
+    page = ROOT / "docs/facility_location.md"
+    table, command, output = (block.split("\n", 1)[1] for block in page.read_text("utf-8").split("```")[1:6:2])
+    write("depots.csv", table)
+    printed = ruwsm(*command.split()[1:]).stdout.splitlines()
+    assert [line for line in printed if not line.startswith("calls")] == output.splitlines()
+    outcome = doctest.testfile(str(page), module_relative=False, encoding="utf-8")
+    assert outcome.attempted and not outcome.failed
 
 
 def test_a_run_records_total_costs_also_under_noise():
