@@ -7,4 +7,4 @@ algorithms:
   - {name: up, epsilon: [0.1, 0.5]}
   - roi
   - greedy
-  - refine
+  - {name: refine, effort: 500}
