@@ -95,7 +95,8 @@ def maximize(
     )
     with status_bar(getattr(algorithm, "__name__", str(algorithm)), at_once=bool(progress)) as show:
         is_shown = has_audience() if progress is None else progress
-        result = solve(instance, chosen, settings, detailed=chosen.searches, show=show if is_shown else None)
+        is_detailed = chosen.searches or instance.objective.baseline is not None
+        result = solve(instance, chosen, settings, detailed=is_detailed, show=show if is_shown else None)
     if chosen.searches and not result.selected and not result.stopped:
         remedy = "f and the costs must be in the same units"
         result.details["why_empty"] = why_nothing_is_picked(

@@ -55,9 +55,7 @@ def pick_table(instance: Instance, selected: Sequence[int]) -> "pd.DataFrame":
         "running_profit": np.cumsum(gains - costs),
         "loss_if_dropped": losses - costs,
     }
-    if hasattr(objective, "amend_picks"):
-        columns = objective.amend_picks(columns, instance, order)
-    return pd.DataFrame(columns, index=order)
+    return pd.DataFrame(objective.amend_picks(columns, instance, order), index=order)
 
 
 def why_nothing_is_picked(instance: Instance, name_of: Callable[[int], Any], remedy: str) -> str:

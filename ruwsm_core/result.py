@@ -59,7 +59,10 @@ class Result:
         more = f", … {len(self.labels):,} in all" * (len(self.labels) > _MOST_SHOWN)
         parts = [f"labels=[{', '.join(map(repr, self.labels[:_MOST_SHOWN]))}{more}]"]
         numbers = {name: getattr(self, name) for name in ("objective", "utility", "cost", "upper_bound")}
-        numbers |= {name: self.details.get(name) for name in ("total_cost", "true_lower_bound", "true_upper_bound")}
+        if "total_cost" in self.details:
+            numbers = {name: self.details[name] for name in ("total_cost", "total_cost_bound")} | {"cost": self.cost}
+            numbers["unserved"] = len(self.details["unserved"]) or None
+        numbers |= {name: self.details.get(name) for name in ("true_lower_bound", "true_upper_bound")}
         parts += [f"{name}={value:.7g}" for name, value in numbers.items() if value is not None]
         parts += [f"why_empty={why!r}" for why in [self.details.get("why_empty")] if why]
         return f"Result({', '.join(parts + ['stopped=True'] * self.stopped)})"

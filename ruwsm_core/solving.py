@@ -23,7 +23,7 @@ class _Observer:
     """Follows a slow objective, so that the best set is known whenever the run is cut short."""
 
     def __init__(self, instance: Instance, watch: Watch) -> None:
-        self._instance, self._watch = instance, watch
+        self.instance, self._watch = instance, watch
         self.gains = self.evaluations = 0
 
     def before_evaluation(self) -> None:
@@ -32,9 +32,9 @@ class _Observer:
         self.evaluations += 1
 
     def saw(self, chosen: frozenset[int], utility: float) -> None:
-        selected, limits = np.fromiter(chosen, np.int64, len(chosen)), self._instance.limits
-        profit = utility - self._instance.cost(selected)
-        if profit <= self._watch.profit or not self._instance.has_room_for(selected):
+        selected, limits = np.fromiter(chosen, np.int64, len(chosen)), self.instance.limits
+        profit = utility - self.instance.cost(selected)
+        if profit <= self._watch.profit or not self.instance.has_room_for(selected):
             return
         if chosen.issuperset(limits.include.tolist()) and chosen.isdisjoint(limits.exclude.tolist()):
             self._watch.offer(np.sort(selected), profit)

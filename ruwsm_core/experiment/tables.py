@@ -49,7 +49,7 @@ def _least_total(record: Record, bound: float, proof: Record) -> float:
         least = proof["total_cost_bound"]  # A proof of optimality keeps the digits.
     else:
         rounding = 4 * sys.float_info.epsilon * max(abs(bound), record["utility"], record["cost"])
-        least = record["total_cost"] - (bound - record["objective"]) - rounding
+        least = record["baseline"] - bound - rounding
     return min(max(least, 0.0), record["total_cost"])
 
 

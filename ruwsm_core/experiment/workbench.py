@@ -84,6 +84,7 @@ class Workbench:
             **{key: getattr(result, key) for key in _RECORDED},
             **result.details,
             **self._about_unserved(task, result),
+            "baseline": result._instance.unit_value * (result._instance.objective.baseline or 0.0),
             **(self._about_own_problem(task, result) if self._config.own else {}),
             "gamma": self._gamma(task),
             "size": len(result.selected),

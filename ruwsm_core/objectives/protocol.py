@@ -103,6 +103,7 @@ ExactMethod = Callable[[Ints, float], Proof]
 
 
 class Observer(Protocol):
+    instance: "Instance"
     gains: int
     evaluations: int
 
@@ -194,6 +195,10 @@ class Objective(ABC):
     def details(self, instance: "Instance", selected: Ints, bound: float | None) -> dict[str, Any]:
         """What else there is to say about an answer, in the costs' currency."""
         return {}
+
+    def amend_picks(self, columns: dict[str, Any], instance: "Instance", order: Ints) -> dict[str, Any]:
+        """The columns of a table of picks, with whatever this objective adds."""
+        return columns
 
     def observed_by(self, observer: Observer) -> "Objective":
         """The objective for one run. A slow one tells the observer of each set that it evaluates."""

@@ -150,6 +150,13 @@ def test_distances_that_are_read_as_points_draw_a_warning(caplog):
     assert "read as points" in ruwsm("solve", *DISTANCES[:2], "--max-size", 1).stderr
 
 
+def test_a_set_that_pays_a_huge_distance_gets_a_true_bound_in_a_run():
+    write("d.csv", "site,a,b\nleft,1,1e30\nright,1e30,1\nhub,3,3\n")
+    keys = {"datasets": [{"path": "d.csv"}], "options": {"table": "distances"}, "sweeps": [{"price": [1]}]}
+    run(problem="facility_location", algorithms=[{"name": "udg", "repeats": 40}], upper_bound=True, **keys)
+    assert runs().total_cost.max() >= 1e30 and set(runs().total_cost_bound) == {4}
+
+
 def test_the_manual_runs_as_written():
     page = ROOT / "docs/facility_location.md"
     table, command, output = (block.split("\n", 1)[1] for block in page.read_text("utf-8").split("```")[1:6:2])

@@ -96,7 +96,7 @@ class FacilityLocation(Objective):
         return fitted
 
     def observed_by(self, observer: Observer) -> Objective:
-        return self.fitted_to(observer._instance)  # type: ignore[attr-defined]
+        return self.fitted_to(observer.instance)
 
     def total_cost(self, indices: Iterable[int], costs: Any) -> float:
         """The costs of these rows plus each customer's weighted distance to the nearest of them.
