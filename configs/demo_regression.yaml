@@ -5,5 +5,5 @@ datasets:
 options: {target: MEDV}
 sweeps:
   - {price: [0.001, 0.003, 0.01, 0.03, 0.1]}
-  - {max_size: [1, 2, 4, 6, 8]}
+  - {price: 0.001, max_size: [1, 2, 4, 6, 8]}
 algorithms: [up, greedy, refine, exact]

@@ -1,6 +1,8 @@
 """`regression` from the command line, and against published values."""
 
+import doctest
 import os
+import re
 from pathlib import Path
 
 import numpy as np
@@ -8,7 +10,7 @@ import pandas as pd
 import pytest
 
 import ruwsm_core
-from support import runs, ruwsm, solve, write
+from support import ROOT, runs, ruwsm, solve, write
 
 HOUSING = ("regression", "housing", "--drop", "B")
 TABLE = "team,a,b,c,y\nred,1,0,5,1\nblue,2,1,3,0\nred,3,0,4,3\nblue,4,1,1,2\nred,5,0,9,5\n"
@@ -73,3 +75,12 @@ def test_the_demo():
     ruwsm("run", "demo_regression", "--out", "out", "--no-plots")
     profits = runs().fillna(-1).pivot_table("objective", ["price", "max_size"], "algorithm")
     assert len(profits) == 10 and profits.exact.tolist() == pytest.approx(profits.max(axis=1).tolist())
+
+
+def test_the_manual():
+    page = ROOT / "docs/regression.md"
+    outcome = doctest.testfile(str(page), module_relative=False, encoding="utf-8")
+    assert outcome.attempted and not outcome.failed
+    commands, shown = re.findall(r"```(?:sh|text)\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL)
+    first, second = (ruwsm(*command.split()[1:]).stdout for command in commands.splitlines())
+    assert set(shown.splitlines()) <= set(first.splitlines()) and "optimal" in second
