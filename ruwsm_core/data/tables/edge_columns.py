@@ -19,30 +19,20 @@ _NOT_ENDS = ("", "unnamed0", "index", "edgeid", "type", "weight", "probability",
 def _other_layout(table: Table) -> str | None:
     if table.sheet.separator == " " and len({len(record.cells) for record in table.sample}) > 2:
         return "an adjacency list"
-    if table.length in (table.width, table.width - 1):
-        entries = read_numbers(table, list(range(1, table.width)))
-        if all(
-            np.isin(column.values, (0, 1)).all() or (table.width > 3 and not column.malformed.any())
-            for column in entries
-        ):
-            return "an adjacency matrix"
-    return None
-
-
-def _share_labels(table: Table, columns: tuple[int, int]) -> bool:
-    first, second = (set(map(str, pd.unique(table.parsed(j)))) for j in columns)
-    return len(first & second) >= max(2, min(len(first), len(second)) / 2)
+    if table.length not in (table.width, table.width - 1):
+        return None
+    entries = read_numbers(table, list(range(1, table.width)))
+    are_weights = table.width > 3 and not any(column.malformed.any() for column in entries)
+    return (
+        "an adjacency matrix" if are_weights or np.isin([column.values for column in entries], (0, 1)).all() else None
+    )
 
 
 def _other_columns_look_like_ends(table: Table, candidates: list[int]) -> bool:
-    """As with a leading time or id, or `a -> b`: the first two have no label in common, and two others have."""
-    first, second = ({row.cells[j] for row in table.sample if j < len(row.cells)} for j in candidates[:2])
-    if (
-        first & second
-        or np.isin(pd.unique(table.parsed(candidates[0])), pd.unique(table.parsed(candidates[1]))[:1000]).any()
-    ):
-        return False
-    return any(_share_labels(table, pair) for pair in itertools.combinations(candidates[:4], 2))
+    """As with a leading time or id, or `a -> b`: the first two have no label in common, and two others have many."""
+    labels = [set(map(str, pd.unique(table.parsed(j)[:100_000]))) for j in candidates[:4]]
+    pairs = itertools.combinations(labels, 2)
+    return labels[0].isdisjoint(labels[1]) and any(len(a & b) >= max(2, min(len(a), len(b)) / 2) for a, b in pairs)
 
 
 def end_columns(table: Table) -> list[int]:

@@ -36,28 +36,29 @@ def stray_line(sheet: Sheet, record: Record) -> InputError:
     )
 
 
-def _number_columns(sheet: Sheet) -> list[int]:
-    """The columns that hold more numbers than words, judged away from the top of the file."""
-    top = len(sheet.sample) - max(1, len(sheet.sample) // 2)
-    body = [record.cells for record in sheet.sample[min(top, _MOST_LEADING_ROWS) :][:30]]
-    columns = ([cells[j] for cells in body if j < len(cells)] for j in range(sheet.width))
-    return [j for j, cells in enumerate(columns) if sum(map(is_number, cells)) > sum(map(is_word, cells))]
-
-
 def _has_words_for_numbers(cells: list[str], numeric: list[int]) -> bool:
     cells = [cells[j] for j in numeric if j < len(cells)]
     return sum(map(is_word, cells)) > sum(map(is_number, cells))
 
 
+def _number_columns(sheet: Sheet) -> list[int]:
+    """The columns that hold more numbers than words, judged away from the top of the file."""
+    body = sheet.sample[-max(1, len(sheet.sample) // 2) :][:30]
+    columns = ([row.cells[j] for row in body if j < len(row.cells)] for j in range(sheet.width))
+    return [j for j, cells in enumerate(columns) if sum(map(is_number, cells)) > sum(map(is_word, cells))]
+
+
 def _is_text(sheet: Sheet, record: Record, numeric: list[int]) -> bool:
-    """Whether the record is no row of this table, as it stands."""
+    """A lone word that is no label is no row of the table, and neither are words where the rows have numbers."""
     cells = record.filled()
     if len(cells) == 1 < sheet.width and is_word(cells[0]):
         return not sheet.recurs(cells[0], record)
-    return _has_words_for_numbers(cells, numeric) or (0 in numeric and is_word(cells[0]) and len(cells) != sheet.width)
+    if len(cells) == sheet.width:
+        return sheet.options.header is not False and _has_words_for_numbers(cells, numeric)
+    return _has_words_for_numbers(cells, numeric) or (0 in numeric and is_word(cells[0]))
 
 
-def _could_be_data(sheet: Sheet, record: Record, numeric: list[int], is_above_data: bool) -> bool:
+def _could_be_data(sheet: Sheet, record: Record, numeric: list[int], is_above_header: bool) -> bool:
     """Under any separator. Above a header only a line of numbers could; elsewhere any line with the table's shape."""
     line = sheet.written(record)
     for split in (re.split(r"[\s,;|]+", line), *(split_line(line, mark) for mark in SEPARATORS.values())):
@@ -65,82 +66,66 @@ def _could_be_data(sheet: Sheet, record: Record, numeric: list[int], is_above_da
         if len(cells) > 1 and not any(map(is_word, cells)) and any(map(is_number, cells)):
             return True
         has_shape = len(cells) == sheet.width or (len(cells) == 2 and {0, 1}.isdisjoint(numeric))
-        if is_above_data and has_shape and not _has_words_for_numbers(cells, numeric):
+        if has_shape and not is_above_header and not _has_words_for_numbers(cells, numeric):
             return True
     return False
 
 
-def _recognised_header(sheet: Sheet, judge: Judge, references: Iterable[str], numeric: list[int]) -> Start | None:
-    """The line that holds the most of the columns that the user named, or else one that the reader knows."""
-    names, leading = (
-        {plain_name(name) for name in references if not is_integer(name)} - {""},
-        sheet.sample[:_MOST_LEADING_ROWS],
-    )
-    starts = [Start(record, i + 1) for i, record in enumerate(leading)] + [Start(sheet.commented_header(), 0)] * bool(
-        names
-    )
-    held = [len(names.intersection(map(plain_name, header.cells if header else ()))) for header, _ in starts]
-    if any(held):
-        return starts[held.index(max(held))]
-    for i, record in enumerate(leading):
-        if judge(record):
-            return starts[i]
-        is_row = not _is_text(sheet, record, numeric) and sheet.recurs(record.filled()[0], record)
-        if is_row or (is_number(record.cells[0]) and len(record.filled()) >= sheet.width):
+def _header_by_names(sheet: Sheet, judge: Judge, references: Iterable[str]) -> Start | None:
+    """A line above the first row that the reader knows, or a line or comment with the names that the user gave."""
+    names = {plain_name(name) for name in references if not is_integer(name)} - {""}
+    for i, record in enumerate(sheet.sample[:_MOST_LEADING_ROWS]):
+        if (names and names <= set(map(plain_name, record.cells))) or judge(record):
+            return Start(record, i + 1)
+        cells = record.filled()
+        if len(cells) >= min(2, sheet.width) and (is_number(cells[0]) or sheet.recurs(cells[0], record)):
             break
-    return None
+    comment = sheet.commented_header()
+    return Start(comment, 0) if names and comment and names <= set(map(plain_name, comment.cells)) else None
 
 
-def _start_by_shape(sheet: Sheet, judge: Judge, numeric: list[int]) -> Start:
-    def is_text(record: Record) -> bool:
-        may_be = sheet.options.header is not False or len(record.filled()) != sheet.width
-        return may_be and judge(record) is None and _is_text(sheet, record, numeric)
-
-    above = list(itertools.takewhile(is_text, sheet.sample[:_MOST_LEADING_ROWS]))
-    first = len(above)
-    if above and sheet.options.header is not False and (len(above[-1].filled()) > 1 or sheet.width == 1):
-        if sheet.separator != " ":
-            # A row of group names above the header, or of units below it, has no more distinct names.
-            nearest = [record for record in above[-2:] if len(record.cells) == len(above[-1].cells)]
-            return Start(max(nearest, key=lambda record: len(set(record.cells) - {""})), first)
-        # With spaces, a line of more or fewer words than there are columns is a title.
-        if len(column_names(sheet, Start(above[-1], first))) == sheet.width:
-            return Start(above[-1], first)
-    return (
-        Start(sheet.sample[first], first + 1)
-        if sheet.options.header and first < len(sheet.sample)
-        else Start(None, first)
-    )
+def _header_among(text: list[Record], sheet: Sheet) -> Record | None:
+    """The last line of text above the rows, unless it is a title: one cell, or words that do not match the columns."""
+    if not text or sheet.options.header is False or len(text[-1].filled()) == 1 < sheet.width:
+        return None
+    if sheet.separator == " ":
+        return text[-1] if len(column_names(sheet, Start(text[-1], len(text)))) == sheet.width else None
+    # A row of group names above the header, or of units below it, has no more distinct names.
+    nearest = [record for record in text[-2:] if len(record.cells) == len(text[-1].cells)]
+    return max(nearest, key=lambda record: len(set(record.cells) - {""}))
 
 
 def find_start(sheet: Sheet, judge: Judge, references: Iterable[str] = ()) -> Start:
     """`references` are the columns that the user named, which imply a header."""
     if sheet.starts_with_header:
         return Start(sheet.sample[0], 1)
-    numeric = _number_columns(sheet)
-    known = None if sheet.options.header is False else _recognised_header(sheet, judge, references, numeric)
-    header, first = start = known or _start_by_shape(sheet, judge, numeric)
-    for record in sheet.sample[: first - bool(known or sheet.options.header) if first else 0]:
-        if _could_be_data(sheet, record, numeric, not header or record.line > header.line):
+    numeric, leading = _number_columns(sheet), sheet.sample[:_MOST_LEADING_ROWS]
+    if sheet.options.header is not False and (start := _header_by_names(sheet, judge, references)):
+        text = leading[: start.first][:-1]
+    else:
+        text = list(itertools.takewhile(lambda line: _is_text(sheet, line, numeric) and judge(line) is None, leading))
+        start = Start(_header_among(text, sheet), len(text))
+        if sheet.options.header and not start.header and len(text) < len(sheet.sample):
+            start = Start(sheet.sample[len(text)], len(text) + 1)
+    for record in text:
+        is_above_header = start.header is not None and record.line <= start.header.line
+        if _could_be_data(sheet, record, numeric, is_above_header):
             raise stray_line(sheet, record)
-    if (skipped := first - bool(header)) > 0:
+    if (skipped := start.first - bool(start.header)) > 0:
         sheet.file.notes.append(f"{counted(skipped, 'line')} above the data skipped")
     return start
 
 
 def column_names(sheet: Sheet, start: Start) -> list[str]:
-    """R gives no name to its column of row names, and UCI's Segment files none to their first column, the class."""
+    """A header that is one name short leaves out the first column's, if that holds R's row names or UCI's classes."""
     header, rows = start.header, sheet.sample[start.first :]
     if not header or not rows or len(header.cells) != len(rows[0].filled()) - 1:
         return header.filled() if header else []
     firsts = [record.cells[0] for record in rows]
     are_quoted = len(set(firsts)) == len(firsts) and all(sheet.written(line)[0] == '"' for line in (header, rows[0]))
     # A decimal point in the second cell shows that the extra cell is not half of a number with a comma.
-    are_classes = (
-        all(map(is_word, firsts))
-        and is_number(rows[0].cells[1])
-        and any("." in "".join(record.cells[1:2]) for record in rows)
-    )
+    has_points = any("." in cell and is_number(cell) for record in rows for cell in record.cells[1:2])
+    are_classes = has_points and all(map(is_word, firsts))
     are_numbered = sheet.separator in " \t" and firsts == [str(i + 1) for i in range(len(firsts))]
     if are_numbered and not are_quoted and sheet.options.header is None:
         raise HeaderInDoubtError(sheet, header, "a header above numbered rows, or a title")

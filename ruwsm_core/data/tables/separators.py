@@ -1,13 +1,13 @@
 """Splitting lines into cells, and finding what separates them. A space stands for any run of spaces and tabs."""
 
 import csv
-import itertools
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from ...errors import InputError
+from ..options import SEPARATORS
 from .cells import is_number
 
 _QUOTED = re.compile(r'"(?:[^"]|"")*"')
@@ -34,76 +34,54 @@ def mostly(verdicts: Iterable[bool]) -> bool:
     return sum(verdicts) > len(verdicts) / 2
 
 
-def _has_only_decimal_commas(line: str) -> bool:
-    """Whether the line makes sense as cells between spaces."""
-    cells = line.split()
-    return len(cells) > 1 and all(is_number(cell) for cell in cells if "," in cell)
-
-
-def _mixes_tabs_with_spaces(line: str) -> bool:
-    cells = (cell.strip() for cell in line.split("\t"))
-    return any(" " in cell and not is_number(cell) and all(map(is_number, cell.split())) for cell in cells)
+def _commas_are_decimal(line: str, separator: str) -> bool:
+    return all(is_number(cell) for cell in split_line(line, separator) if "," in cell)
 
 
 def _spaces_stand_for_tabs(lines: list[str]) -> bool:
-    """No cell between tabs holds a space, and a line that lacks a tab reads like a row rather than a title."""
-    width = max(line.strip().count("\t") for line in lines) + 1
+    """They do between numbers, and in a line that lacks a tab but has the words and numbers of a row."""
+    spaced = ([cell for cell in split_line(line, "\t") if " " in cell and not is_number(cell)] for line in lines)
+    if mostly(any(all(map(is_number, cell.split())) for cell in cells) for cells in spaced):
+        return True
+    tabs = max(line.strip().count("\t") for line in lines)
     rows = [line.split() for line in lines if "\t" in line.strip()]
-    words, shape = set(itertools.chain(*rows)), list(map(is_number, rows[-1]))
-    odd = (line.split() for line in lines if line.strip().count("\t") < width - 1)
-    return all(len(row) == width for row in rows) and any(
-        list(map(is_number, row)) == shape and (any(shape) or not words.isdisjoint(row)) for row in odd
-    )
+    words, shape = set().union(*rows), list(map(is_number, rows[-1]))
+    short = [line.split() for line in lines if line.strip().count("\t") < tabs]
+    is_row = (list(map(is_number, row)) == shape and (any(shape) or not words.isdisjoint(row)) for row in short)
+    return all(len(row) == tabs + 1 for row in rows) and any(is_row)
 
 
-def _comma_or_space(lines: list[str], body: list[str], path: Path) -> str:
-    if not all(map(_has_only_decimal_commas, body)) or len({len(line.split()) for line in body}) > 1:
-        return ","
-    if mostly(sum(map(is_number, line.split())) > 1 for line in body):
-        return " "
-    # `Room 1,5` can be either, unless a header tells.
-    for line in reversed(lines[: len(lines) - len(body)]):
-        if not _has_only_decimal_commas(line):
-            if "," in line:
-                return ","
-        elif "," not in line and len(line.split()) == len(body[0].split()):
-            return " "
-    raise InputError(
-        f"{path}: the comma in {body[0].strip()!r} may separate cells or mark decimals; "
-        "set `separator` (--separator comma or --separator space)"
-    )
-
-
-def _choose_among(marks: list[str], lines: list[str], body: list[str], path: Path) -> str:
-    """For marks that stand in equally many lines, as where a cell holds a list or a decimal comma."""
-    if marks[0] == "\t":
-        return "\t"
-    if all(is_number(cell.strip()) for line in body for cell in line.split(marks[0]) if "," in cell) and "," in marks:
-        return marks[0]
-    # A header has as many of the true separator as the rows do.
-    fits = {mark: sum(line.count(mark) == body[-1].count(mark) for line in lines) for mark in marks}
-    first, second, *_ = sorted(marks, key=fits.__getitem__, reverse=True)
-    if fits[first] == fits[second]:
-        raise InputError(
-            f"{path}: either {first!r} or {second!r} may separate the cells; set `separator` (--separator)"
-        )
-    return first
+def _best_fit(marks: list[str], lines: list[str], path: Path) -> str:
+    """The mark that splits the most lines like the last one, so that a header decides."""
+    fits = Counter[str]()
+    for mark in marks:
+        widths = [len(split_line(line, mark)) for line in lines if mark != " " or _commas_are_decimal(line, mark)]
+        fits[mark] = widths.count(widths[-1])
+    (best, most), (rival, as_many) = fits.most_common(2)
+    if most == as_many:
+        advice = " or ".join(f"--separator {name}" for name, mark in SEPARATORS.items() if mark in (best, rival))
+        raise InputError(f"{path}: either {best!r} or {rival!r} may separate the cells; set `separator` ({advice})")
+    return best
 
 
 def guess_separator(lines: list[str], path: Path) -> str:
-    """Judged by the later lines, since the first may be a title."""
+    """The mark that most lines hold, or else spaces. Only the later lines count, since the first may be a title."""
     lines = [_QUOTED.sub("…", line) for line in lines]
     body = lines[len(lines) // 2 :]
     shares = {mark: sum(mark in line.strip() for line in body) for mark in "\t;|,"}
     marks = [mark for mark, share in shares.items() if share == max(shares.values()) > len(body) / 2]
+    word_counts = {len(line.split()) for line in body}
     if not marks:
-        return "\t" if mostly("\t" in line for line in lines) and not any(" " in line.strip() for line in body) else " "
-    if marks[0] == "\t" and _spaces_stand_for_tabs(lines):
+        return "\t" if word_counts == {1} and mostly("\t" in line for line in lines) else " "
+    splits_at_spaces = len(word_counts) == 1 and word_counts != {1}
+    if splits_at_spaces and shares[marks[0]] < len(body):
         return " "
-    mark = marks[0] if len(marks) == 1 else _choose_among(marks, lines, body, path)
-    widths = {len(line.split()) for line in body}
-    if len(widths) == 1 and widths != {1} and shares[mark] < len(body):
-        return " "
-    if mark == ",":
-        return _comma_or_space(lines, body, path)
-    return " " if mark == "\t" and mostly(map(_mixes_tabs_with_spaces, body)) else mark
+    if marks[0] == "\t":
+        return " " if _spaces_stand_for_tabs(lines) else "\t"
+    if marks == [","] and splits_at_spaces and all(_commas_are_decimal(line, " ") for line in body):
+        # `1,5 2,5` is two numbers, but `Room 1,5` can be split either way.
+        are_numbers = mostly(sum(map(is_number, line.split())) > 1 for line in body)
+        return " " if are_numbers else _best_fit([" ", ","], lines, path)
+    if len(marks) == 1 or ("," in marks and all(_commas_are_decimal(line, marks[0]) for line in body)):
+        return marks[0]
+    return _best_fit(marks, lines, path)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from ..file import File
 from ..options import SEPARATORS
-from .cells import SPREADSHEET_ERROR, is_word, parse_number, plain_name
+from .cells import SPREADSHEET_ERROR, is_word, plain_name
 from .separators import guess_separator, mostly, split_line, split_lines, usual_width
 
 SAMPLE_SIZE = 200
@@ -18,6 +18,7 @@ _LEADING_COMMENTS = re.compile(rb"(?:(?:" + _COMMENT + rb"|[ \t]*)(?:\n|\Z))*")
 _LATER_COMMENT = re.compile(rb"\n(" + _COMMENT + rb")")
 _END_OF_LINE_COMMENT = re.compile(rb'[ \t]+#[ \t][^\n"]*(?=\n|\Z)')
 _EXCEL_HINT = re.compile(rb'(?i)"?sep=([^\n])"?[,;]*\n')
+_COMMA_NUMBER = re.compile(r"-?(?:[0-9]+|[1-9][0-9]{0,2}(?:\.[0-9]{3})+)(?:,[0-9]+)?")
 _COLUMN_NAMES = {"source", "target", "from", "to", "fromnodeid", "tonodeid", "node", "label", "id", "cost", "weight"}
 
 
@@ -33,35 +34,28 @@ class Record(NamedTuple):
 
 class Sheet:
     def __init__(self, file: File, separator: str | None = None, starts_with_header: bool = False) -> None:
-        self.file, self.options, self.error, self.starts_with_header = (
-            file,
-            file.options,
-            file.error,
-            starts_with_header,
-        )
-        self.text, options = file.text, file.options
+        self.file, self.options, self.error = file, file.options, file.error
+        self.text, self.starts_with_header = file.text, starts_with_header
         self.comments: list[str] = []
         hint = _EXCEL_HINT.match(self.text)
         self._start = hint.end() if hint else 0
-        if options.comments is not False:
+        if self.options.comments is not False:
             self._remove_comments()
-        lines = list(itertools.islice(self._content_lines(), SAMPLE_SIZE))
-        if not lines:
-            advice = "; if lines that start with # or % are data, set `comments: false` (--no-comments)"
-            raise self.error(None, f"the file holds no data{advice if self.comments else ''}")
-        given = SEPARATORS.get(options.separator or "") or (hint and hint[1].decode())
-        if given and any(given in line for line in lines):
-            separator = separator or given
-        self._is_guessed = not separator
-        self.separator = separator or guess_separator(lines, file.path)
-        if self.separator == " " and options.comments is not False and self.text.find(b"#", self._start) >= 0:
+        lines = (line.decode() for line in self.stream(self._start) if line.strip(b' \t\n,;"'))
+        head = list(itertools.islice(lines, SAMPLE_SIZE))
+        # The option also applies to a dataset's other files, which need not hold that separator.
+        given = SEPARATORS.get(self.options.separator or "") or (hint and hint[1].decode())
+        self.known_separator = separator or (given if given and given in "".join(head) else None)
+        self.separator = self.known_separator or guess_separator(head, file.path)
+        if self.separator == " " and self.options.comments is not False and self.text.find(b"#", self._start) >= 0:
             self.text = self.text[: self._start] + _END_OF_LINE_COMMENT.sub(b"", self.text[self._start :])
         self.sample = list(itertools.islice(self.records(), SAMPLE_SIZE))
-        if not self.sample:
-            raise self.error(None, "the file holds no data")
+        if not head or not self.sample:
+            advice = "; if lines that start with # or % are data, set `comments: false` (--no-comments)"
+            raise self.error(None, f"the file holds no data{advice if self.comments else ''}")
         self.width = usual_width([record.cells for record in self.sample])
-        if options.comments is None:
-            self._check_comments_are_no_data()
+        if self.options.comments is None and mostly(is_word(record.cells[0]) for record in self.sample):
+            self._check_comments_are_no_hashtags()
 
     def _remove_comments(self) -> None:
         leading = _LEADING_COMMENTS.match(self.text, self._start)
@@ -72,10 +66,7 @@ class Sheet:
             self.comments += [line.decode().strip() for line in _LATER_COMMENT.findall(self.text, self._start)]
             self.text = self.text[: self._start] + _LATER_COMMENT.sub(b"\n", self.text[self._start :])
 
-    def _check_comments_are_no_data(self) -> None:
-        """Hashtags are labels in some files."""
-        if not mostly(is_word(record.cells[0]) for record in self.sample):
-            return
+    def _check_comments_are_no_hashtags(self) -> None:
         for comment in self.comments:
             names = [plain_name(cell) for cell in split_line(comment, self.separator)]
             if re.match(r"[#%]\w", comment) and len(names) == self.width and _COLUMN_NAMES.isdisjoint(names):
@@ -91,19 +82,13 @@ class Sheet:
 
     def one_column_of_comma_numbers(self) -> list[Record]:
         """The sample's rows, if guessed commas split what could be one number each, under at most one name."""
-        rows = self.sample[len(self.sample[0].cells) == 1 and is_word(self.sample[0].cells[0]) :]
-        fit = all(
-            re.fullmatch(r"-?[0-9.]+(?:,[0-9]+)?", line := self.written(record))
-            and parse_number(line, "comma") is not None
-            for record in rows
-        )
-        return rows if fit and self.separator == "," and self._is_guessed and any(row.cells[1:] for row in rows) else []
+        has_name = len(self.sample[0].cells) == 1 and is_word(self.sample[0].cells[0])
+        rows = self.sample[has_name:]
+        was_split = self.separator == "," and not self.known_separator and any(row.cells[1:] for row in rows)
+        return rows if was_split and all(_COMMA_NUMBER.fullmatch(self.written(row)) for row in rows) else []
 
     def written(self, record: Record) -> str:
         return self.stream(record.offset).readline().decode().strip()
-
-    def _content_lines(self) -> Iterator[str]:
-        return (line.decode() for line in self.stream(self._start) if line.strip(b' \t\n,;"'))
 
     def stream(self, offset: int) -> io.BytesIO:
         stream = io.BytesIO(self.text)
@@ -125,10 +110,8 @@ class Sheet:
 
     def recurs(self, cell: str, record: Record) -> bool:
         """Whether `cell` is also a whole cell on another line."""
-        ends = re.escape(self.separator.encode()) + rb'\n"\t'
-        for match in re.compile(re.escape(cell.encode()) + rb" *(?![^" + ends + rb"])").finditer(
-            self.text, self._start
-        ):
+        at_cell_end = re.escape(cell) + rf' *(?![^{re.escape(self.separator)}\n"\t])'
+        for match in re.compile(at_cell_end.encode()).finditer(self.text, self._start):
             line_start = self.text.rfind(b"\n", 0, match.start()) + 1
             line = self.text[line_start : match.end()].decode()
             if line_start != record.offset and split_line(line, self.separator)[-1:] == [cell]:
