@@ -83,8 +83,8 @@ MARKET = "%%MatrixMarket matrix coordinate"
         ("# target source\n2 1\n3 2\n4 3\n", "1>2 2>3 3>4"),
         ("#time,src,dst\n7,1,2\n8,2,3\n", PATH),
         ("# ToNodeId\tFromNodeId\n2\t1\n3\t2\n4\t3\n", "1>2 2>3 3>4"),
-        ("0,1,2\n1,2,0.5\n2,3,0.5\n", PATH),
-        ("0,1\n0,2\n", "0>1 0>2"),
+        ("0 1\n0 2\n", "0>1 0>2"),
+        ("2024\nfrom,to\n1,2\n2,3\n", PATH),
         ("4 3\n1 2\n2 1\n2 3\n3 2\n", BOTH_WAYS),
         ("4 3\n1 2 7\n2 1 7\n2 3 7\n3 2 7\n", BOTH_WAYS),
         ("ann bob\nbob\tcy\ncy\tann\n", "ann>bob bob>cy cy>ann"),
@@ -106,7 +106,7 @@ MARKET = "%%MatrixMarket matrix coordinate"
         ("1 18446744073709551615\n2 1\n", "1>18446744073709551615 2>1"),
         ('"Smith, Jo",New York\nNew York,"O""Neil"\n', 'New York>O"Neil Smith, Jo>New York'),
         ("Zoe\u0308,Al\nAl,Zo\u00eb\n", "Al>Zoë Zoë>Al"),
-        ("".join(f"0,{v}\n" for v in range(1, 300)) + "0,300,,\n,,,,,\n", " ".join(f"0>{v}" for v in range(1, 301))),
+        ("".join(f"1,{v}\n" for v in range(1, 300)) + "1,300,,\n,,,,,\n", " ".join(f"1>{v}" for v in range(1, 301))),
         (zipped(**{"README.txt": "hello", "__MACOSX/._e.txt": "x", "e.txt": "1 2\n2 3\n"}), PATH),
     ],
 )
@@ -149,6 +149,18 @@ def test_a_line_of_counts_never_becomes_an_arc_unnoticed(n, m, seed, caplog):
         assert "may be a line of counts" in str(error)
 
 
+@pytest.mark.parametrize("content", ["0,1\n0,2\n", "0\t1\n0\t2\n", "0;1\n0;2\n", "0 1\n0 2\n0 1\n"])
+def test_a_first_arc_that_pandas_could_have_written_gets_a_warning(content, caplog):
+    assert arcs(content, header=False) == "0>1 0>2"
+    assert not warnings(caplog)
+    assert arcs(content) == "0>1 0>2"
+    assert "add --header" in warnings(caplog)
+
+
+def test_no_header_leaves_a_title_a_title():
+    assert arcs("My data\n1\t2\n2\t3\n", header=False) == PATH
+
+
 def test_labels_that_look_alike_stay_apart_with_a_warning(caplog):
     assert arcs("ann,bob\nBob,ann\n") == "Bob>ann ann>bob"
     assert "'bob' and 'Bob' look alike" in warnings(caplog)
@@ -173,6 +185,10 @@ def test_labels_that_look_alike_stay_apart_with_a_warning(caplog):
         ("0,1\n1,2\n1,3\n", "line 1.*pandas.*--header", {"header": True}, "1>2 1>3"),
         ("0,1\n1,2\n1,3\n", "line 1.*pandas.*--header", {"header": False}, "0>1 1>2 1>3"),
         ("0,1\n0,1\n1,2\n", "line 1.*pandas.*--header", {"header": True}, "0>1 1>2"),
+        ("0,1\n3,4\n0,3\n", "line 1.*pandas.*--header", {"header": True}, "0>3 3>4"),
+        ("0,1\n0,2\n2,0\n", "line 1.*pandas.*--header", {"header": True}, "0>2 2>0"),
+        ("0,1,2\n1,2,0.5\n2,3,0.5\n", "line 1.*pandas.*--header", {"header": True}, PATH),
+        ("x,y\na,b\nb,c\n", "a header or data", {"header": True}, "a>b b>c"),
         ("4 1\n1 2 7\n2 9 7\n", "a line of counts or data", {"header": False}, "1>2 2>9 4>1"),
         ("a,weight\n1,2\n", "shows no source and target", {"columns": ["a", 2]}, "1>2"),
     ],

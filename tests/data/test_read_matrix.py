@@ -76,7 +76,11 @@ def test_missing_cells_are_named_or_dropped_and_never_make_a_text_column(mark):
         ("1.200;950\n2.500;800\n", "'1.200' is ambiguous", {"decimal": "comma"}, [[1200, 950], [2500, 800]]),
         ("x\n1,5\n2,25\n", "line 2.*one number or two", {"decimal": "comma"}, [[1.5], [2.25]]),
         ("x\n1,5\n2,25\n", "line 2.*--separator comma", {"separator": "comma"}, [[1, 5], [2, 25]]),
-        ("1,5\n2,05\n", "line 2.*--decimal comma", {"decimal": "comma"}, [[1.5], [2.05]]),
+        ("1,5\n2,05\n", "line 1.*--decimal comma", {"decimal": "comma"}, [[1.5], [2.05]]),
+        ("1,5\n2,25\n", "line 1.*--decimal comma", {"decimal": "comma"}, [[1.5], [2.25]]),
+        ("1,5\n2,25\n", "line 1.*--separator comma", {"separator": "comma"}, [[1, 5], [2, 25]]),
+        ("-0,5\n2,5\n", "one number or two", {"decimal": "comma"}, [[-0.5], [2.5]]),
+        ("".join(f"0,{i}\n" for i in range(8)), "or two", {"decimal": "comma"}, [[i / 10] for i in range(8)]),
         ("0,1\n1.5,20\n3,4.25\n", "line 1.*--header", {"header": True}, VALUES),
         ("1.5,20,4%\n3,4.25,5%\n", "'4%' is no finite number.*--drop 3", {"drop": 3}, VALUES),
     ],
@@ -92,7 +96,7 @@ def test_a_design_of_zeros_and_ones_has_no_totals():
 
 
 def test_two_columns_that_could_be_one_get_a_warning(caplog):
-    assert matrix("1,5\n2,25\n").values.tolist() == [[1, 5], [2, 25]]
+    assert matrix("1,5\n2,20\n").values.tolist() == [[1, 5], [2, 20]]
     assert "add --decimal comma" in caplog.text
 
 

@@ -1,24 +1,25 @@
 """A plain table as a list of arcs: SNAP's files, and CSV from Gephi, R, pandas or a spreadsheet."""
 
+import logging
 import re
 from dataclasses import replace
-
-import numpy as np
 
 from ...common import ceilings
 from ..arcs import Arcs
 from ..labels import index_labels
-from .cells import is_number
-from .count_line import first_row_is_counts, integers_of
+from .cells import is_integer, is_number
 from .declarations import says_undirected, stated_counts
 from .edge_columns import end_columns, probability_column, undirected_rows
 from .edge_header import find_graph_start
+from .first_numbers import are_counts, are_positions, breaks_the_pattern, integers_of
 from .header import HeaderInDoubtError, Start, stray_line
 from .label_checks import check_labels
 from .numbers import complete_numbers
 from .separators import usual_width
 from .sheet import Sheet
 from .table import Table
+
+logger = logging.getLogger(__name__)
 
 
 def chosen_ends(table: Table) -> list[int]:
@@ -58,17 +59,19 @@ def arcs_of(table: Table, ends: list[int], probability: str | None, first_row: i
     )
 
 
-def _check_first_row_is_no_pandas_header(table: Table) -> None:
-    """pandas calls unnamed columns 0 and 1, which is also the first arc of many a graph."""
-    sources, targets = (column[1:] for column in table.labels([0, 1]))
-    if not len(sources) or sources.dtype == object:
+def _check_first_arc_is_no_pandas_header(table: Table) -> None:
+    """pandas calls unnamed columns 0 and 1, which is also the first arc of many a graph, above all between spaces."""
+    sheet, first = table.sheet, table.sample[0]
+    if first.line > 1 or table.length < 2 or not are_positions(first.filled()):
         return
-    from_zero = targets[sources == 0]
-    has_zero = len(from_zero) > 0 or 0 in targets
-    is_path = not has_zero and np.array_equal([sources, targets - 1], [np.arange(len(sources)) + 1] * 2)
-    if 1 in from_zero or not (has_zero or is_path) or (len(sources) > 20 and min(sources[0], targets[0]) > 1):
-        raise HeaderInDoubtError(table.sheet, table.sample[0], "the header that pandas writes, or an arc")
-    table.notes.append(f"line {table.line(0)} read as an arc (--header if pandas wrote it as names)")
+    sources, targets = (column[1:] for column in table.labels([0, 1]))
+    has_fractions = any(not is_integer(cell) for row in table.sample for cell in row.filled()[2:])
+    stands_apart = has_fractions or sources.dtype == object or breaks_the_pattern(sources, targets)
+    if stands_apart and sheet.separator == ",":
+        raise HeaderInDoubtError(sheet, first, "the header that pandas writes, or an arc")
+    if stands_apart or sheet.separator != " ":
+        advice = "add --header if pandas wrote it as column names, or --no-header if it is an arc"
+        logger.warning("%s, line 1: %r is read as an arc; %s", table.file.path, sheet.written(first), advice)
 
 
 def _below_counts(sheet: Sheet, start: Start) -> tuple[Table, int, list[int]]:
@@ -84,12 +87,12 @@ def _below_counts(sheet: Sheet, start: Start) -> tuple[Table, int, list[int]]:
         # A table that starts with an odd line would be parsed as text, which is slow.
         table, row = Table(sheet, Start(header, first + is_odd)), int(not is_odd)
         sources, targets = (column[row:] for column in table.labels(chosen_ends(table) or end_columns(table)))
-        if first_row_is_counts(sheet, record, sources, targets, is_odd):
+        if (verdict := are_counts(counts, sources, targets, is_odd)) is None:
+            raise HeaderInDoubtError(sheet, record, "a line of counts or data")
+        if verdict:
             table.notes.append(f"line {record.line} read as counts" + " (--no-header makes it an arc)" * row)
             return table, row, counts
         if not is_odd:
-            if sheet.separator == "," and not sheet.comments and counts == list(range(len(counts))):
-                _check_first_row_is_no_pandas_header(table)
             return table, 0, []
     if len(record.filled()) == 1 < len(counts):
         raise stray_line(sheet, record)
@@ -100,6 +103,8 @@ def read_edge_list(sheet: Sheet, probability: str | None) -> Arcs:
     start = find_graph_start(sheet, [*sheet.options.named_columns(), re.sub(r"^column(:|$)", "", probability or "")])
     table, first_row, counts = _below_counts(sheet, start)
     ends = chosen_ends(table) or end_columns(table)
+    if sheet.options.header is None and not (start.header or counts):
+        _check_first_arc_is_no_pandas_header(table)
     if is_number(str(table.parsed(ends[1])[-1])):  # Total and All can be nodes, in a graph of words.
         table.check_no_totals_row()
     arcs, counts = arcs_of(table, ends, probability, first_row), counts or stated_counts(sheet.comments)

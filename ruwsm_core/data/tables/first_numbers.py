@@ -1,4 +1,4 @@
-"""Tells a first line of counts, `n m`, from an edge list's first arc."""
+"""Tells whether whole numbers on an edge list's first line are an arc, counts such as `n m`, or pandas' `0,1`."""
 
 from typing import Any
 
@@ -7,64 +7,64 @@ from numpy.typing import NDArray
 
 from ..labels import index_labels
 from .cells import is_integer
-from .header import HeaderInDoubtError
-from .sheet import Record, Sheet
+from .sheet import Record
 
-# With this many arcs, a first row that fits as counts is no longer a likely accident.
+# With this many arcs, a first line that fits as counts is no longer a likely accident.
 _MANY_ROWS = 20
 
 
 def integers_of(record: Record) -> list[int]:
     """The record's cells if they could be counts: up to three whole numbers, whatever separates them."""
-    cells = " ".join(record.cells).split()
+    cells = " ".join(record.cells).split() if record.cells[0] else []
     return list(map(int, cells)) if len(cells) <= 3 and all(is_integer(c) and c.isdigit() for c in cells) else []
 
 
-def _lists_that_many_edges(m: int, sources: NDArray[Any], targets: NDArray[Any]) -> bool:
-    """With repeats, or with every edge both ways."""
+def are_positions(cells: list[str]) -> bool:
+    return cells == [str(j) for j in range(len(cells))]
+
+
+def _arcs_and_edges(sources: NDArray[Any], targets: NDArray[Any]) -> tuple[int, int | None]:
+    """How many there are without repeats. There are edges only if every arc is listed both ways."""
+    _, sources, targets = index_labels(sources, targets)
     arcs = np.unique(sources.astype(np.int64) << 32 | targets)
     reverses = (arcs & 0xFFFFFFFF) << 32 | arcs >> 32
-    return m == len(arcs) or (m == np.count_nonzero(arcs <= reverses) and np.array_equal(arcs, np.sort(reverses)))
+    return len(arcs), int(np.count_nonzero(arcs <= reverses)) if np.array_equal(arcs, np.sort(reverses)) else None
 
 
-def first_row_is_counts(
-    sheet: Sheet, record: Record, sources: NDArray[Any], targets: NDArray[Any], is_odd: bool
-) -> bool:
-    """`sources` and `targets` are the rows after it, and `is_odd` says that they have another number of cells."""
-    counts, rows = integers_of(record), len(sources)
-    n, m = counts[0], counts[-1]
-    if len(counts) != 2 and (len(counts) == 1 or is_odd or counts[1] != n):
-        return len(counts) == 1 or counts[1] == n
-    if n < 2 or not m or not rows:
-        return False
-    if not is_odd and rows not in (n, m) and sources.dtype != object and max(sources.max(), targets.max()) > n:
+def are_counts(numbers: list[int], sources: NDArray[Any], targets: NDArray[Any], is_odd: bool) -> bool | None:
+    """Whether they count the arcs below, or None if in doubt. `is_odd` says that those have another number of cells."""
+    n, m, rows = numbers[0], numbers[-1], len(sources)
+    if len(numbers) == 1 or (len(numbers) == 3 and (is_odd or numbers[1] != n)):
+        return len(numbers) == 1 or numbers[1] == n
+    if n < 2 or not m or (rows not in (n, m) and not is_odd and sources.dtype != object and sources.max() > n):
         return False  # The usual case, settled early for the sake of large files.
-    labels, source_indices, target_indices = index_labels(sources, targets)
+    labels = index_labels(sources, targets)[0]
     if not any(map(is_integer, labels)):
         return True
+    nodes, highest = len(labels), max(int(x) for x in (labels[0], labels[len(labels) - 1], "0") if is_integer(x))
     as_cell = str if sources.dtype == object else int
     n_is_label, m_is_label = (as_cell(x) in sources or as_cell(x) in targets for x in (n, m))
-    highest = max(int(label) for label in (labels[0], labels[len(labels) - 1], "0") if is_integer(label))
-    is_telling = is_odd or rows >= _MANY_ROWS
-    if n == rows != m and max(highest, len(labels)) <= m and (is_telling or (m == len(labels) and not n_is_label)):
+    may_be_chance = rows < _MANY_ROWS and not is_odd
+    m_counts_nodes = m == nodes or (m >= max(highest, nodes) and not may_be_chance)
+    if n == rows != m and m_counts_nodes and not (may_be_chance and n_is_label):
         return True  # The arcs are counted first.
-    if n < len(labels):
+    looks_like_an_arc = may_be_chance and n_is_label and m_is_label
+    if n >= nodes and (m == rows or m in _arcs_and_edges(sources, targets)):
+        return True if n == nodes or is_odd or (n >= highest and not looks_like_an_arc) else None
+    if n >= nodes and is_odd:
+        return True if n == nodes or n >= highest else None
+    # What is left can count only a file that was cut off or added to.
+    is_possible = len(numbers) == 2 and max(nodes, highest) <= n <= 100 * nodes + 10**6 and m <= n * n
+    if not is_possible or looks_like_an_arc or (may_be_chance and m < rows):
         return False
+    return True if m > n + 1 and highest <= 2 * nodes else None
 
-    has_n_nodes, are_labels = n == len(labels), n_is_label and m_is_label
-    if m == rows or (m < rows and _lists_that_many_edges(m, source_indices, target_indices)):
-        if highest <= n:
-            verdict = True if has_n_nodes or is_telling or not are_labels else None
-        elif is_odd or (has_n_nodes and (is_telling or not n_is_label)):
-            verdict = True
-        else:
-            verdict = False if are_labels and not has_n_nodes else None
-    elif highest > n or len(counts) == 3 or m > n * n or highest > 100 * len(labels) + 10**6:
-        verdict = None if is_odd else False
-    elif not m_is_label and (has_n_nodes or (m > rows and highest <= 2 * len(labels) and abs(m - n) > 1)):
-        verdict = True  # The counts of a file that was cut off or added to.
-    else:
-        verdict = False if not is_telling and (are_labels or (m < rows and (n_is_label or m_is_label))) else None
-    if verdict is None:
-        raise HeaderInDoubtError(sheet, record, "a line of counts or data")
-    return verdict
+
+def breaks_the_pattern(sources: NDArray[Any], targets: NDArray[Any]) -> bool:
+    """Whether a first line `0,1` stands apart from these arcs below it, as column names would."""
+    is_repeated = 1 in targets[sources == 0]
+    is_out_of_order = min(sources[0], targets[0]) > 2
+    is_the_only_one_way = sources.sum() == targets.sum() and _arcs_and_edges(sources, targets)[1] is not None
+    starts_a_path = np.array_equal(sources, np.arange(len(sources)) + 1) and np.array_equal(targets, sources + 1)
+    has_the_only_zero = 0 not in sources and 0 not in targets and not starts_a_path
+    return bool(is_repeated or is_out_of_order or is_the_only_one_way or has_the_only_zero)

@@ -123,17 +123,25 @@ def _check_last_row_is_no_sum(table: Table, columns: list[Floats]) -> None:
         raise table.sheet.error(table.line(table.length - 1), f"this row is the sum of the rows above; {advice}")
 
 
+def _look_like_fractions(digits: list[str]) -> bool:
+    """Unlike whole numbers, they start with 0, or vary in length but never end in 0, or are tenths of every size."""
+    lengths = set(map(len, digits))
+    has_leading_zero = any(re.match("0[0-9]", cell) for cell in digits)
+    are_trimmed = len(lengths) > 1 and not any(cell.endswith("0") for cell in digits)
+    return has_leading_zero or are_trimmed or (lengths == {1} and len(set(digits)) > 7)
+
+
 def _with_decimal_commas_settled(sheet: Sheet) -> Sheet:
     """`1,5` on each line is two columns of whole numbers, or one with decimal commas."""
     rows = sheet.one_column_of_comma_numbers()
     if rows and sheet.options.decimal == "comma":
         return Sheet(sheet.file, ";")
     if rows and not sheet.options.decimal:
-        doubt = "may be one number or two; set `decimal` (--decimal comma) or `separator` (--separator comma)"
-        telling = [row for row in rows if "," in (line := sheet.written(row)) and (re.match(r"-0,|.*,0[0-9]", line))]
-        if telling or len(rows) < len(sheet.sample) or any(len(row.cells) == 1 for row in rows):
-            row = (telling or [row for row in rows if len(row.cells) > 1])[0]
-            raise sheet.error(row.line, f"{sheet.written(row)!r} {doubt}")
+        split = [row for row in rows if len(row.cells) == 2]
+        has_one_cell_or_minus_zero = len(split) < len(sheet.sample) or any(row.cells[0] == "-0" for row in split)
+        if has_one_cell_or_minus_zero or _look_like_fractions([row.cells[1] for row in split]):
+            advice = "set `decimal` (--decimal comma) for one, or `separator` (--separator comma) for two"
+            raise sheet.error(split[0].line, f"{sheet.written(split[0])!r} may be one number or two; {advice}")
         logger.warning("%s is read as two columns; if its commas mark decimals, add --decimal comma", sheet.file.path)
     return sheet
 
