@@ -49,10 +49,9 @@ def _is_header(sheet: Sheet, record: Record) -> bool | None:
         return True
     if len(cells) == sheet.width and any(cell and sheet.recurs(cell, record) for cell in cells[:2]):
         return False
-    is_usual_pair = is_first and _USUAL_PAIR.fullmatch(",".join(map(plain_name, cells[:2])))
-    return (
-        True if is_usual_pair or runs_against_influence(*cells[:2]) or runs_against_influence(*cells[1::-1]) else None
-    )
+    if runs_against_influence(cells[0], cells[1]) or runs_against_influence(cells[1], cells[0]):
+        return True
+    return True if is_first and _USUAL_PAIR.fullmatch(",".join(map(plain_name, cells[:2]))) else None
 
 
 def find_graph_start(sheet: Sheet, references: list[str]) -> Start:

@@ -35,29 +35,34 @@ def are_counts(numbers: list[int], sources: NDArray[Any], targets: NDArray[Any],
     """Whether they count the arcs below, or None if in doubt. `is_odd` says that those have another number of cells."""
     n, m, rows = numbers[0], numbers[-1], len(sources)
     if len(numbers) == 1 or (len(numbers) == 3 and (is_odd or numbers[1] != n)):
-        return len(numbers) == 1 or numbers[1] == n
+        return len(numbers) == 1 or numbers[1] == n  # Beside `n m`, there are `n` and `n n m`.
     if n < 2 or not m or (rows not in (n, m) and not is_odd and sources.dtype != object and sources.max() > n):
         return False  # The usual case, settled early for the sake of large files.
     labels = index_labels(sources, targets)[0]
     if not any(map(is_integer, labels)):
         return True
     nodes, highest = len(labels), max(int(x) for x in (labels[0], labels[len(labels) - 1], "0") if is_integer(x))
+    # More nodes than labels is right if some are isolated.
+    n_fits_nodes, m_fits_nodes = (x == nodes or x >= max(nodes, highest) for x in (n, m))
     as_cell = str if sources.dtype == object else int
     n_is_label, m_is_label = (as_cell(x) in sources or as_cell(x) in targets for x in (n, m))
     may_be_chance = rows < _MANY_ROWS and not is_odd
-    m_counts_nodes = m == nodes or (m >= max(highest, nodes) and not may_be_chance)
-    if n == rows != m and m_counts_nodes and not (may_be_chance and n_is_label):
-        return True  # The arcs are counted first.
     looks_like_an_arc = may_be_chance and n_is_label and m_is_label
-    if n >= nodes and (m == rows or m in _arcs_and_edges(sources, targets)):
-        return True if n == nodes or is_odd or (n >= highest and not looks_like_an_arc) else None
-    if n >= nodes and is_odd:
-        return True if n == nodes or n >= highest else None
-    # What is left can count only a file that was cut off or added to.
-    is_possible = len(numbers) == 2 and max(nodes, highest) <= n <= 100 * nodes + 10**6 and m <= n * n
-    if not is_possible or looks_like_an_arc or (may_be_chance and m < rows):
+
+    if n == rows != m and m_fits_nodes and not (may_be_chance and (n_is_label or m > nodes)):
+        return True  # `m n`
+    if n < nodes:
         return False
-    return True if m > n + 1 and highest <= 2 * nodes else None
+    if m == rows or m in _arcs_and_edges(sources, targets):
+        return True if n == nodes or is_odd or (n_fits_nodes and not looks_like_an_arc) else None
+    # From here on m is wrong, so these could count only a file that was cut off or added to.
+    if is_odd:
+        return True if n_fits_nodes else None
+    could_be_counts = len(numbers) == 2 and highest <= n <= 100 * nodes + 10**6 and m <= n * n
+    if not could_be_counts or looks_like_an_arc or (may_be_chance and m < rows):
+        return False
+    is_far_beyond_the_labels = m > n + 1 and highest <= 2 * nodes
+    return True if is_far_beyond_the_labels else None
 
 
 def breaks_the_pattern(sources: NDArray[Any], targets: NDArray[Any]) -> bool:

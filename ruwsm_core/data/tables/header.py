@@ -77,8 +77,8 @@ def _header_by_names(sheet: Sheet, judge: Judge, references: Iterable[str]) -> S
     for i, record in enumerate(sheet.sample[:_MOST_LEADING_ROWS]):
         if (names and names <= set(map(plain_name, record.cells))) or judge(record):
             return Start(record, i + 1)
-        cells = record.filled()
-        if len(cells) >= min(2, sheet.width) and (is_number(cells[0]) or sheet.recurs(cells[0], record)):
+        recurs = record.cells[0] and any(record.cells[0] in other.cells for other in sheet.sample[i + 1 :])
+        if len(record.filled()) >= min(2, sheet.width) and (is_number(record.cells[0]) or recurs):
             break
     comment = sheet.commented_header()
     return Start(comment, 0) if names and comment and names <= set(map(plain_name, comment.cells)) else None

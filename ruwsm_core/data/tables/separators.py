@@ -21,7 +21,7 @@ def split_lines(lines: Iterable[str], separator: str) -> Iterator[list[str]]:
 
 
 def split_line(line: str, separator: str) -> list[str]:
-    return next(split_lines([line[: csv.field_size_limit()]], separator), [])
+    return next(split_lines(line[: csv.field_size_limit()].split("\n"), separator), [])
 
 
 def usual_width(rows: list[list[str]]) -> int:
