@@ -91,6 +91,7 @@ MARKET = "%%MatrixMarket matrix coordinate"
         ("most,all\nall,total\ntotal,most\n", "all>total most>all total>most"),
         ("My data\n1\t2\n2\t3\n", PATH),
         ("a,b,note\n1,2\n2,03\n", "1>2 2>03"),
+        ('*Vertices 2\n1 "Al "Bo"" 0.1\n2 "Cy"\n*Arcs\n1 2\n', 'Al "Bo">Cy'),
         ("sep=;\n1;2\n2;3\n", PATH),
         ("```\n1 2\n2 3\n```\n", PATH),
         ("1 2 # first\n#5 6\n2 3\n", PATH),
@@ -157,6 +158,10 @@ def test_a_first_arc_that_pandas_could_have_written_gets_a_warning(content, capl
     assert "add --header" in warnings(caplog)
 
 
+def test_decimal_commas_leave_the_labels_of_a_square_table_alone():
+    assert arcs("1 2 2\n2 3 4\n3 4 1\n", decimal="comma") == "1>2 2>3 3>4"
+
+
 def test_no_header_leaves_a_title_a_title():
     assert arcs("My data\n1\t2\n2\t3\n", header=False) == PATH
 
@@ -177,6 +182,7 @@ def test_labels_that_look_alike_stay_apart_with_a_warning(caplog):
         ("ann bob 0,5\nbob ann 1,5\n", "--separator space", {"separator": "space"}, "ann>bob bob>ann"),
         ("Юля,Яна\nЯна,Юля\n".encode("cp1251"), "line 1.*--encoding", {"encoding": "cp1251"}, "Юля>Яна Яна>Юля"),
         ("a -> b\nb -> c\nc -> a\nb -> a\n", "share no node", {"columns": [1, 3]}, "a>b b>a b>c c>a"),
+        ("1 -> 2\n2 -> 3\n", "'->' is no node.*--columns 1,3", {"columns": [1, 3]}, PATH),
         ("901 1 2\n902 2 3\n903 3 1\n904 1 2\n", "--columns 2,3", {"columns": [2, 3]}, "1>2 2>3 3>1"),
         ("V1 V2\n1 7 8\n2 8 9\n", "above numbered rows, or a title", {"header": True}, "7>8 8>9"),
         ("a|1,b\nb,a|1\n", "either '.' or '.' may separate", {"separator": "comma"}, "a|1>b b>a|1"),
@@ -215,6 +221,9 @@ def test_doubt_names_the_option_that_settles_it(content, message, option, expect
         ("1;2\nfrom,to\n2,3\n3,4\n", "line 1: '1;2' could be data"),
         ("0 1 1\n1 0 0\n1 1 0\n", "adjacency matrix"),
         ("1 2 3 4\n2 3\n3 4 1\n4 1\n5 1 2\n6 1 2 3\n", "adjacency list"),
+        ("\t2\n2\t3\n3\t1\n", "line 1, column 1: the label is missing"),
+        ("Ann Lee E1 {}\nBob Ray E2 {}\n", "line 1: .*if labels hold spaces"),
+        ("#x.py\n# GMT Mon\n# \nc 0\na 1\nb {}\n", "a multiline adjacency list"),
         ("(4, 2)\n(2, 3)\n", "line 2.*half a pair of brackets"),
         ("% bip unweighted\n1 1\n", "bipartite"),
         (f"{MARKET} pattern general\n3 3 1\n1 4\n", "line 3, column 2: the index 4 is above 3"),

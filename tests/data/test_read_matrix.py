@@ -39,6 +39,7 @@ def npy(array):
         "G,G,H\nid,b,c\n1,1.5,20\n2,3,4.25\n",
         "x,y,genres\n1.5,20,A|B\n3,4.25,B|C\n",
         ",400,410\na,1.5,20\nb,3,4.25\n",
+        ",400,410\n0,1.5,20\n1,3,4.25\n",
         ",x,y\n7,1.5,20\n2,3,4.25\n",
         "#,x,y\n1,1.5,20\n2,3,4.25\n",
         '"x"\t"y"\n"Mazda RX4"\t1.5\t20\n"Fiat"\t3\t4.25\n',
@@ -72,6 +73,8 @@ def test_missing_cells_are_named_or_dropped_and_never_make_a_text_column(mark):
         ("1,234\t5\n2,500\t6\n", "ambiguous", {"decimal": "comma"}, [[1.234, 5], [2.5, 6]]),
         ("place,2019,2020\nx,1.5,20\ny,3,4.25\n", "line 1.*--header", {"header": True}, VALUES),
         ("place,2000,2005\nx,1.5,20\ny,3,4.25\n", "line 1.*--header", {"header": True}, VALUES),
+        ("3 2\n1 2\n3 4\n5 9\n", "line 1.*--header", {"header": True}, [[1, 2], [3, 4], [5, 9]]),
+        (",2,3\n7,1.5,20\n4,3,4.25\n", "line 1.*--header", {"header": True}, VALUES),
         ("2 2\n1.5 2.5\n3.5 4.5\n", "line 1.*--header", {"header": True}, [[1.5, 2.5], [3.5, 4.5]]),
         ("1.200;950\n2.500;800\n", "'1.200' is ambiguous", {"decimal": "comma"}, [[1200, 950], [2500, 800]]),
         ("x\n1,5\n2,25\n", "line 2.*one number or two", {"decimal": "comma"}, [[1.5], [2.25]]),
@@ -98,6 +101,11 @@ def test_a_design_of_zeros_and_ones_has_no_totals():
 def test_two_columns_that_could_be_one_get_a_warning(caplog):
     assert matrix("1,5\n2,20\n").values.tolist() == [[1, 5], [2, 20]]
     assert "add --decimal comma" in caplog.text
+
+
+def test_a_row_that_is_taken_for_a_comment_is_mentioned(caplog):
+    assert matrix("name,x,y\na,1.5,20\n% fat,7,8\nb,3,4.25\n").values.tolist() == VALUES
+    assert "1 comment among the rows skipped" in caplog.text
 
 
 def test_naming_a_column_finds_a_commented_header():

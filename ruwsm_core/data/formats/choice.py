@@ -66,6 +66,7 @@ _TEXT_OPENINGS = {
     "a Steiner tree problem (STP)": rb"\s*(?:33D32945|SECTION (?:Graph|Comment))",
     "a TSPLIB file": rb"\s*NAME ?:[^\n]*\n(?:[^\n]*\n){0,5}DIMENSION ?:",
     "a graph6 or sparse6 file": rb">>(?:di)?(?:graph|sparse)6<<",
+    "a multiline adjacency list": rb"#.*\n# GMT .*\n#.*\n(?:.* 0\n)*+.* [0-9]+\n[^\n{ ]+ \{",
     "a Git LFS pointer, not the data that it points to": rb"version https://git-lfs",
 }
 _EXTENSIONS = {

@@ -13,6 +13,7 @@ from .number_lines import NUMBER
 
 _TUPLE = r"\((?:[^()]|\([^()]*+\))*+\)"
 _ATTRIBUTE = re.compile(r"'([^']*)': (?:np\.\w+\()?([^,)}]*)")
+_SPACED_LABELS = re.compile(r"[^,;|\t{]* [^\W\d][^,;|\t{ ]* \{(?:'.*)?\}")
 
 
 def _grammar(first_line: str) -> re.Pattern[str] | None:
@@ -33,7 +34,9 @@ def _is_edge(line: str) -> bool:
 def looks_like_networkx(file: File) -> bool:
     lines = file.text[: 1 << 16].decode(errors="ignore").split("\n")
     first = next(filter(_is_edge, map(str.strip, lines)), "")
-    edge = (grammar := _grammar(first)) and grammar.fullmatch(first)
+    if not (grammar := _grammar(first)):
+        return bool(_SPACED_LABELS.fullmatch(first))  # To be refused, since no reader can tell where they end.
+    edge = grammar.fullmatch(first)
     return bool(
         edge
         and (

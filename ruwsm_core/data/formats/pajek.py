@@ -11,7 +11,7 @@ from ..arcs import Arcs, numbered_arcs, probability_attribute, with_labels, with
 from ..file import File
 from .number_lines import NUMBER
 
-_VERTEX = re.compile(r'([0-9]{1,18})(?:\s+(?:"([^"]*)"|([^"\s]\S*)).*)?')
+_VERTEX = re.compile(r'([0-9]{1,18})(?:\s+(?:"(.*?)"(?=[\s0-9]|$)|([^"\s]\S*)).*)?')
 _COUNTS = re.compile(r"\*\w+\s+([0-9]{1,18})(?:\s+([0-9]{1,18}))?")
 _NUMBER = re.compile(NUMBER.decode())
 _LINKS = ("*arcs", "*edges", "*arcslist", "*edgeslist", "*matrix")

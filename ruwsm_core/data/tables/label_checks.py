@@ -15,12 +15,13 @@ from .table import Table
 logger = logging.getLogger(__name__)
 
 _CONTROL = re.compile(r"[\x00-\x08\x0a-\x1f\x7f]")
+_ARROWS = ("->", "-->", "--", "<->", "<-", "=>", "→")
 
 
 def _look_alikes(labels: Sequence[str]) -> tuple[str, str] | None:
     seen: dict[str, str] = {}
     for label in labels:
-        plain = re.sub(r"(?<=[0-9])\.0+$|\.$|^0+(?=[0-9])", "", unicodedata.normalize("NFKC", label).casefold())
+        plain = re.sub(r"(?<=[0-9])\.0+$|[.:]$|^0+(?=[0-9])", "", unicodedata.normalize("NFKC", label).casefold())
         if seen.setdefault(plain, label) != label:
             return seen[plain], label
     return None
@@ -40,6 +41,8 @@ def check_labels(table: Table, labels: Sequence[str], ends: list[int]) -> None:
     for label in labels:
         if not label:
             raise table.error(*first_place(label), "the label is missing")
+        if label in _ARROWS and table.width > 2 and not table.sheet.options.columns:
+            raise table.error(*first_place(label), f"{label!r} is no node; name the ends (such as --columns 1,3)")
         if _CONTROL.search(label):
             raise table.error(*first_place(label), f"{label[:40]!r} holds a line break or a control character")
     if mostly(len(re.findall(r"[][(){}]", label)) % 2 == 1 for label in labels[:100]):

@@ -39,9 +39,11 @@ def _find_start(sheet: Sheet, needs: Needs) -> Start:
     if len(cells) < 2 or not all(map(is_integer, cells)):
         return start
     if not record.cells[0] and all(other.cells[0] for other in rest):
-        # In a table with blanks, the empty corner may be the distance from the first place to itself.
+        # The empty corner may be a missing value, or in a table with blanks the distance from a place to itself.
+        firsts = [other.cells[0] for other in rest]
+        name_the_rows = firsts == cells or firsts in ([str(i + base) for i in range(len(rest))] for base in (0, 1))
         is_numbered = cells == [str(j) for j in range(len(cells))]
-        if needs.blank is not None and not is_numbered and not any(is_word(other.cells[0]) for other in rest):
+        if not (is_numbered or any(map(is_word, firsts)) or (name_the_rows and needs.blank is None)):
             raise HeaderInDoubtError(sheet, record)
         return Start(record, start.first + 1)
     names, below = list(map(int, cells)), [cell for other in rest for cell in other.cells[-len(cells) :]]
@@ -49,7 +51,7 @@ def _find_start(sheet: Sheet, needs: Needs) -> Start:
     stands_out = mostly(not is_integer(cell) for cell in below)
     are_years = all(1900 <= name <= 2100 for name in names) and names == sorted(set(names))
     are_positions = names == list(range(len(names))) and (len(names) > 2 or not all(map(is_integer, below)))
-    may_be_counts = stands_out and names[1:] == [sheet.width]
+    may_be_counts = (stands_out or names[0] > 2) and names[1:] == [sheet.width]
     are_counts = may_be_counts and names[0] == sum(1 for _ in sheet.records(record.offset)) - 1
     if are_years or are_positions or are_counts or (stands_out and rises_evenly and len(names) > 2):
         raise HeaderInDoubtError(sheet, record)

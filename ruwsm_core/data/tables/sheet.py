@@ -7,6 +7,7 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from ...errors import counted
 from ..file import File
 from ..options import SEPARATORS
 from .cells import SPREADSHEET_ERROR, is_word, plain_name
@@ -63,7 +64,9 @@ class Sheet:
         self.comments = [line.strip() for line in leading[0].decode().split("\n") if line.strip()]
         self._start = leading.end()
         if any(self.text.find(marker, self._start) >= 0 for marker in b"#%`|"):
-            self.comments += [line.decode().strip() for line in _LATER_COMMENT.findall(self.text, self._start)]
+            later = [line.decode().strip() for line in _LATER_COMMENT.findall(self.text, self._start)]
+            self.comments += later
+            self.file.notes += [f"{counted(len(later), 'comment')} among the rows skipped"] if later else []
             self.text = self.text[: self._start] + _LATER_COMMENT.sub(b"\n", self.text[self._start :])
 
     def _check_comments_are_no_hashtags(self) -> None:

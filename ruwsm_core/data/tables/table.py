@@ -171,7 +171,7 @@ class Table:
     def labels(self, columns: list[int]) -> list[NDArray[Any]]:
         """Integers if all these columns hold nothing else and lose nothing by it; otherwise the cells as written."""
         integers = all(self._columns[j].dtype == np.int64 for j in columns)
-        is_checked = self._columns[columns[0]].dtype == np.int32
+        is_checked = all(self._columns[j].dtype == np.int32 for j in columns)
         if is_checked or (integers and not _has_integers_in_unusual_form(self.sheet.text, self.offset)):
             return [self._columns[j] for j in columns]
         return self.texts(columns)
