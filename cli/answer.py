@@ -1,22 +1,17 @@
 """The answer of `solve`, in words."""
 
-import decimal
-import math
 import sys
-from decimal import ROUND_CEILING, ROUND_FLOOR
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
 from ruwsm_core.errors import counted
+from ruwsm_core.experiment.plan import Workload
 from ruwsm_core.problems.registry import PROBLEMS
 
 from .console import printable
+from .quality import Answer, cost_quality, number, quality, true_quality
 
-if TYPE_CHECKING:
-    from ruwsm_core.experiment.plan import Workload
-
-Answer = dict[str, Any]
 Lines = list[tuple[str, str]]
 
 _MOST_LABELS_ON_A_TERMINAL = 200
@@ -29,91 +24,32 @@ _STOPS = {
 }
 
 
-def _number(value: float) -> str:
-    return f"{value:,.0f}" if abs(value) >= 1e6 else f"{value:,.6g}"
-
-
-def _rounded(value: float, rounding: str, digits: int = 6) -> str:
-    """Up or down, so that the sentence around it stays true."""
-    digits = max(digits, len(f"{abs(value):.0f}") if abs(value) < 1e15 else 0)
-    return f"{float(decimal.Context(digits, rounding).create_decimal(repr(value))):,.{digits}g}"
-
-
-def _shortfall(found: float, bound: float) -> str:
-    """A share of the bound, or where that would say nothing, an amount."""
-    if found <= 0:
-        return _rounded(bound - found, ROUND_CEILING, 3)
-    return f"{math.ceil(1e4 * (bound - found) / bound) / 100:.2f} %"
-
-
-def _quality(answer: Answer, scope: str = "") -> str:
-    from ruwsm_core.algorithms.comparisons import OPTIMAL_WITHIN
-
-    profit, bound = answer["objective"], answer["upper_bound"]
-    if bound is None:
-        return "no bound is proven"
-    if bound - profit <= OPTIMAL_WITHIN * abs(profit):
-        return f"optimal{scope.replace('of', 'on')}: at most 0 % below the optimum"
-    return (
-        f"at most {_shortfall(profit, bound)} below the optimum{scope} (upper bound {_rounded(bound, ROUND_CEILING)})"
-    )
-
-
 def _exact_lines(answer: Answer) -> Lines:
     amounts = {"profit": "objective", "utility": "utility", "cost": "cost"}
-    return [*((name, _number(answer[key])) for name, key in amounts.items()), ("quality", _quality(answer))]
+    return [*((name, number(answer[key])) for name, key in amounts.items()), ("quality", quality(answer))]
 
 
 def _sampled_lines(answer: Answer) -> Lines:
-    lower, upper = answer["true_lower_bound"], answer["true_upper_bound"]
-    least, most = _rounded(lower, ROUND_FLOOR), _rounded(upper, ROUND_CEILING)
-    confidence = f"{100 * answer['confidence']:g} % confidence"
-    estimate = f"{_number(answer['holdout_objective'])} ± {answer['holdout_stderr']:.3g}"
-    lines = [
-        (
-            "quality",
-            f"at most {_shortfall(lower, upper)} below the true optimum, with {confidence}:",
-        ),
-        (
-            "",
-            f"this set earns at least {least}, and no set more than {most}",
-        ),
-    ]
-    if "stopped_by" not in answer:
-        lines.append(
-            ("", f"to narrow this, ask for --gap PERCENT, or for more than these {answer['samples']:,} --samples")
-        )
+    gap, bounds = true_quality(answer)
+    estimate = f"{number(answer['holdout_objective'])} ± {answer['holdout_stderr']:.3g}"
+    advice = f"to narrow this, ask for --gap PERCENT, or for more than these {answer['samples']:,} --samples"
     return [
-        *lines,
+        ("quality", gap),
+        ("", bounds),
+        *[("", advice)] * ("stopped_by" not in answer),
         ("profit", f"{estimate} (independent estimate and its standard error)"),
-        ("in sample", f"{_number(answer['objective'])}, {_quality(answer, ' of the sample')}"),
-        ("utility", f"{_number(answer['utility'])} in the sample"),
-        ("cost", _number(answer["cost"])),
+        ("in sample", f"{number(answer['objective'])}, {quality(answer, ' of the sample')}"),
+        ("utility", f"{number(answer['utility'])} in the sample"),
+        ("cost", number(answer["cost"])),
     ]
 
 
-def _cost_quality(answer: Answer, scope: str) -> str:
-    from ruwsm_core.algorithms.comparisons import OPTIMAL_WITHIN
-
-    total, least = answer["total_cost"], answer["total_cost_bound"]
-    if least is None:
-        return "no bound is proven"
-    if total - least <= OPTIMAL_WITHIN * total:
-        word = "optimal: " * (len(answer["unserved"]) == answer.get("unserved_bound", len(answer["unserved"])))
-        return f"{word}at most 0 % above the least total cost{scope}"
-    # A share of the bound, or where that would say nothing, an amount.
-    excess = _rounded(total - least, ROUND_CEILING, 3)
-    if total < 11 * least:
-        excess = f"{math.ceil(1e4 * (total - least) / least) / 100:.2f} %"
-    return f"at most {excess} above the least total cost{scope} (lower bound {_rounded(least, ROUND_FLOOR)})"
-
-
-def _total_cost_lines(answer: Answer, workload: "Workload") -> Lines:
+def _total_cost_lines(answer: Answer, workload: Workload) -> Lines:
     options: Any = workload.config.options
     total, unserved, radius = answer["total_cost"], answer["unserved"], options.radius
-    parts = f"{_number(answer['cost'])} for the chosen rows, {_number(max(total - answer['cost'], 0))} for serving"
+    parts = f"{number(answer['cost'])} for the chosen rows, {number(max(total - answer['cost'], 0))} for serving"
     scope = " of serving as many" * bool(unserved and not radius)
-    lines = [("total cost", f"{_number(total)} ({parts})"), ("quality", _cost_quality(answer, scope))]
+    lines = [("total cost", f"{number(total)} ({parts})"), ("quality", cost_quality(answer, scope))]
     if not unserved:
         return lines
     if radius:
@@ -134,13 +70,13 @@ def _labels(selected: list[Any], most: int = _MOST_LABELS_ON_A_TERMINAL) -> str:
     return ", ".join(f'"{text}"' if "," in text else text for text in texts) + rest
 
 
-def _title(answer: Answer, workload: "Workload") -> str:
+def _title(answer: Answer, workload: Workload) -> str:
     settings = ["your costs"] * (workload.dataset.costs is not None)
     settings += [f"{name} = {value:,g}" for name, value in workload.runs()[0].point]
     return f"{answer['problem']} on {workload.dataset.title}, with {', '.join(settings)}, by {answer['algorithm']}"
 
 
-def print_answer(answer: Answer, workload: "Workload") -> None:
+def print_answer(answer: Answer, workload: Workload) -> None:
     if "total_cost" in answer:
         lines = _total_cost_lines(answer, workload)
     else:

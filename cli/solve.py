@@ -12,7 +12,6 @@ from ruwsm_core.errors import InputError, nearest, unknown
 from ruwsm_core.problems.contract import SHARED_KEYS
 from ruwsm_core.problems.registry import PROBLEMS
 
-from .answer import print_answer
 from .console import ProgressDisplay, status_display
 from .problem_flags import as_list, spelled
 from .solve_flags import GROUPS, GroupedCommand
@@ -97,6 +96,8 @@ def solve(
     from ruwsm_core.experiment.placed import PlacedError
     from ruwsm_core.experiment.plan import load_workloads
     from ruwsm_core.experiment.single import as_answer, solve_once, write_picks
+
+    from .answer import print_answer
 
     try:
         config = resolve_config(_as_config(problem, data, algorithm, flags), "solve", Path())

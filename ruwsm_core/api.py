@@ -15,7 +15,7 @@ from .objectives.limits import Limits
 from .objectives.protocol import Objective
 from .objectives.user import objective_and_costs
 from .picks import why_nothing_is_picked
-from .result import Result
+from .result import Result, instance_of
 from .solving import bound_optimum, solve
 from .status import has_audience, status_bar
 
@@ -100,7 +100,7 @@ def maximize(
     if chosen.searches and not result.selected and not result.stopped:
         remedy = "f and the costs must be in the same units"
         result.details["why_empty"] = why_nothing_is_picked(
-            result._instance, instance.objective.labels.__getitem__, remedy
+            instance_of(result), instance.objective.labels.__getitem__, remedy
         )
     return result
 

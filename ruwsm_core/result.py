@@ -37,23 +37,12 @@ class Result:
     seconds: float = field(default=0.0, compare=False)
     """The algorithm alone."""
 
-    def _of(self, instance: Instance) -> "Result":
-        # No field, so that `asdict` and pickling carry the numbers alone.
-        self.__dict__["_instance"] = instance
-        return self
-
-    @property
-    def _instance(self) -> Instance:
-        if "_instance" not in self.__dict__:
-            raise InputError("a copied or pickled Result has no f; call to_frame() on the original")
-        return self.__dict__["_instance"]
-
     def __getstate__(self) -> dict[str, Any]:
         return {name: value for name, value in self.__dict__.items() if name != "_instance"}
 
     def to_frame(self) -> "pd.DataFrame":
         """A row for each pick: `order`, `label`, `cost`, `gain`, `running_profit` and `loss_if_dropped`."""
-        return pick_table(self._instance, self.selected)
+        return pick_table(instance_of(self), self.selected)
 
     def __repr__(self) -> str:
         more = f", … {len(self.labels):,} in all" * (len(self.labels) > _MOST_SHOWN)
@@ -66,3 +55,15 @@ class Result:
         parts += [f"{name}={value:.7g}" for name, value in numbers.items() if value is not None]
         parts += [f"why_empty={why!r}" for why in [self.details.get("why_empty")] if why]
         return f"Result({', '.join(parts + ['stopped=True'] * self.stopped)})"
+
+
+def with_instance(result: Result, instance: Instance) -> Result:
+    """The instance is no field, so that `asdict` and pickling carry the numbers alone."""
+    result.__dict__["_instance"] = instance
+    return result
+
+
+def instance_of(result: Result) -> Instance:
+    if "_instance" not in result.__dict__:
+        raise InputError("a copied or pickled Result has no f; call to_frame() on the original")
+    return result.__dict__["_instance"]

@@ -13,7 +13,7 @@ from .algorithms.watch import TimeUp, Watch
 from .errors import InputError, RunError
 from .objectives.instance import Instance
 from .objectives.protocol import Objective
-from .result import Result
+from .result import Result, with_instance
 from .status import Show, status_of
 
 _ROUNDING = 1e-11
@@ -23,7 +23,7 @@ class _Observer:
     """Follows a slow objective, so that the best set is known whenever the run is cut short."""
 
     def __init__(self, instance: Instance, watch: Watch) -> None:
-        self.instance, self._watch = instance, watch
+        self._instance, self._watch = instance, watch
         self.gains = self.evaluations = 0
 
     def before_evaluation(self) -> None:
@@ -32,9 +32,9 @@ class _Observer:
         self.evaluations += 1
 
     def saw(self, chosen: frozenset[int], utility: float) -> None:
-        selected, limits = np.fromiter(chosen, np.int64, len(chosen)), self.instance.limits
-        profit = utility - self.instance.cost(selected)
-        if profit <= self._watch.profit or not self.instance.has_room_for(selected):
+        selected, limits = np.fromiter(chosen, np.int64, len(chosen)), self._instance.limits
+        profit = utility - self._instance.cost(selected)
+        if profit <= self._watch.profit or not self._instance.has_room_for(selected):
             return
         if chosen.issuperset(limits.include.tolist()) and chosen.isdisjoint(limits.exclude.tolist()):
             self._watch.offer(np.sort(selected), profit)
@@ -86,7 +86,7 @@ def solve(
     ticker = None if show is None else lambda watch: show(status_of(instance, watch, observer.evaluations))
     watch = Watch(settings.time_limit or algorithm.default_time_limit, ticker)
     observer: _Observer = _Observer(instance.in_units_of_f(), watch)
-    if (observed := instance.objective.observed_by(observer)) is not instance.objective:
+    if (observed := instance.objective.for_run(instance.in_units_of_f(), observer)) is not instance.objective:
         instance = replace(instance, objective=observed)
     seen = instance.in_units_of_f()
     if distort:
@@ -104,7 +104,7 @@ def solve(
             is_optimal = outcome.bound == outcome.profit
             bound = lowest_bound(bound, utility - cost if is_optimal else outcome.bound * instance.unit_value)
         bound = checked_bound(bound, utility, cost)
-        return Result(
+        result = Result(
             selected=selected.tolist(),
             labels=[observed.labels[e] for e in selected.tolist()],
             objective=utility - cost,
@@ -117,7 +117,8 @@ def solve(
             details=observed.details(instance, selected, bound) if detailed else {},
             best_gamma=outcome.gamma,
             seconds=seconds,
-        )._of(instance)
+        )
+        return with_instance(result, instance)
 
     try:
         with watch:

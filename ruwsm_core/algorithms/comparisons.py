@@ -5,11 +5,11 @@ import numpy as np
 from ..common.arrays import Floats, Ints
 from ..kernels.compiled import inline, kernel
 from ..objectives.instance import Instance
+from ..objectives.protocol import OPTIMAL_WITHIN
 from .contract import Outcome
 
 THRESHOLD_TOLERANCE = 1e-10
 PROFIT_TOLERANCE = 1e-12
-OPTIMAL_WITHIN = 1e-9
 BY_DENSITY = 0.0
 
 
@@ -83,6 +83,5 @@ def best_prefix(instance: Instance, picks: Ints, gains: Floats, calls: int) -> O
 
 
 def is_proven(instance: Instance, profit: float, bound: float) -> bool:
-    """Whether the bound leaves no more than `OPTIMAL_WITHIN` of the profit, or of the total cost, open."""
     baseline = instance.objective.baseline
     return bound - profit <= OPTIMAL_WITHIN * abs(profit if baseline is None else baseline - profit)

@@ -74,8 +74,12 @@ def exact(instance: Instance, settings: Settings, watch: Watch) -> Outcome:
     def is_open() -> bool:
         return not is_proven(instance, best.profit, watch.bound) and not watch.is_over()
 
+    def offer(selected: Ints) -> None:
+        if instance.has_room_for(selected):
+            watch.offer(selected, instance.profit(selected))
+
     if method and is_open():
-        best = _with_proof(instance, best, method(best.selected, watch.remaining()), watch)
+        best = _with_proof(instance, best, method(best.selected, watch.remaining(), offer), watch)
     if is_enumerable and is_open():
         best = _with_proof(instance, best, _enumerate(instance, watch), watch)
     bound = watch.bound if watch.bound < math.inf else None

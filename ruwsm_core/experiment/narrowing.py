@@ -11,7 +11,7 @@ from ..common.resources import Resources
 from ..errors import InputError, TooLargeError
 from ..kernels.compiled import working_clock
 from ..problems.registry import PROBLEMS
-from ..result import Result
+from ..result import Result, instance_of, with_instance
 from ..status import Show
 from .plan import Workload
 from .workbench import Workbench
@@ -79,4 +79,6 @@ def narrow_true_gap(workload: Workload, resources: Resources, show: Show | None,
 
 
 def _short_of_target(result: Result, cause: str) -> Result:
-    return replace(result, stopped=True, details=result.details | {"stopped_by": cause})._of(result._instance)
+    return with_instance(
+        replace(result, stopped=True, details=result.details | {"stopped_by": cause}), instance_of(result)
+    )

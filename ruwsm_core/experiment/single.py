@@ -7,7 +7,7 @@ from ..common.resources import Resources
 from ..errors import RunError
 from ..picks import why_nothing_is_picked
 from ..problems.registry import PROBLEMS
-from ..result import Result
+from ..result import Result, instance_of
 from ..result_folder import NUMBER_FORMAT, as_spreadsheet_text, as_written, write_atomically
 from ..status import Show
 from .narrowing import narrow_true_gap
@@ -55,7 +55,7 @@ def as_answer(workload: Workload, result: Result) -> dict[str, Any]:
         **workload.selection(result.selected),
     }
     if len(result.selected) == len(dataset.include) and not result.stopped:
-        answer["why_empty"] = why_nothing_is_picked(result._instance, workload.name_of, _remedy(workload, run))
+        answer["why_empty"] = why_nothing_is_picked(instance_of(result), workload.name_of, _remedy(workload, run))
     return answer
 
 

@@ -13,7 +13,7 @@ from ..common.resources import Resources
 from ..objectives.instance import Instance
 from ..objectives.noise import Noisy
 from ..objectives.protocol import Objective
-from ..result import Result
+from ..result import Result, instance_of
 from ..solving import bound_optimum, solve
 from .failures import Failure, failure_from
 from .instances import USERS_TURN, BuiltInInstances, OwnInstances
@@ -84,7 +84,7 @@ class Workbench:
             **{key: getattr(result, key) for key in _RECORDED},
             **result.details,
             **self._about_unserved(task, result),
-            "baseline": result._instance.unit_value * (result._instance.objective.baseline or 0.0),
+            "baseline": instance_of(result).unit_value * (instance_of(result).objective.baseline or 0.0),
             **(self._about_own_problem(task, result) if self._config.own else {}),
             "gamma": self._gamma(task),
             "size": len(result.selected),

@@ -8,7 +8,8 @@ from numpy.typing import NDArray
 from ..common.arrays import Ints
 from ..kernels.compiled import kernel
 from ..kernels.splitmix import uniform
-from .protocol import Affected, Objective, State, add, gain, remove
+from .affected import Affected
+from .protocol import Objective, State, add, gain, remove
 
 
 @kernel

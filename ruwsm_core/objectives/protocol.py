@@ -12,7 +12,7 @@ import numpy as np
 from numba import types
 from numba.extending import overload
 
-from ..common.arrays import Floats, Ids, Ints
+from ..common.arrays import Floats, Ints
 from ..common.concurrency import Once
 from ..errors import InputError
 from ..kernels.compiled import INLINE_OPTIONS, kernel, uncompiled
@@ -22,6 +22,9 @@ if TYPE_CHECKING:
 
 T = TypeVar("T")
 State = Any
+
+OPTIMAL_WITHIN = 1e-9
+"""A set is called optimal once the bound leaves no more than this share of its profit, or of its total cost, open."""
 
 
 def gain(f: State, e: int) -> float:
@@ -36,20 +39,6 @@ def add(f: State, e: int) -> None:
 def remove(f: State, e: int) -> None:
     """Editable states only."""
     f.remove(e)
-
-
-class Affected(NamedTuple):
-    """An editable state's field `affected`: who may have a reason to change sides since the last edit.
-
-    After `remove`, all outside S whose gain changed. After `add`, all in S that may be worth less. It may list more.
-    """
-
-    elements: Ids
-    size: Ints
-
-    @classmethod
-    def everything(cls, n: int) -> "Affected":
-        return cls(np.arange(n, dtype=np.uint32), np.array([n]))
 
 
 def _dispatch_on_state_class(operation: Callable[..., Any], options: dict[str, Any]) -> None:
@@ -98,12 +87,11 @@ class Proof(NamedTuple):
     calls: int | None = None
 
 
-ExactMethod = Callable[[Ints, float], Proof]
-"""Given the best set known and the seconds that it may take."""
+ExactMethod = Callable[[Ints, float, Callable[[Ints], None]], Proof]
+"""Given the best set known, the seconds that it may take, and a function to tell of better sets as it finds them."""
 
 
 class Observer(Protocol):
-    instance: "Instance"
     gains: int
     evaluations: int
 
@@ -200,6 +188,6 @@ class Objective(ABC):
         """The columns of a table of picks, with whatever this objective adds."""
         return columns
 
-    def observed_by(self, observer: Observer) -> "Objective":
-        """The objective for one run. A slow one tells the observer of each set that it evaluates."""
+    def for_run(self, instance: "Instance", observer: Observer) -> "Objective":
+        """The objective as one run uses it. A slow one tells the observer of each set that it evaluates."""
         return self

@@ -9,9 +9,11 @@ from typing import Any
 from ..common.arrays import Floats, Ints, as_amounts
 from ..common.concurrency import Once
 from ..errors import InputError
+from .affected import Affected
+from .instance import Instance
 from .memo import Memo, SetKeys
 from .promises import Promises
-from .protocol import Affected, Objective, Observer, State
+from .protocol import Objective, Observer, State
 
 
 def _finite(answer: Any, question: Callable[[], str]) -> float:
@@ -57,7 +59,7 @@ class OwnObjective(Objective):
         self._gains, self._values = Memo(), Memo()
         self._observer: Observer | None = None
 
-    def observed_by(self, observer: Observer) -> Objective:
+    def for_run(self, instance: Instance, observer: Observer) -> Objective:
         """A run counts what it would evaluate alone, so that its count does not depend on other runs."""
         view = copy.copy(self)
         view._observer, view._once, view._promises = observer, Once(), Promises(self.submodular)

@@ -10,9 +10,10 @@ from ...data.convert import as_sparse
 from ...kernels.bitset import full_bitset
 from ...kernels.compiled import kernel
 from ...kernels.set_lists import SetLists, span, transpose
+from ..affected import Affected
 from ..instance import Instance
 from ..knapsack import rounded_down
-from ..protocol import Affected, ExactMethod, Objective, Relaxation, State
+from ..protocol import ExactMethod, Objective, Relaxation, State
 from .bound import relax_coverage
 from .program import integer_program
 from .states import EqualWeightsState, ShrinkingState, TrackedState, WeightedState
@@ -92,8 +93,7 @@ class Coverage(Objective):
             gains=np.diff(self._covers.starts).astype(np.float64) if self._weights is None else self.singletons(),
             times_covered=np.zeros(self._items, np.int32),
             owners=np.zeros(self._items, np.uint32),
-            affected=Affected(np.empty(self.n + 1, np.uint32), np.zeros(1, np.int64)),
-            is_affected=np.zeros(self.n, np.bool_),
+            affected=Affected.nothing_yet(self.n),
         )
 
     def edit_work(self, selected: Ints) -> float:

@@ -21,7 +21,7 @@ def integer_program(covers: SetLists, weights: Floats, instance: Instance) -> Ex
     advice = "`exact` cannot solve this; use `refine`"
     ceilings.check(len(merged.covers.members), ceilings.MILP_ENTRIES, "undecided (element, item) pairs", advice)
 
-    def solve(known: Ints, seconds: float) -> Proof:
+    def solve(known: Ints, seconds: float, found: object = None) -> Proof:
         shape = (len(merged.weights), len(core.elements))
         covered_by = sparse.csc_array((np.ones(len(merged.covers.members)), *merged.covers[::-1]), shape=shape)
         coefficients = np.concatenate((core.private - instance.costs[core.elements], merged.weights))

@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...common.arrays import Flags, Floats, Ids, Ints
+from ...common.arrays import Floats, Ids, Ints
 from ...kernels.bitset import bit, clear_bit
-from ...kernels.compiled import inline
 from ...kernels.set_lists import SetLists, span
-from ..protocol import Affected, gain
+from ..affected import Affected, close_list, note
+from ..protocol import gain
 
 
 class EqualWeightsState(NamedTuple):
@@ -82,7 +82,6 @@ class TrackedState(NamedTuple):
     owners: Ids
     """For each item, the XOR of the chosen elements that cover it. Where there is one, that names it."""
     affected: Affected
-    is_affected: Flags
 
     def gain(self, e: int) -> float:
         return self.gains[e] * self.unit
@@ -97,9 +96,9 @@ class TrackedState(NamedTuple):
                 for position in span(self.covered_by, item):
                     self.gains[self.covered_by.members[position]] -= weight
             elif self.times_covered[item] == 2:
-                count = _note(self, self.owners[item], count)
+                count = note(self.affected, self.owners[item], count)
             self.owners[item] ^= np.uint32(e)
-        _close_list(self, count)
+        close_list(self.affected, count)
 
     def remove(self, e: int) -> None:
         count = 0
@@ -112,20 +111,5 @@ class TrackedState(NamedTuple):
                 for position in span(self.covered_by, item):
                     other = self.covered_by.members[position]
                     self.gains[other] += weight
-                    count = _note(self, other, count)
-        _close_list(self, count)
-
-
-@inline
-def _note(f: TrackedState, e: int, count: int) -> int:
-    f.affected.elements[count] = e
-    count += 1 - f.is_affected[e]
-    f.is_affected[e] = True
-    return count
-
-
-@inline
-def _close_list(f: TrackedState, count: int) -> None:
-    f.affected.size[0] = count
-    for e in f.affected.elements[:count]:
-        f.is_affected[e] = False
+                    count = note(self.affected, other, count)
+        close_list(self.affected, count)

@@ -6,7 +6,8 @@ import numpy as np
 
 from ...common.arrays import Floats, Ints
 from ...kernels.compiled import allocating, helper, inline
-from ..protocol import Affected, add, gain
+from ..affected import Affected
+from ..protocol import add, gain
 
 # Rows are updated in blocks that stay in the processor's cache.
 BLOCK = 512

@@ -13,9 +13,10 @@ from ...common import ceilings
 from ...common.arrays import Ints, as_amounts
 from ...common.concurrency import Once
 from ...errors import InputError, unknown
+from ..affected import Affected
 from ..instance import Instance
 from ..knapsack import EPSILON, rounded_down
-from ..protocol import Affected, ExactMethod, Objective, Observer, Proof, Relaxation, State
+from ..protocol import ExactMethod, Objective, Observer, Proof, Relaxation, State
 from . import totals
 from .bound import best_prices
 from .pairs import Pairs, offers_by_customer, payments, survey
@@ -95,8 +96,8 @@ class FacilityLocation(Objective):
         fitted._set_ceilings(needed, is_fitted=True)
         return fitted
 
-    def observed_by(self, observer: Observer) -> Objective:
-        return self.fitted_to(observer.instance)
+    def for_run(self, instance: Instance, observer: Observer) -> Objective:
+        return self.fitted_to(instance)
 
     def total_cost(self, indices: Iterable[int], costs: Any) -> float:
         """The costs of these rows plus each customer's weighted distance to the nearest of them.
@@ -134,8 +135,7 @@ class FacilityLocation(Objective):
             paid=self._ceilings.copy(),
             runner_up=np.full(len(self._ceilings), NOBODY),
             fallback=self._ceilings.copy(),
-            affected=Affected(np.empty(self.n + 1, np.uint32), np.zeros(1, np.int64)),
-            is_affected=np.zeros(self.n, np.bool_),
+            affected=Affected.nothing_yet(self.n),
         )
 
     def edit_work(self, selected: Ints) -> float:
@@ -161,7 +161,7 @@ class FacilityLocation(Objective):
         return Relaxation(f._most_profit(instance, priced.least_cost), preferred)
 
     def exact_method(self, instance: Instance) -> ExactMethod | None:
-        def solve(known: Ints, seconds: float) -> Proof:
+        def solve(known: Ints, seconds: float, found: object = None) -> Proof:
             deadline, given = time.monotonic() + seconds, (self._pairs, self._offers(), self._ceilings, instance, known)
             priced = best_prices(*given, lambda: time.monotonic() > deadline - seconds / 2)
             proof = least_cost(*given, priced, deadline - time.monotonic())

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...common.arrays import Flags, Floats, Ints
 from ...kernels.compiled import helper, inline
-from ..protocol import Affected
+from ..affected import Affected, close_list, note
 from .pairs import Pairs, member_at, serve, span
 
 NOBODY = -1
@@ -46,7 +46,6 @@ class TrackedState(NamedTuple):
     fallback: Floats
     """What the customer would pay without its server."""
     affected: Affected
-    is_affected: Flags
 
     def gain(self, e: int) -> float:
         return self.gains[e]
@@ -58,14 +57,14 @@ class TrackedState(NamedTuple):
             if amount >= self.fallback[j]:
                 continue
             if self.server[j] != NOBODY:
-                count = _note(self, self.server[j], count)
+                count = note(self.affected, self.server[j], count)
             if amount < self.paid[j]:
                 _shift_gains(self, j, amount, self.paid[j], -1.0)
                 self.runner_up[j], self.fallback[j] = self.server[j], self.paid[j]
                 self.server[j], self.paid[j] = e, amount
             else:
                 self.runner_up[j], self.fallback[j] = e, amount
-        _close_list(self, count)
+        close_list(self.affected, count)
 
     def remove(self, e: int) -> None:
         self.is_chosen[e], count = False, 0
@@ -78,7 +77,7 @@ class TrackedState(NamedTuple):
                 _find_runner_up(self, j, end)
             elif self.runner_up[j] == e:
                 _find_runner_up(self, j, np.uint64(self.offers.starts[j]))
-        _close_list(self, count)
+        close_list(self.affected, count)
 
 
 @inline
@@ -103,22 +102,7 @@ def _find_runner_up(f: TrackedState, j: int, first: np.uint64) -> None:
 
 
 @inline
-def _note(f: TrackedState, e: int, count: int) -> int:
-    f.affected.elements[count] = e
-    count += 1 - f.is_affected[e]
-    f.is_affected[e] = True
-    return count
-
-
-@inline
 def _note_offers(f: TrackedState, j: int, end: np.uint64, count: int) -> int:
     for k in range(np.uint64(f.offers.starts[j]), end if count < len(f.gains) else np.uint64(0)):
-        count = _note(f, f.offers.members[k], count)
+        count = note(f.affected, f.offers.members[k], count)
     return count
-
-
-@inline
-def _close_list(f: TrackedState, count: int) -> None:
-    f.affected.size[0] = count
-    for e in f.affected.elements[:count]:
-        f.is_affected[e] = False

@@ -10,11 +10,9 @@ from ...common.arrays import Floats, Ints
 from ...kernels.compiled import kernel
 from ..instance import Instance
 from ..knapsack import EPSILON
+from ..protocol import OPTIMAL_WITHIN
 from .pairs import Pairs, member_at, payments, span
 from .penalty import Ceilings
-
-_PROVEN_WITHIN = 1e-9
-"""`exact` gives the profit itself as the bound once this share of the total cost, penalties included, is left open."""
 
 
 class Customers(NamedTuple):
@@ -51,7 +49,7 @@ def describe(
     if bound is None:
         return found
     is_closed = bound <= instance.profit(selected)
-    least = (baseline - bound / unit) * (1 - _PROVEN_WITHIN * is_closed) - 4 * EPSILON * baseline
+    least = (baseline - bound / unit) * (1 - OPTIMAL_WITHIN * is_closed) - 4 * EPSILON * baseline
     least = max([least, *proofs_for(instance)]) if is_closed else least
     least = math.ceil(least) if is_whole else least
     if not customers.radius and len(unserved):
@@ -59,7 +57,7 @@ def describe(
         crowded_out = max(0, math.floor(least / penalty + 0.5)) if ceilings.outweighs_all and penalty else 0
         found["unserved_bound"] = int(beyond_reach + crowded_out)
         least -= penalty * (len(unserved) - beyond_reach)
-    is_optimal = is_closed and unit * least >= total * (1 - 2 * _PROVEN_WITHIN)
+    is_optimal = is_closed and unit * least >= total * (1 - 2 * OPTIMAL_WITHIN)
     return found | {"total_cost_bound": total if is_optimal else float(np.clip(unit * least, 0, total))}
 
 

@@ -49,14 +49,23 @@ def _plant(table: Condensed, root: Root, instance: Instance) -> tree.Tree:
 
 
 def branch_and_bound(
-    table: Condensed, root: Root, instance: Instance, known: Ints, is_over: Callable[[], bool], work: float = math.inf
+    table: Condensed,
+    root: Root,
+    instance: Instance,
+    known: Ints,
+    is_over: Callable[[], bool],
+    work: float = math.inf,
+    found: Callable[[Ints], None] | None = None,
 ) -> Proof:
     t = _plant(table, root, instance)
     for selected in (instance.limits.include, known):
         tree.consider(t, selected, instance.cost(selected))
     while t.counts[tree.LEVEL] >= 0 and work > 0 and not is_over():
+        before = t.profits[tree.BEST]
         tree.explore(t, float(min(work, _WORK_IN_A_SPELL)))
         work -= _WORK_IN_A_SPELL
+        if found and t.profits[tree.BEST] > before:
+            found(np.sort(t.best[: t.counts[tree.BEST_SIZE]]))
     if stopped := bool(t.counts[tree.LEVEL] >= 0):
         # This rules out every open branch, and so notes its bound.
         t.profits[tree.GOOD_ENOUGH] = math.inf

@@ -97,9 +97,9 @@ class Regression(Objective):
         return relax_regression(self._table, instance, good_set, is_over)
 
     def exact_method(self, instance: Instance) -> ExactMethod:
-        def search(known: Ints, seconds: float) -> Proof:
+        def search(known: Ints, seconds: float, found: Callable[[Ints], None] | None = None) -> Proof:
             end = working_clock() + seconds
             root = root_of(self._table, instance)
-            return branch_and_bound(self._table, root, instance, known, lambda: working_clock() >= end)
+            return branch_and_bound(self._table, root, instance, known, lambda: working_clock() >= end, found=found)
 
         return search

@@ -6,8 +6,8 @@ import numpy as np
 
 from ...common.arrays import Flags, Floats, Ints
 from ...kernels.compiled import helper, inline
+from ..affected import Affected
 from ..knapsack import EPSILON
-from ..protocol import Affected
 from .fits import MOST_INFLATION, reflect, rotate, squared_coefficients
 
 RANK, TRIED, IDLE = range(3)
