@@ -5,6 +5,7 @@ import platform
 import bench_facility
 import bench_peers
 import bench_published
+import bench_quality
 import bench_regression
 import bench_scale
 import click
@@ -15,6 +16,7 @@ from ruwsm_core.common.concurrency import core_count
 TABLES = {
     "peers": bench_peers,
     "scale": bench_scale,
+    "quality": bench_quality,
     "facility": bench_facility,
     "regression": bench_regression,
     "published": bench_published,

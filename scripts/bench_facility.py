@@ -1,17 +1,12 @@
 """Facility location's speed: `greedy` beside submodlib, and the whole command on many points."""
 
-import json
 import math
-import os
-import subprocess
-import sys
-import time
 from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 from scipy.spatial.distance import cdist
-from timing import OUT, median_seconds
+from timing import OUT, median_seconds, solve
 
 import ruwsm_core as ruwsm
 
@@ -46,20 +41,10 @@ def greedy_beside_submodlib() -> str:
 
 
 def _solve_uniform_points(count: int) -> tuple[float, float, dict[str, Any]]:
-    """The seconds, the peak bytes and the answer. A row's price is five times the radius."""
+    """The seconds, the peak GB and the answer. A row's price is five times the radius."""
     path, radius = OUT / f"points-{count}.npy", math.sqrt(_NEIGHBOURS / (math.pi * count))
     np.save(path, np.random.default_rng(0).random((count, 2)))
-    flags = ["--radius", str(radius), "--price", str(5 * radius), "--json"]
-    command, started = [sys.executable, "-m", "ruwsm_cli", "solve", "facility_location", str(path)], time.perf_counter()
-    with subprocess.Popen(command + flags, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
-        output, (_, status, usage) = process.stdout and process.stdout.read(), os.wait4(process.pid, 0)
-    if status or not output:
-        raise SystemExit(f"this failed: {' '.join(command + flags)}")
-    return (
-        time.perf_counter() - started,
-        usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024),
-        json.loads(output),
-    )
+    return solve("facility_location", path, "--radius", radius, "--price", 5 * radius)
 
 
 def many_points() -> str:
@@ -68,12 +53,11 @@ def many_points() -> str:
     gap = 100 * (answer["total_cost"] / answer["total_cost_bound"] - 1)
     return (
         f"| `solve`, {_MANY_POINTS:,} points in the plane, {_NEIGHBOURS} within the radius of each | {seconds:.1f} s | "
-        f"{peak / 1e9:.1f} GB; {answer['size']:,} chosen, at most {gap:.2f} % above the least total cost |"
+        f"{peak:.1f} GB; {answer['size']:,} chosen, at most {gap:.2f} % above the least total cost |"
     )
 
 
 def table() -> Iterator[str]:
     yield "| work | time | |\n|---|--:|---|"
-    # First, while this process is small: a child's peak memory starts at its parent's.
     yield many_points()
     yield greedy_beside_submodlib()

@@ -20,16 +20,11 @@ class Comparison(NamedTuple):
     peer: str
     ours: float
     theirs: float
-    target: float
-    """The least that theirs / ours should be."""
 
     def row(self) -> str:
         speedup = self.theirs / self.ours
-        ratio = f"{speedup:.1f}× faster" if self.target > 1 else f"{1 / speedup:.1f}× its time"
-        target = f"{self.target:g}× or more" if self.target > 1 else f"within {1 / self.target:g}×"
-        times = f"{self.ours * 1e3:,.1f} ms | {self.theirs * 1e3:,.1f} ms"
-        verdict = "met" if speedup >= self.target else "missed"
-        return f"| {self.work} | {self.peer} | {times} | {ratio} | {target}: {verdict} |"
+        ratio = f"{speedup:.1f}× faster" if speedup > 1 else f"{1 / speedup:.1f}× its time"
+        return f"| {self.work} | {self.peer} | {self.ours * 1e3:,.1f} ms | {self.theirs * 1e3:,.1f} ms | {ratio} |"
 
 
 def dataset(name: str) -> Any:
@@ -56,7 +51,7 @@ def lazy_roi() -> Comparison:
     check_agreement(result.utility, sum(gain for _, gain in theirs()), 0.01)  # Ties fall differently.
     ours_seconds, theirs_seconds = median_seconds(lambda: ruwsm.maximize(f, 1, "roi"), theirs, rounds=21)
     work = f"lazy ROI on Gnutella31, {len(result.selected):,} picks"
-    return Comparison(work, "submodlib LazyGreedy", ours_seconds, theirs_seconds, 3)
+    return Comparison(work, "submodlib LazyGreedy", ours_seconds, theirs_seconds)
 
 
 def rr_sets() -> Comparison:
@@ -72,7 +67,7 @@ def rr_sets() -> Comparison:
     ours, theirs = median_seconds(
         lambda: ruwsm.Influence(graph, samples=size), lambda: generate_rr_sets(peer, size, "IC", 0), rounds=3
     )
-    return Comparison("1,000,000 RR sets on Gnutella08, indexed", "pynetim generate_rr_sets", ours, theirs, 20)
+    return Comparison("1,000,000 RR sets on Gnutella08, indexed", "pynetim generate_rr_sets", ours, theirs)
 
 
 @numba.njit
@@ -90,7 +85,7 @@ def up_on_sample(peer: str, one_pass: Callable[[Any], object]) -> Comparison:
     ours, theirs = median_seconds(
         lambda: ruwsm.maximize(f, costs, "up"), lambda: one_pass(f._covers.members), rounds=41
     )
-    return Comparison("UP on Gnutella08's sample, λ₁ = 0.1", peer, ours, theirs, 1 / 8)
+    return Comparison("UP on Gnutella08's sample, λ₁ = 0.1", peer, ours, theirs)
 
 
 def numpy_eager_roi(rows: Any, costs: Any, gamma: float) -> float:
@@ -119,7 +114,7 @@ def eager_design() -> Comparison:
 
     check_agreement(ruwsm.maximize(f, costs, "roi_eager").objective, theirs(), 1e-9)
     ours_seconds, theirs_seconds = median_seconds(lambda: ruwsm.maximize(f, costs, "roi_eager"), theirs, rounds=41)
-    return Comparison("eager ROI on Segment, γ-Guess, p = 0.1", "vectorized NumPy", ours_seconds, theirs_seconds, 3)
+    return Comparison("eager ROI on Segment, γ-Guess, p = 0.1", "vectorized NumPy", ours_seconds, theirs_seconds)
 
 
 def reading() -> Comparison:
@@ -128,11 +123,11 @@ def reading() -> Comparison:
     ours, theirs = median_seconds(
         lambda: read_graph(path, ReadOptions()), lambda: pd.read_csv(path, sep=" ", header=None), rounds=5
     )
-    return Comparison("10,000,000 arcs from text to a graph", "pandas.read_csv alone", ours, theirs, 1 / 2.5)
+    return Comparison("10,000,000 arcs from text to a graph", "pandas.read_csv alone", ours, theirs)
 
 
 def table() -> Iterator[str]:
-    yield "| work | beside | ruwsm | the other | ratio | target |\n|---|---|--:|--:|---|---|"
+    yield "| work | beside | ruwsm | the other | ratio |\n|---|---|--:|--:|---|"
     yield lazy_roi().row()
     yield rr_sets().row()
     yield up_on_sample("one pass over the index: numpy.sum", np.sum).row()

@@ -1,18 +1,14 @@
 """Choosing columns: a large table as a whole command, beside two other libraries, and the reach of `exact`."""
 
 import itertools
-import json
 import statistics
-import subprocess
-import sys
 import time
 from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
 
 import numpy as np
-from bench_scale import _LAUNCHER
-from timing import OUT
+from timing import OUT, solve
 
 import ruwsm_core as ruwsm
 from ruwsm_core.common.arrays import Floats
@@ -81,16 +77,6 @@ def _beside_others() -> Iterator[str]:
             yield f"| {kind} | {rows:,} × {columns:,} | {size} | {' | '.join(cells)} |"
 
 
-def _solve(*arguments: object) -> tuple[float, float, dict[str, Any]]:
-    """Seconds, peak GB and the answer."""
-    command = [sys.executable, "-m", "ruwsm_cli", "solve", "regression", *map(str, arguments), "--json"]
-    started = time.perf_counter()
-    output = subprocess.run([sys.executable, "-c", _LAUNCHER, *command], check=True, capture_output=True).stdout
-    answer, peak = output.splitlines()
-    unit = 1 if sys.platform == "darwin" else 1024
-    return time.perf_counter() - started, int(peak) * unit / 1e9, json.loads(answer)
-
-
 def _whole_command() -> Iterator[str]:
     rows, columns, size = _SIZES[0]
     yield f"| `solve`, {size} of {columns:,} columns, {rows:,} rows | seconds | peak GB | R² | bound |"
@@ -99,7 +85,7 @@ def _whole_command() -> Iterator[str]:
         x, y = generated(kind.partition(",")[0], rows, columns, 2 * size)
         x[:, 0] = x[:, 1 if "repeated" in kind else 0]
         np.save(path := OUT / "regression.npy", np.column_stack((x, y)))
-        runs = [_solve(path, "--target", -1, "--max-size", size) for _ in range(_ROUNDS)]
+        runs = [solve("regression", path, "--target", -1, "--max-size", size) for _ in range(_ROUNDS)]
         path.unlink()
         seconds, peaks, (answer, *_) = zip(*runs, strict=True)
         quality = f"{answer['utility']:.5f} | {answer['upper_bound']:.5f}"

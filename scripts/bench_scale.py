@@ -1,11 +1,6 @@
 """Whole commands on large generated inputs, and how the algorithms grow with n."""
 
-import json
-import os
 import statistics
-import subprocess
-import sys
-import time
 from collections.abc import Iterator
 from functools import partial
 from typing import Any
@@ -13,7 +8,7 @@ from typing import Any
 import matplotlib.style
 import numpy as np
 from matplotlib.axes import Axes
-from timing import OUT, edge_list, median_seconds
+from timing import OUT, edge_list, median_seconds, solve
 
 import ruwsm_core as ruwsm
 from ruwsm_core.data.generators import DEFAULT_EXPONENT, gaussian_matrix, random_graph
@@ -24,20 +19,6 @@ from ruwsm_core.report.style import RC, Style, styles_for
 
 _ROUNDS = 3
 _LARGEST_EAGER = 100_000
-# A child inherits its parent's peak memory, so a small process in between starts the command.
-_LAUNCHER = (
-    "import resource as r, subprocess as s, sys; s.run(sys.argv[1:], check=True); print(r.getrusage(-1).ru_maxrss)"
-)
-
-
-def solve(*arguments: object) -> tuple[float, float, dict[str, Any]]:
-    """Seconds, peak GB and the answer."""
-    command = [sys.executable, "-m", "ruwsm_cli", "solve", *map(str, arguments), "--algorithm", "up", "--json"]
-    started = time.perf_counter()
-    output = subprocess.run([sys.executable, "-c", _LAUNCHER, *command], check=True, capture_output=True).stdout
-    answer, peak = output.splitlines()
-    unit = 1 if os.uname().sysname == "Darwin" else 1024
-    return time.perf_counter() - started, int(peak) * unit / 1e9, json.loads(answer)
 
 
 def table() -> Iterator[str]:
@@ -51,7 +32,9 @@ def table() -> Iterator[str]:
             if problem == "a_optimal":
                 np.save(path := OUT / "matrix.npy", gaussian_matrix(nodes // 10, 100).values)
                 arguments, size = [problem, path], f"{nodes // 10:,} rows, 100 columns"
-            seconds, peaks, answers = zip(*(solve(*arguments) for _ in range(_ROUNDS)), strict=True)
+            seconds, peaks, answers = zip(
+                *(solve(*arguments, "--algorithm", "up") for _ in range(_ROUNDS)), strict=True
+            )
             gap = 100 * (1 - answers[0]["objective"] / answers[0]["upper_bound"])
             yield f"| {problem} | {size} | {statistics.median(seconds):.1f} | {max(peaks):.2f} | {gap:.2f} % |"
 

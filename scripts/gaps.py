@@ -14,7 +14,7 @@ SERIES = ["UDG", "UP ε=0.5", "UP ε=0.1", "ROI", "refine"]
 def main(folders: tuple[Path, ...]) -> None:
     print(f"| problem | data | {' | '.join(SERIES)} |\n|---|---|{'--:|' * len(SERIES)}")
     for results in map(load_results, folders):
-        config, summary = results.manifest["config"], results.summary.query("upper_bound > 0")
+        config, summary = results.manifest["config"], results.summary.query("upper_bound > 1e-6")
         summary = summary.assign(gap=100 * (1 - summary["objective"] / summary["upper_bound"]))
         prior = f", {config['options']['prior']} prior" if "prior" in config["options"] else ""
         for dataset in results.manifest["datasets"]:

@@ -1,9 +1,13 @@
 """Measuring, and the inputs that the benchmarks share."""
 
+import json
 import statistics
+import subprocess
+import sys
 import time
 from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -35,3 +39,19 @@ def edge_list(nodes: int) -> Path:
         OUT.mkdir(parents=True, exist_ok=True)
         write_atomically(path, [pd.DataFrame(arcs).to_csv(sep=" ", header=False, index=False).encode()])
     return path
+
+
+# A child inherits its parent's peak memory, so a small process in between starts the command.
+_LAUNCHER = (
+    "import resource as r, subprocess as s, sys; s.run(sys.argv[1:], check=True); print(r.getrusage(-1).ru_maxrss)"
+)
+
+
+def solve(*arguments: object) -> tuple[float, float, dict[str, Any]]:
+    """Seconds, peak GB and the answer."""
+    command = [sys.executable, "-m", "ruwsm_cli", "solve", *map(str, arguments), "--json"]
+    started = time.perf_counter()
+    output = subprocess.run([sys.executable, "-c", _LAUNCHER, *command], check=True, capture_output=True).stdout
+    answer, peak = output.splitlines()
+    unit = 1 if sys.platform == "darwin" else 1024
+    return time.perf_counter() - started, int(peak) * unit / 1e9, json.loads(answer)
