@@ -1,6 +1,7 @@
 """Integer programs, solved by HiGHS, with the limits added and with room for the solver's tolerances."""
 
 import logging
+import math
 import time
 from typing import Any, NamedTuple
 
@@ -8,6 +9,7 @@ import numpy as np
 
 from ..common.arrays import Floats, Ints
 from .instance import Instance
+from .limits import MONEY
 from .protocol import Proof
 
 logger = logging.getLogger(__name__)
@@ -16,7 +18,8 @@ _SOLVED, _TIME_LIMIT = 0, 1
 # The solver's tolerances are absolute, so the coefficients are scaled far above them.
 _LARGEST_COEFFICIENT = 1e6
 _TOLERANCE = 1e-6
-_MOST_ATTEMPTS = 20
+_BUDGET_BITS = 15
+_MOST_ATTEMPTS = 50
 
 
 class Program(NamedTuple):
@@ -33,6 +36,15 @@ class Program(NamedTuple):
     ceilings: Any = 0.0
 
 
+def _coarse_budget(costs: Floats, money: float) -> tuple[Floats, float]:
+    """The budget in small whole numbers, rounded so that it rules out no allowed set.
+
+    Given the costs as they are, HiGHS proves false bounds when some set is within its tolerance of the budget.
+    """
+    step = math.ldexp(1.0, math.frexp(costs.max())[1] - _BUDGET_BITS)
+    return np.floor(costs / step), float(np.floor(money / step * (1 + 1e-12)))
+
+
 def solve_program(program: Program, instance: Instance, seconds: float) -> Proof:
     from scipy import optimize
 
@@ -44,12 +56,10 @@ def solve_program(program: Program, instance: Instance, seconds: float) -> Proof
 
     def limit(row: Floats, most: float) -> None:
         if row.sum() > most:
-            norm = row.max()
-            constraints.append(optimize.LinearConstraint(np.pad(row / norm, (0, size - n)), ub=most / norm))
+            constraints.append(optimize.LinearConstraint(np.pad(row, (0, size - n)), ub=most))
 
-    money, slots = instance.limits.room(instance.costs, program.taken)
-    limit(instance.costs[program.elements], money)
-    limit(np.ones(n), slots)
+    limit(*_coarse_budget(instance.costs[program.elements], instance.limits.room(instance.costs, program.taken)[MONEY]))
+    limit(np.ones(n), instance.most_picks + len(instance.limits.include) - len(program.taken))
     bound, deadline = np.inf, time.monotonic() + seconds
     for _ in range(_MOST_ATTEMPTS):
         solution = optimize.milp(
@@ -69,6 +79,8 @@ def solve_program(program: Program, instance: Instance, seconds: float) -> Proof
         selected = np.sort(np.concatenate((program.taken, program.elements[is_chosen])))
         if instance.has_room_for(selected):
             return Proof(selected, bound, stopped=solution.status == _TIME_LIMIT)
-        # The solver's tolerance let in a set that is slightly over the budget.
+        if solution.status == _TIME_LIMIT:
+            return Proof(program.taken, bound, stopped=True)
+        # The coarse budget let in a set that is slightly over the budget.
         limit(is_chosen.astype(np.float64), is_chosen.sum() - 1)
     return Proof(program.taken, bound)

@@ -86,6 +86,31 @@ def test_the_integer_program_alone_proves_nothing_false(case):
     assert frozenset(proof.selected.tolist()) in reference.allowed(costs, **limits)
 
 
+@given(strategies.seeds, st.sampled_from([1e5, 1e6, 1e8]))
+def test_sets_that_cost_almost_exactly_the_budget_do_not_mislead_the_solver(seed, unit):
+    rng = np.random.default_rng(seed)
+    matrix, weights = rng.random((7, 8)) < 0.35, rng.integers(1, 4, 8) * unit
+    costs = rng.integers(1, 4, 7) * unit + rng.integers(3, size=7)
+    budget, objective = costs[:2].sum() - rng.integers(3), ruwsm.Coverage(matrix, weights)
+    best = strategies.Instance(objective, reference.coverage(matrix, weights), costs).best(budget=budget)
+    instance = Instance(objective, costs, Limits(budget))
+    proof = objective.exact_method(instance)(instance.limits.include, 60)
+    assert instance.profit(proof.selected) <= best <= proof.bound <= best + 1e-8 * unit
+
+
+def test_a_budget_that_misled_the_solver():
+    matrix = [
+        [0, 0, 0, 0, 1, 1, 1, 1],
+        [0] * 8,
+        [1, 0, 1, 1, 0, 0, 1, 0],
+        [1, 1, 1, 0, 0, 1, 0, 0],
+        [0, 0, 1, 0, 0, 1, 1, 0],
+    ]
+    f = ruwsm.Coverage(matrix, np.array([3, 2, 2, 2, 2, 3, 1, 1]) * 1e6)
+    result = ruwsm.maximize(f, [2000002, 2000002, 1000001, 2000000, 3000002], "exact", budget=3000002)
+    assert result.objective == result.upper_bound == 9_999_999
+
+
 @given(strategies.limited(strategies.coverages(most=9)))
 def test_the_shortcuts_for_large_instances_keep_the_bound_valid(case):
     instance, limits = case
