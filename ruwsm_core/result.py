@@ -15,6 +15,9 @@ _MOST_SHOWN = 10
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Result:
+    # The instance is no field, so that `asdict`, `vars` and pickling carry the numbers alone.
+    __slots__ = ("__dict__", "__weakref__", "_instance")
+
     selected: list[int]
     """The chosen elements' indices, ascending."""
     labels: list[Any]
@@ -38,7 +41,7 @@ class Result:
     """The algorithm alone."""
 
     def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in self.__dict__.items() if name != "_instance"}
+        return vars(self)
 
     def to_frame(self) -> "pd.DataFrame":
         """A row for each pick: `order`, `label`, `cost`, `gain`, `running_profit` and `loss_if_dropped`."""
@@ -58,12 +61,11 @@ class Result:
 
 
 def with_instance(result: Result, instance: Instance) -> Result:
-    """The instance is no field, so that `asdict` and pickling carry the numbers alone."""
-    result.__dict__["_instance"] = instance
+    object.__setattr__(result, "_instance", instance)
     return result
 
 
 def instance_of(result: Result) -> Instance:
-    if "_instance" not in result.__dict__:
+    if not hasattr(result, "_instance"):
         raise InputError("a copied or pickled Result has no f; call to_frame() on the original")
-    return result.__dict__["_instance"]
+    return result._instance

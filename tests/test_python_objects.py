@@ -57,6 +57,28 @@ def test_a_crosstab_is_aligned_by_label():
     assert list(ruwsm.VertexCover(pd.DataFrame([[0, 1], [0, 0]], columns=["p", "q"])).singletons()) == [2, 1]
 
 
+def test_frames_that_are_not_labelled_by_node_are_not_aligned():
+    for labels in (
+        {"columns": [1, 2, 3]},
+        {"index": list("abc"), "columns": list("ABC")},
+        {"columns": [0.0, 1.0, 2.0]},
+    ):
+        assert list(ruwsm.VertexCover(pd.DataFrame(np.eye(3, k=1), **labels)).singletons()) == [2, 2, 1]
+    with pytest.raises(ruwsm.InputError, match="for a list of arcs"):
+        ruwsm.VertexCover(pd.DataFrame({"source": [1, 2, 3], "target": [2, 3, 4]}))
+
+
+@pytest.mark.parametrize("include", [pd.Series([0, 0, 1, 0]), FRAME.x > 1, FRAME, {2: True}])
+def test_a_mask_is_not_taken_for_labels(include):
+    with pytest.raises(ruwsm.InputError, match="not a mask"):
+        ruwsm.maximize(len, [1] * 4, include=include)
+
+
+def test_a_column_of_costs_among_the_features_gets_a_warning():
+    with pytest.warns(UserWarning, match="'cost' is used as a feature"):
+        ruwsm.AOptimalDesign(FRAME)
+
+
 def test_masked_and_missing_values_are_refused():
     masked = np.ma.masked_equal([[1, -9999], [2, 3]], -9999)
     for build in (ruwsm.AOptimalDesign, ruwsm.Coverage, lambda m: ruwsm.maximize(len, m[0])):
@@ -97,5 +119,5 @@ def test_a_result_prints_briefly_and_travels_without_its_f():
     result = ruwsm.maximize(lambda chosen: len(chosen), [0.5] * 500, "roi", gamma=1)
     assert str(result).endswith("9, … 500 in all], objective=250, utility=500, cost=250)")
     assert pickle.loads(pickle.dumps(result)) == result
-    assert json.loads(json.dumps(dataclasses.asdict(result)))["selected"] == result.selected
+    assert ruwsm.Result(**json.loads(json.dumps(vars(result)))) == ruwsm.Result(**dataclasses.asdict(result)) == result
     assert "the best for its cost, 1, adds 1 and costs 20" in str(ruwsm.maximize(len, [30, 20]))

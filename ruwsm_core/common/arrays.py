@@ -1,6 +1,6 @@
 """Array type names, and the checks that numbers from a caller pass before a kernel trusts them."""
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from numbers import Number
 from typing import Any
 
@@ -63,6 +63,9 @@ def as_indices(wanted: Any, what: str, labels: Sequence[Any]) -> Ints:
     """The positions of one label or of several, sorted."""
     if wanted is None:
         return np.empty(0, np.int64)
+    is_mask = getattr(wanted, "shape", None) == (len(labels),) and len(labels) > 2 and set(wanted) <= {0, 1}
+    if is_mask or isinstance(wanted, Mapping) or hasattr(wanted, "columns"):
+        raise InputError(f"{what} must be a label or a list of labels, not a mask, a mapping or a table")
     places: dict[Any, list[int]] = {}
     for place, label in enumerate(labels):
         places.setdefault(label, []).append(place)

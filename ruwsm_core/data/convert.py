@@ -53,21 +53,35 @@ def _from_edges(labels: Sequence[Any], edges: list[tuple[int, int, Any]], graph:
         raise InputError(f"{conflict}: {tuple(labels[end] for end in ends[conflict.positions[0]])}") from None
 
 
+def _key(label: Any) -> str:
+    """A CSV file's header is text even where its index is not."""
+    return str(int(label) if isinstance(label, float) and label.is_integer() else label)
+
+
+def _is_labelled_by_node(table: Any) -> bool:
+    """A crosstab is. So is a table whose rows and columns share a label, unless one side is merely numbered."""
+    if not hasattr(table, "iloc"):
+        return False
+    rows, columns = (set(map(_key, axis)) for axis in table.axes)
+    is_numbered = any(axis.tolist() == list(range(len(axis))) for axis in table.axes)
+    is_crosstab = all(axis.name is not None for axis in table.axes)
+    return is_crosstab or (rows == columns if is_numbered else bool(rows & columns))
+
+
 def _aligned(table: Any, shape: tuple[int, int]) -> tuple[Sequence[Any], Ints]:
     """The nodes of an adjacency table, which are its rows and then its other columns, and the node of each column."""
     rows, columns = (labels_along(table, axis, shape[axis]) for axis in (0, 1))
-    # A CSV file's header is text even where its index is not.
-    place = {str(label): i for i, label in enumerate(rows)}
-    others = [label for label in columns if str(label) not in place]
-    is_unnamed = isinstance(rows, range) or isinstance(columns, range)
-    if not hasattr(table, "iloc") or (is_unnamed and shape[0] == shape[1] == len(others)):
+    if not _is_labelled_by_node(table):
         if shape[0] != shape[1]:
-            raise InputError(f"the adjacency matrix must be square, but has shape {shape}")
+            advice = "; for a list of arcs, pass pandas.crosstab(sources, targets)" * hasattr(table, "iloc")
+            raise InputError(f"the adjacency matrix must be square, but has shape {shape}{advice}")
         return rows, np.arange(shape[1])
-    if len(place) < shape[0] or len(set(map(str, columns))) < shape[1]:
+    place = {_key(label): i for i, label in enumerate(rows)}
+    if len(place) < shape[0] or len(set(map(_key, columns))) < shape[1]:
         raise InputError("the adjacency table's rows and columns must each have distinct labels")
-    place |= {str(label): shape[0] + i for i, label in enumerate(others)}
-    return FrameLabels([*rows, *others]), np.array([place[str(label)] for label in columns])
+    others = [label for label in columns if _key(label) not in place]
+    place |= {_key(label): shape[0] + i for i, label in enumerate(others)}
+    return FrameLabels([*rows, *others]), np.array([place[_key(label)] for label in columns])
 
 
 def as_graph(graph: Any, attribute: str | None = None) -> Graph:

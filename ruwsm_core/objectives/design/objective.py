@@ -10,7 +10,7 @@ import numpy as np
 
 from ...common import ceilings
 from ...common.arrays import Floats, Ints, as_floats, labels_along
-from ...errors import InputError
+from ...errors import InputError, warn
 from ..affected import Affected
 from ..instance import Instance
 from ..protocol import Objective, Relaxation, State
@@ -55,6 +55,9 @@ class AOptimalDesign(Objective):
         if sigma is not None and not (isinstance(sigma, Real) and 1e-100 < sigma < 1e100):
             raise InputError(f"sigma must be a number between 1e-100 and 1e100, not {sigma!r}")
         super().__init__(labels_along(matrix, 0, len(rows)))
+        for name in getattr(matrix, "columns", ()):
+            if str(name).lower() in ("cost", "price"):
+                warn(f"the column {name!r} is used as a feature; if it holds the costs, leave it out of the matrix")
         if standardize:
             _standardize(rows)
         variance = 1 / rows.shape[1] if sigma is None else float(sigma) ** 2
