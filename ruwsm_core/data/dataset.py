@@ -30,6 +30,8 @@ from .text import unpacked_path
 
 logger = logging.getLogger(__name__)
 
+_MOST_LISTED = 40
+
 
 @dataclass(frozen=True)
 class Dataset:
@@ -182,5 +184,9 @@ def load_dataset(source: Source, needs: Needs, stand_in: bool = False) -> Datase
         dataset = Dataset(name, name, _read(Path(source.path), source, needs), names_were_chosen=bool(source.names))
     else:
         dataset = _load_registered(source, needs, stand_in)
+    if needs.needs_target and not needs.target:
+        labels = dataset.content.column_labels()
+        listed = ", ".join(labels[:_MOST_LISTED]) + f", … ({len(labels):,} in all)" * (len(labels) > _MOST_LISTED)
+        raise InputError(f"this problem needs `target` (--target), the column to predict. {name} has {listed}")
     costs, include, exclude = costs_and_lists(source, dataset.elements(), dataset.content)
     return replace(dataset, costs=costs, weights=_weights(dataset, source, needs), include=include, exclude=exclude)

@@ -31,6 +31,7 @@ class Needs(NamedTuple):
     """A graph's column of probabilities: a name, "column:N", or "column" where only one fits."""
     target: str | None = None
     """A matrix's column to predict. The other columns are then the elements, in place of the rows."""
+    needs_target: bool = False
     weights_on: Literal["rows", "columns"] | None = None
     """What a file of weights refers to, for a matrix."""
     blank: float | None = None

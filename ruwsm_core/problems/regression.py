@@ -14,8 +14,6 @@ if TYPE_CHECKING:
     from ..data.dataset import Dataset
     from ..objectives.protocol import Objective
 
-_MOST_LISTED = 40
-
 
 class Options(ProblemOptions):
     target: Text | None = described(None, "COLUMN", "The column to predict, by name, or from 1 (-1 is the last).")
@@ -24,11 +22,6 @@ class Options(ProblemOptions):
 def _build(dataset: Dataset, options: Options, seed: int, resources: Resources) -> Objective:
     from ..objectives.regression.objective import Regression
 
-    # Not required of the options, since only the data can tell which columns there are.
-    if dataset.target is None:
-        labels = dataset.content.column_labels()
-        listed = ", ".join(labels[:_MOST_LISTED]) + f", … ({len(labels):,} in all)" * (len(labels) > _MOST_LISTED)
-        raise InputError(f"regression needs `target` (--target), the column to predict. {dataset.name} has {listed}")
     try:
         return Regression(dataset.content.values, dataset.target)
     except InputError as error:
@@ -37,7 +30,7 @@ def _build(dataset: Dataset, options: Options, seed: int, resources: Resources) 
 
 PROBLEM = Problem(
     summary="the columns of a table that are worth their price for predicting a target",
-    needs=lambda options: Needs("matrix", target=options.target),
+    needs=lambda options: Needs("matrix", target=options.target, needs_target=True),
     build=_build,
     options=Options,
     default_gamma="guess",
