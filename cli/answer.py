@@ -20,6 +20,7 @@ _STOPS = {
     None: "at the time limit; this is the best set found by then",
     "time": "short of --gap, as a larger sample would pass the time limit; raise --time-limit",
     "memory": "short of --gap, as a larger sample would not fit in memory",
+    "profit": "short of --gap, as without a profit there is nothing to take a percentage of",
     "search": "short of --gap, as even on the sample the gap is larger; try --algorithm exact, or more --effort",
 }
 

@@ -45,7 +45,7 @@ def _groups() -> dict[str, list[click.Option]]:
             _flag(
                 "--time-limit",
                 "SECONDS",
-                "Give the best so far after this long. [default: 60 for exact, 600 with --gap]",
+                "Give the best so far after searching this long. [default: 60 for exact, 600 with --gap]",
             ),
             _flag(
                 "--gap",

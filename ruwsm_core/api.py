@@ -30,7 +30,7 @@ def _is_between(value: Any, low: float, high: float) -> bool:
 
 
 def _as_count(value: Any, name: str) -> int:
-    _require(_is_between(value, -1, math.inf) and value == int(value), name, "a whole number, 0 or more", value)
+    _require(_is_between(value, -1, 2**62) and value == int(value), name, "a whole number, 0 or more", value)
     return int(value)
 
 
@@ -95,8 +95,7 @@ def maximize(
     )
     with status_bar(getattr(algorithm, "__name__", str(algorithm)), at_once=bool(progress)) as show:
         is_shown = has_audience() if progress is None else progress
-        is_detailed = chosen.searches or instance.objective.baseline is not None
-        result = solve(instance, chosen, settings, detailed=is_detailed, show=show if is_shown else None)
+        result = solve(instance, chosen, settings, show=show if is_shown else None)
     if chosen.searches and not result.selected and not result.stopped:
         remedy = "f and the costs must be in the same units"
         result.details["why_empty"] = why_nothing_is_picked(

@@ -1,5 +1,6 @@
 """The one path from an instance and an algorithm to a scored and bounded result."""
 
+import functools
 import math
 from collections.abc import Callable
 from dataclasses import replace
@@ -10,11 +11,14 @@ from .algorithms.contract import Algorithm, Outcome, Settings
 from .algorithms.gamma_guess import with_gamma
 from .algorithms.starts import relaxation
 from .algorithms.watch import TimeUp, Watch
+from .common import ceilings
 from .errors import InputError, RunError
 from .objectives.instance import Instance
 from .objectives.protocol import Objective
 from .result import Result, with_instance
 from .status import Show, status_of
+
+Distortion = Callable[[Objective], Objective]
 
 _ROUNDING = 1e-11
 
@@ -40,10 +44,6 @@ class _Observer:
             self._watch.offer(np.sort(selected), profit)
 
 
-def lowest_bound(*bounds: float | None) -> float | None:
-    return min((bound for bound in bounds if bound is not None), default=None)
-
-
 def checked_bound(bound: float | None, utility: float, cost: float) -> float | None:
     """A bound below a set that was found is never a result, unless the last digits of the set's sums explain it."""
     if bound is not None and not bound >= utility - cost - _ROUNDING * (abs(utility) + cost):
@@ -51,20 +51,98 @@ def checked_bound(bound: float | None, utility: float, cost: float) -> float | N
             f"internal error: the upper bound {bound!r} is below {utility - cost!r}, the profit of a set that was "
             "found. Please report this, with the input"
         )
-    return None if bound is None else max(bound, utility - cost)
+    return None if bound is None else float(max(bound, utility - cost))
 
 
 def bound_optimum(instance: Instance, watch: Watch | None = None) -> float | None:
     watch = watch or Watch()
     relaxed = relaxation(instance.in_units_of_f(), watch, watch.is_over)
-    return None if relaxed is None else relaxed.bound * instance.unit_value
+    return None if relaxed is None else float(relaxed.bound * instance.unit_value)
 
 
-def _run(algorithm: Algorithm, instance: Instance, settings: Settings, watch: Watch) -> Outcome:
-    watch.offer(instance.limits.include, instance.profit(instance.limits.include))
-    if algorithm.wrapped_by_guess:
-        return with_gamma(algorithm.solve, instance, settings, watch)
-    return algorithm.solve(instance, settings, watch)
+class _Run:
+    """One algorithm on one instance. `distort` gives what the algorithm sees in place of the objective."""
+
+    def __init__(
+        self, instance: Instance, seconds: float | None, distort: Distortion | None, show: Show | None
+    ) -> None:
+        self._watch = Watch(seconds, self._tell if show else None)
+        self._observer, self._show, self._is_distorted = (
+            _Observer(instance.in_units_of_f(), self._watch),
+            show,
+            bool(distort),
+        )
+        objective = instance.objective.for_run(instance.in_units_of_f(), self._observer)
+        self._instance = instance if objective is instance.objective else replace(instance, objective=objective)
+        self._seen = self._instance.in_units_of_f()
+        if distort:
+            self._seen = replace(self._seen, objective=distort(objective))
+
+    def _tell(self, watch: Watch) -> None:
+        if self._show:
+            self._show(status_of(self._instance, watch, self._observer.evaluations))
+
+    def _best_so_far(self) -> Outcome:
+        watch, calls = self._watch, self._observer.gains if self._instance.objective.is_slow else None
+        selected = self._instance.limits.include if watch.best is None else watch.best
+        return Outcome(selected, watch.profit, calls, bound=watch.bound if watch.bound < math.inf else None)
+
+    def _search(self, algorithm: Algorithm, settings: Settings) -> Outcome:
+        seen, watch = self._seen, self._watch
+        try:
+            watch.offer(seen.limits.include, seen.profit(seen.limits.include))
+            run = functools.partial(with_gamma, algorithm.solve) if algorithm.wrapped_by_guess else algorithm.solve
+            outcome = run(seen, settings, watch)
+        except TimeUp:
+            return self._best_so_far()
+        if watch.struck and seen.objective.is_slow and watch.profit > outcome.profit:
+            return self._best_so_far()._replace(calls=outcome.calls)
+        return outcome
+
+    def _scored(self, outcome: Outcome, seconds: float, bound: float | None = None) -> Result:
+        instance, selected = self._instance, np.sort(outcome.selected)
+        utility, cost = instance.utility(selected), instance.cost(selected)
+        if outcome.bound is not None and not self._is_distorted:
+            # A bound that equals the profit must still do so in the costs' currency.
+            is_optimal = outcome.bound == outcome.profit
+            bound = utility - cost if is_optimal else outcome.bound * instance.unit_value
+        bound = checked_bound(bound, utility, cost)
+        result = Result(
+            selected=selected.tolist(),
+            labels=[instance.objective.labels[e] for e in selected.tolist()],
+            objective=utility - cost,
+            utility=utility,
+            cost=cost,
+            oracle_calls=outcome.calls,
+            upper_bound=bound,
+            stopped=self._watch.struck and bound != utility - cost,
+            evaluations=self._observer.evaluations if instance.objective.is_slow else None,
+            best_gamma=outcome.gamma,
+            seconds=seconds,
+        )
+        return with_instance(result, instance)
+
+    def finish(self, algorithm: Algorithm, settings: Settings, bounded: bool, detailed: bool) -> Result:
+        with self._watch:
+            outcome, seconds = self._search(algorithm, settings), self._watch.elapsed()
+            self._watch.offer(outcome.selected, outcome.profit)
+            lacks_bound = bounded and (outcome.bound is None or self._is_distorted)
+            bound = bound_optimum(self._instance, self._watch) if lacks_bound else None
+        result, objective = self._scored(outcome, seconds, bound), self._instance.objective
+        if detailed or not objective.has_slow_details or (algorithm.searches and not result.stopped):
+            result.details.update(objective.details(self._instance, np.sort(outcome.selected), result.upper_bound))
+        return result
+
+    def interrupted(self) -> Result | None:
+        self._watch.strike()
+        return None if self._watch.best is None else self._scored(self._best_so_far(), self._watch.elapsed())
+
+
+def _interrupt_behind(error: BaseException | None) -> BaseException | None:
+    """Ctrl-C that arrives during a kernel comes out of numba as the cause of a SystemError."""
+    while isinstance(error, SystemError):
+        error = error.__cause__
+    return error if isinstance(error, KeyboardInterrupt) else None
 
 
 def solve(
@@ -74,66 +152,20 @@ def solve(
     *,
     bounded: bool = False,
     detailed: bool = False,
-    distort: Callable[[Objective], Objective] | None = None,
+    distort: Distortion | None = None,
     show: Show | None = None,
 ) -> Result:
-    """`distort` gives what the algorithm sees in place of the objective, which still scores its set.
+    """`bounded` asks for a bound whatever the algorithm, and `detailed` for details even where they are slow to get.
 
     Ctrl-C goes on upward, with the best so far as its attribute `result`.
     """
-    if algorithm.needs_max_size and instance.limits.max_size == math.inf:
-        raise InputError("this algorithm needs `max_size`, the number of its rounds")
-    ticker = None if show is None else lambda watch: show(status_of(instance, watch, observer.evaluations))
-    watch = Watch(settings.time_limit or algorithm.default_time_limit, ticker)
-    observer: _Observer = _Observer(instance.in_units_of_f(), watch)
-    if (observed := instance.objective.for_run(instance.in_units_of_f(), observer)) is not instance.objective:
-        instance = replace(instance, objective=observed)
-    seen = instance.in_units_of_f()
-    if distort:
-        seen = replace(seen, objective=distort(observed))
-
-    def best_so_far() -> Outcome:
-        bound = watch.bound if watch.bound < math.inf else None
-        selected = instance.limits.include if watch.best is None else watch.best
-        return Outcome(selected, watch.profit, observer.gains if observed.is_slow else None, bound=bound)
-
-    def result_of(outcome: Outcome, seconds: float, bound: float | None, detailed: bool) -> Result:
-        selected = np.sort(outcome.selected)
-        utility, cost = instance.utility(selected), instance.cost(selected)
-        if outcome.bound is not None and not distort:
-            is_optimal = outcome.bound == outcome.profit
-            bound = lowest_bound(bound, utility - cost if is_optimal else outcome.bound * instance.unit_value)
-        bound = checked_bound(bound, utility, cost)
-        result = Result(
-            selected=selected.tolist(),
-            labels=[observed.labels[e] for e in selected.tolist()],
-            objective=utility - cost,
-            utility=utility,
-            cost=cost,
-            oracle_calls=outcome.calls,
-            upper_bound=bound,
-            stopped=watch.struck and bound != utility - cost,
-            evaluations=observer.evaluations if observed.is_slow else None,
-            details=observed.details(instance, selected, bound) if detailed else {},
-            best_gamma=outcome.gamma,
-            seconds=seconds,
-        )
-        return with_instance(result, instance)
-
+    if algorithm.needs_max_size and instance.limits.max_size > ceilings.NODES:
+        raise InputError(f"this algorithm needs `max_size`, the number of its rounds, of at most {ceilings.NODES:,}")
+    run = _Run(instance, settings.time_limit or algorithm.default_time_limit, distort, show)
     try:
-        with watch:
-            try:
-                outcome = _run(algorithm, seen, settings, watch)
-            except TimeUp:
-                outcome = best_so_far()
-            seconds = watch.elapsed()
-            is_bounded = outcome.bound is not None and not distort
-            bound = bound_optimum(instance, watch) if bounded and not is_bounded else None
-        if watch.struck and watch.profit > outcome.profit and observed.is_slow:
-            outcome = best_so_far()._replace(calls=outcome.calls)
-    except KeyboardInterrupt as interrupt:
-        watch.strike()
-        if watch.best is not None:
-            interrupt.result = result_of(best_so_far(), watch.elapsed(), None, False)  # type: ignore[attr-defined]
-        raise
-    return result_of(outcome, seconds, bound, detailed)
+        return run.finish(algorithm, settings, bounded, detailed)
+    except (KeyboardInterrupt, SystemError) as error:
+        if (interrupt := _interrupt_behind(error)) is None:
+            raise
+        interrupt.result = run.interrupted()  # type: ignore[attr-defined]
+        raise interrupt from None

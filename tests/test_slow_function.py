@@ -94,6 +94,30 @@ def test_ctrl_c_raises_with_the_best_so_far():
     assert result.stopped and result.objective == f.best() == covered(result.selected) - 2 * len(result.selected)
 
 
+def test_ctrl_c_during_a_kernel_is_still_ctrl_c():
+    def as_numba_reports_it(f, costs):
+        raise SystemError from KeyboardInterrupt()
+
+    with pytest.raises(KeyboardInterrupt) as caught:
+        ruwsm.maximize(ruwsm.Coverage(MATRIX), COSTS, as_numba_reports_it, include=3)
+    assert caught.value.result.selected == [3]
+
+
+def test_an_own_algorithm_that_runs_out_of_time_keeps_its_current_set():
+    def endless(f, costs):
+        f.add(1)
+        while True:
+            f.gain(0)
+
+    result = ruwsm.maximize(ruwsm.Coverage(MATRIX), COSTS, endless, time_limit=0.01)
+    assert (result.selected, result.stopped) == ([1], True)
+
+
+def test_a_stopped_design_has_plain_numbers():
+    result = ruwsm.maximize(ruwsm.AOptimalDesign(np.eye(3)), 0.1, time_limit=1e-9)
+    assert result.stopped is True and type(result.upper_bound) is float
+
+
 @pytest.mark.parametrize(("progress", "is_shown"), [(True, True), (False, False), (None, False)])
 def test_progress(capsys, progress, is_shown):
     ruwsm.maximize(covered, COSTS, progress=progress)

@@ -1,5 +1,6 @@
 """A researcher's own algorithm: `function(f, costs)` returns element indices, and `f` counts its calls."""
 
+import contextlib
 import inspect
 import math
 import operator
@@ -78,6 +79,14 @@ def _allowed_part(instance: Instance, answer: Any) -> Ints:
     return selected
 
 
+def _cut_short(instance: Instance, oracle: CountingOracle, watch: Watch) -> Outcome:
+    """The oracle's current set, unless a better one was seen."""
+    selected = as_many_as_fit(instance, np.array(list(oracle._chosen), np.int64))
+    with contextlib.suppress(TimeUp):
+        watch.offer(selected, instance.profit(selected))
+    return Outcome(selected if watch.best is None else watch.best, watch.profit, oracle.calls)
+
+
 def custom_algorithm(function: Callable[..., Iterable[int]], params: Collection[str] = ()) -> Algorithm:
     """The function gets the `params` of its settings, and those of `OFFERED` that it names as parameters."""
     signature = inspect.signature(function)
@@ -98,9 +107,7 @@ def custom_algorithm(function: Callable[..., Iterable[int]], params: Collection[
         try:
             selected = _allowed_part(instance, function(oracle, instance.costs.copy(), **arguments, **settings.params))
         except TimeUp:
-            if watch.best is not None:
-                return Outcome(watch.best, watch.profit, oracle.calls)
-            selected = as_many_as_fit(instance, np.array(list(oracle._chosen), np.int64))
+            return _cut_short(instance, oracle, watch)
         return Outcome(selected, instance.profit(selected), oracle.calls)
 
     return Algorithm(solve, takes_epsilon="epsilon" in wanted, wrapped_by_guess="gamma" in wanted)

@@ -49,7 +49,7 @@ class Watch:
         self._done.set()
         if self._thread:
             self._thread.join()
-        self.limit = math.inf
+        self.limit = math.inf  # The final set may be scored, however late it is.
 
     def _tick(self) -> None:
         while not self._done.wait(min(self.remaining() or math.inf, _TICK_SECONDS)):

@@ -46,6 +46,8 @@ def narrow_true_gap(workload: Workload, resources: Resources, show: Show | None,
     config, (run,), resample = workload.config, workload.runs(), PROBLEMS[workload.config.problem].resample
     if resample is None:
         raise InputError(f"--gap does not apply to {config.problem}, which is not estimated from a sample")
+    if math.isnan(target):
+        raise InputError("--gap must be a number")
     end = working_clock() + (run.time_limit or DEFAULT_SECONDS)
 
     def look_at(samples: int | None, look: int) -> Result:
@@ -71,6 +73,8 @@ def narrow_true_gap(workload: Workload, resources: Resources, show: Show | None,
         logger.info("%s RR sets certify a true gap of %.2f %%", f"{samples:,}", _true_gap(result))
         if _true_gap(best) <= target:
             return best
+        if result.objective <= 0:
+            return _short_of_target(best, "profit")
         affordable, growth = (end - working_clock()) / (working_clock() - started), _growth(result, target)
         for cause, factor in (("time", affordable), ("memory", most / samples), ("search", growth or 0.0)):
             if factor < _LEAST_GROWTH:

@@ -54,7 +54,9 @@ def as_answer(workload: Workload, result: Result) -> dict[str, Any]:
         "synthetic": dataset.synthetic,
         **workload.selection(result.selected),
     }
-    if len(result.selected) == len(dataset.include) and not result.stopped:
+    if len(result.selected) == len(dataset.include) and (
+        not result.stopped or result.details.get("stopped_by") == "profit"
+    ):
         answer["why_empty"] = why_nothing_is_picked(instance_of(result), workload.name_of, _remedy(workload, run))
     return answer
 

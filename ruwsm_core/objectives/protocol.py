@@ -110,6 +110,7 @@ class Objective(ABC):
     submodular = False
     is_slow = False
     """Each value runs Python code, so an algorithm should ask for no more than it must."""
+    has_slow_details = False
     baseline: float | None = None
     """Where the aim is a least total cost: that cost is `baseline` − profit, and gaps are measured against it."""
 

@@ -64,7 +64,7 @@ def _build(dataset: Dataset, options: Options, seed: int, resources: Resources) 
 PROBLEM = Problem(
     summary="the rows of a table that are worth measuring",
     needs=lambda options: Needs("matrix"),
-    penalties={"p": SweepKey(0.5, Positive, "A row costs p times what it is worth alone.")},
+    penalties={"p": SweepKey(0.5, Positive, "A row costs p times the variance that it alone removes.")},
     build=_build,
     costs=lambda dataset, objective, p: p * objective.singletons(),
     with_files=_with_prior,

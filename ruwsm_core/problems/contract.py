@@ -6,11 +6,11 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Annotated, Any, ClassVar, NamedTuple
 
-from pydantic import Field
+from pydantic import AfterValidator
 
 from ..common.arrays import Floats
 from ..common.resources import Resources
-from ..common.schema import Model, NonNegative, Number, Size
+from ..common.schema import Model, NonNegative, Positive, Size
 from ..data.options import Needs, Source
 
 if TYPE_CHECKING:
@@ -18,7 +18,13 @@ if TYPE_CHECKING:
     from ..objectives.protocol import Objective
 
 
-UnitValue = Annotated[Number, Field(ge=1e-50, le=1e50)]
+def _is_moderate(value: float) -> float:
+    if not 1e-50 <= value <= 1e50:
+        raise ValueError(f"must be from 1e-50 to 1e+50, not {value:g}")
+    return value
+
+
+UnitValue = Annotated[Positive, AfterValidator(_is_moderate)]
 
 
 class SweepKey(NamedTuple):

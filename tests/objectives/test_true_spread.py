@@ -54,6 +54,12 @@ def true_gap(answer):
     return 100 * (1 - answer["true_lower_bound"] / answer["true_upper_bound"])
 
 
+@pytest.mark.parametrize("flags", [[], ["--include", "1"]])
+def test_gap_ends_at_once_where_there_is_no_profit(flags):
+    answer = solve("profit", "tiny-hubs", "--price", 100, "--gap", 5, *flags)
+    assert answer["stopped_by"] == "profit" and "no element pays" in answer["why_empty"]
+
+
 def test_gap_enlarges_the_sample_until_it_is_certified():
     first, narrowed = solve("profit", "tiny-hubs"), solve("profit", "tiny-hubs", "--gap", 2)
     assert true_gap(narrowed) <= 2 < true_gap(first)

@@ -12,7 +12,7 @@ from ...kernels.compiled import kernel
 from ...kernels.set_lists import SetLists, span, transpose
 from ..affected import Affected
 from ..instance import Instance
-from ..knapsack import rounded_down
+from ..knapsack import EPSILON, rounded_down
 from ..protocol import ExactMethod, Objective, Relaxation, State
 from .bound import relax_coverage
 from .program import integer_program
@@ -105,6 +105,8 @@ class Coverage(Objective):
     def relax(self, instance: Instance, good_set: Callable[[], Ints], is_over: Callable[[], bool]) -> Relaxation:
         weights = self._item_weights()
         bound, preferred = relax_coverage(self._covers, weights, instance, good_set, is_over)
+        # A search for prices that was cut short may be worse than having none.
+        bound = min(bound, float(weights.sum()) * (1 + 64 * EPSILON))
         return Relaxation(rounded_down(bound, weights, instance.costs), preferred)
 
     def exact_method(self, instance: Instance) -> ExactMethod:

@@ -27,6 +27,8 @@ from .rr_sample import Sample
 class SampledSpread(Coverage):
     """A node covers the RR sets that hold it."""
 
+    has_slow_details = True
+
     def __init__(
         self,
         graph: Graph,
