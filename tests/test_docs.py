@@ -7,6 +7,7 @@ import shutil
 import subprocess
 from pathlib import Path
 
+import pandas as pd
 import pytest
 
 from support import ROOT, runs, ruwsm, write
@@ -22,6 +23,18 @@ def blocks(page, language):
 def test_python_examples(page):
     outcome = doctest.testfile(str(ROOT / page), module_relative=False, encoding="utf-8")
     assert outcome.attempted and not outcome.failed
+
+
+def test_the_readmes_worked_examples_give_what_it_shows():
+    shutil.copytree(ROOT / "examples", ".", dirs_exist_ok=True)
+    for block in blocks("README.md", "console"):
+        command, _, output = block.replace("\\\n", "").rpartition("$ ruwsm ")[2].partition("\n")
+        assert ruwsm(*shlex.split(command)).stdout == output
+    for order, label, *amounts in pd.read_csv("picks.csv").itertuples(index=False):
+        row = " | ".join([str(order), label, *(f"{amount:,.0f}" for amount in amounts)])
+        assert f"| {row} |" in (ROOT / "README.md").read_text(encoding="utf-8")
+    ruwsm("run", "campaign.yaml", "--no-plots", "--set", "options.samples=5000", "--set", "sweeps.budget=[2000, 9000]")
+    assert runs("results/campaign").objective.is_monotonic_increasing
 
 
 def test_solve_examples():
