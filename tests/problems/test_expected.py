@@ -94,7 +94,7 @@ def test_limits(dataset):
         assert refine.objective >= 0.99 * row["objective"], row
 
 
-@pytest.mark.parametrize("row", expected("up_rescan").itertuples(), ids=lambda row: f"{row.dataset}-{row.Index}")
+@pytest.mark.parametrize("row", list(expected("up_rescan").itertuples()), ids=lambda row: f"{row.dataset}-{row.Index}")
 def test_up_rescan(row):
     paper_data(row.dataset)
     penalty = "q" if row.problem == "vertex_cover" else "p"
