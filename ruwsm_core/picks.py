@@ -10,6 +10,7 @@ from .algorithms.best_first import best_first
 from .algorithms.comparisons import densities, exceeds
 from .algorithms.watch import Watch
 from .common.arrays import Floats, Ints
+from .data.labels import labels_at
 from .kernels.compiled import kernel
 from .objectives.instance import Instance
 from .objectives.limits import Limits
@@ -49,7 +50,7 @@ def pick_table(instance: Instance, selected: Sequence[int]) -> "pd.DataFrame":
     costs = instance.costs[order]
     columns = {
         "order": np.arange(1, len(order) + 1),
-        "label": [objective.labels[e] for e in order.tolist()],
+        "label": labels_at(objective.labels, order),
         "cost": costs,
         "gain": gains,
         "running_profit": np.cumsum(gains - costs),

@@ -12,6 +12,7 @@ from .algorithms.gamma_guess import with_gamma
 from .algorithms.starts import relaxation
 from .algorithms.watch import TimeUp, Watch
 from .common import ceilings
+from .data.labels import labels_at
 from .errors import InputError, RunError
 from .objectives.instance import Instance
 from .objectives.protocol import Objective
@@ -109,7 +110,7 @@ class _Run:
         bound = checked_bound(bound, utility, cost)
         result = Result(
             selected=selected.tolist(),
-            labels=[instance.objective.labels[e] for e in selected.tolist()],
+            labels=labels_at(instance.objective.labels, selected),
             objective=utility - cost,
             utility=utility,
             cost=cost,

@@ -88,8 +88,8 @@ def up_on_sample(peer: str, one_pass: Callable[[Any], object]) -> Comparison:
     return Comparison("UP on Gnutella08's sample, λ₁ = 0.1", peer, ours, theirs)
 
 
-def numpy_eager_roi(rows: Any, costs: Any, gamma: float) -> float:
-    covariance, variance = np.eye(rows.shape[1]), 1 / rows.shape[1]
+def numpy_eager_roi(rows: Any, variance: float, costs: Any, gamma: float) -> float:
+    covariance = np.eye(rows.shape[1])
     unchosen, profit, best = np.ones(len(rows), bool), 0.0, 0.0
     while True:
         z = rows @ covariance
@@ -110,7 +110,7 @@ def eager_design() -> Comparison:
     costs = 0.1 * f.singletons()
 
     def theirs() -> float:
-        return max(numpy_eager_roi(f._rows, costs, 0.8**r) for r in range(9))
+        return max(numpy_eager_roi(f._rows, f._variance, costs, 0.8**r) for r in range(9))
 
     check_agreement(ruwsm.maximize(f, costs, "roi_eager").objective, theirs(), 1e-9)
     ours_seconds, theirs_seconds = median_seconds(lambda: ruwsm.maximize(f, costs, "roi_eager"), theirs, rounds=41)

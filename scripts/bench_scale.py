@@ -3,6 +3,7 @@
 import statistics
 from collections.abc import Iterator
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 import matplotlib.style
@@ -21,22 +22,23 @@ _ROUNDS = 3
 _LARGEST_EAGER = 100_000
 
 
+def _row(size: str, problem: str, path: Path, flags: str) -> str:
+    seconds, peaks, answers = zip(*(solve(problem, path, *flags.split()) for _ in range(_ROUNDS)), strict=True)
+    gap = 100 * (1 - answers[0]["objective"] / answers[0]["upper_bound"])
+    return f"| `{problem} {flags}` | {size} | {statistics.median(seconds):.1f} | {max(peaks):.2f} | {gap:.2f} % |"
+
+
 def table() -> Iterator[str]:
-    yield "| `solve … --algorithm up` | size | seconds | peak GB | certified gap |\n|---|---|--:|--:|--:|"
-    for problem in ("vertex_cover", "profit", "a_optimal"):
-        for nodes in (10**5, 10**6):
-            arguments: list[object] = [problem, edge_list(nodes)]
-            size = f"{nodes:,} nodes, {10 * nodes:,} arcs"
-            if problem == "profit":
-                arguments, size = [*arguments, "--samples", 10 * nodes], f"{size} and RR sets"
-            if problem == "a_optimal":
-                np.save(path := OUT / "matrix.npy", gaussian_matrix(nodes // 10, 100).values)
-                arguments, size = [problem, path], f"{nodes // 10:,} rows, 100 columns"
-            seconds, peaks, answers = zip(
-                *(solve(*arguments, "--algorithm", "up") for _ in range(_ROUNDS)), strict=True
-            )
-            gap = 100 * (1 - answers[0]["objective"] / answers[0]["upper_bound"])
-            yield f"| {problem} | {size} | {statistics.median(seconds):.1f} | {max(peaks):.2f} | {gap:.2f} % |"
+    yield "| `solve …` | size | seconds | peak GB | certified gap |\n|---|---|--:|--:|--:|"
+    for nodes in (10**5, 10**6):
+        graph, size = edge_list(nodes), f"{nodes:,} nodes, {10 * nodes:,} arcs"
+        np.save(matrix := OUT / "matrix.npy", gaussian_matrix(nodes // 10, 100).values)
+        for flags in ("--algorithm up", *["--algorithm refine", "--budget 100000"] * (nodes == 10**6)):
+            yield _row(size, "vertex_cover", graph, flags)
+        for flags in (f"--samples {10 * nodes} --algorithm up", *["--samples 1e6 --budget 5000"] * (nodes == 10**6)):
+            yield _row(size, "profit", graph, flags)
+        for flags in ("--algorithm up", *["--algorithm refine"] * (nodes == 10**6)):
+            yield _row(f"{nodes // 10:,} rows, 100 columns", "a_optimal", matrix, flags)
 
 
 def growth_figure() -> bytes:

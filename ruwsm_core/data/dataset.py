@@ -18,7 +18,7 @@ from .elements import read_labels as read_labels
 from .file import File
 from .from_array import matrix_from_array
 from .graph import Graph
-from .labels import IntegerLabels
+from .labels import labels_at
 from .matrix import Matrix
 from .options import DIALECT_KEYS, Needs, ReadOptions, Source
 from .prices import costs_and_lists
@@ -71,10 +71,7 @@ class Dataset:
         """Node labels or column names as strings, or row numbers from 0."""
         if not isinstance(self.content, Graph) and self.target is None:
             return self.content.row_numbers[np.asarray(selected, np.int64)].tolist()
-        labels = self.elements().labels
-        if isinstance(labels, IntegerLabels):
-            return list(IntegerLabels(labels.numbers[np.asarray(selected, np.int64)]))
-        return [labels[e] for e in selected]
+        return labels_at(self.elements().labels, selected)
 
     def names(self, selected: Sequence[int]) -> list[str] | None:
         """The names of these rows, if the elements are rows and have names."""

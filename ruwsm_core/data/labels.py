@@ -28,6 +28,13 @@ class IntegerLabels(Sequence[str]):
         return map(str, self.numbers.tolist())
 
 
+def labels_at(labels: Sequence[Any], positions: Any) -> list[Any]:
+    positions = np.asarray(positions, np.int64)
+    if isinstance(labels, IntegerLabels):
+        return list(IntegerLabels(labels.numbers[positions]))
+    return [labels[e] for e in positions.tolist()]
+
+
 def label_order(labels: Sequence[Any]) -> list[int]:
     texts = [str(label) for label in labels]
     keys: list[Any] = [(int(text), text) for text in texts] if all(map(is_integer, texts)) else texts
