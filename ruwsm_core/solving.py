@@ -68,11 +68,8 @@ class _Run:
         self, instance: Instance, seconds: float | None, distort: Distortion | None, show: Show | None
     ) -> None:
         self._watch = Watch(seconds, self._tell if show else None)
-        self._observer, self._show, self._is_distorted = (
-            _Observer(instance.in_units_of_f(), self._watch),
-            show,
-            bool(distort),
-        )
+        self._observer = _Observer(instance.in_units_of_f(), self._watch)
+        self._show, self._is_distorted = show, bool(distort)
         objective = instance.objective.for_run(instance.in_units_of_f(), self._observer)
         self._instance = instance if objective is instance.objective else replace(instance, objective=objective)
         self._seen = self._instance.in_units_of_f()

@@ -34,9 +34,11 @@ class Search(NamedTuple):
     flipped: Bag
     """Elements that have changed sides since the kick began."""
     waiting: Ints
-    """Outsiders that would pay if they fitted. A dropped member takes the place of the oldest in the second half."""
+    """Outsiders that would pay if they fitted. Dropped members go to its second half, and −1 is a free place."""
     counts: Ints
+    """CALLS, EDITS and LOOKS so far."""
     numbers: Floats
+    """The CHANGE in profit so far, the TOLERANCE within which a change is none, and the two rates of work."""
 
 
 @helper

@@ -98,15 +98,18 @@ class _Search:
             best = reached
         return best
 
+    def _default_kicks(self, best: Outcome) -> int:
+        instance = self._instance
+        is_too_dear = instance.objective.is_slow or self._last_round_work > _DEFAULT_KICK_WORK / 2
+        is_within_noise = self._watch.bound - best.profit <= instance.objective.resolution(best.selected)
+        has_nothing_to_drop = len(best.selected) == len(instance.limits.include)
+        return 0 if is_too_dear or is_within_noise or has_nothing_to_drop else len(instance.candidates) ** 2
+
     def kick(self, best: Outcome, settings: Settings, is_over: Callable[[], bool]) -> Outcome:
         """After a round that finds nothing, the next begins with a few kicks that stand even if they lose."""
-        instance, rng = self._instance, np.random.default_rng(settings.seed)
-        most_kicks, most_work = settings.effort, math.inf
+        most_kicks, most_work, rng = settings.effort, math.inf, np.random.default_rng(settings.seed)
         if most_kicks is None:
-            most_kicks, most_work = len(instance.candidates) ** 2, self.work + _DEFAULT_KICK_WORK
-            is_within_noise = self._watch.bound - best.profit <= instance.objective.resolution(best.selected)
-            if instance.objective.is_slow or is_within_noise or self._last_round_work > _DEFAULT_KICK_WORK / 2:
-                most_kicks = 0
+            most_kicks, most_work = self._default_kicks(best), self.work + _DEFAULT_KICK_WORK
         current, start, forced = best, best, 0
         while self.kicks < most_kicks and self.work < most_work and not self._is_done(best) and not is_over():
             draws = rng.random((min(most_kicks - self.kicks, _MOST_KICKS_IN_A_ROUND), moves.DRAWS_PER_KICK))
