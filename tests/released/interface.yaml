@@ -1,27 +1,42 @@
-# The interface of version 0.1.0. A release adds to this file; nothing is ever taken out.
+# The interface of version 0.2.0, which holds that of 0.1.0. A release adds to this file; nothing is ever taken out.
 signatures:
   AOptimalDesign: matrix, *, prior='identity', sigma=None, standardize=True, seed=0
   Coverage: matrix, weights=None
-  Influence: graph, weights=None, *, samples=None, model='ic', probability='indegree', seed=0
-  Result: '*, selected, labels, objective, utility, cost, oracle_calls, upper_bound, stopped'
+  FacilityLocation: matrix, weights=None, *, table='points', metric='euclidean', radius=None
+  Influence: graph, weights=None, *, samples=None, model='ic', probability='indegree', seed=0, roots='balanced'
+  Regression: X, y
+  Result: '*, selected, labels, objective, utility, cost, oracle_calls, upper_bound, stopped, evaluations=None,
+    details=..., best_gamma=None, seconds=0.0'
   VertexCover: graph, weights=None
-  maximize: f, costs, algorithm='refine', *, epsilon=0.1, gamma=None, ties='index', seed=0, time_limit=None
-  upper_bound: f, costs
+  maximize: f, costs, algorithm='refine', *, epsilon=0.1, gamma=None, ties='index', seed=0, time_limit=None, budget=None,
+    max_size=None, include=None, exclude=None, effort=None, progress=None
+  upper_bound: f, costs, *, budget=None, max_size=None, include=None, exclude=None
+  AOptimalDesign.value: self, selected
+  AOptimalDesign.singletons: self
   Coverage.value: self, selected
   Coverage.singletons: self
-  VertexCover.value: self, selected
-  VertexCover.singletons: self
+  FacilityLocation.value: self, selected
+  FacilityLocation.singletons: self
+  FacilityLocation.total_cost: self, indices, costs
   Influence.value: self, selected
   Influence.singletons: self
   Influence.holdout: self, selected
-  AOptimalDesign.value: self, selected
-  AOptimalDesign.singletons: self
+  Regression.value: self, selected
+  Regression.singletons: self
+  Result.to_frame: self
+  VertexCover.value: self, selected
+  VertexCover.singletons: self
 algorithms:
 - up
+- up_rescan
 - roi
 - roi_eager
 - threshold_roi
 - udg
+- greedy
+- cost_scaled_greedy
+- distorted_greedy
+- stochastic_distorted_greedy
 - refine
 - exact
 flags:
@@ -29,9 +44,11 @@ flags:
   ruwsm run: --out --jobs --set --fresh --no-plots --stand-in --scheduler
   ruwsm reproduce: --out --jobs --set --fresh --no-plots --stand-in --scheduler
   ruwsm plot: ''
-  ruwsm solve: --algorithm --epsilon --time-limit --gamma --ties --seed --q --lambda1 --lambda2 --p --costs --weights
-    --samples --model --probability --prior --sigma --undirected --directed --columns --drop --missing --header
-    --no-header --comments --no-comments --separator --decimal --encoding --jobs --stand-in --json
+  ruwsm solve: --costs --cost-column --unpriced --price --weights --unit-value --budget --max-size --include --exclude
+    --q --lambda1 --lambda2 --samples --model --probability --roots --p --prior --sigma --standardize --no-standardize
+    --table --metric --radius --target --algorithm --effort --time-limit --gap --epsilon --gamma --ties --seed --jobs
+    --format --sheet --encoding --separator --decimal --header --no-header --comments --no-comments --undirected
+    --directed --reverse --no-reverse --columns --drop --names --missing --stand-in --csv --json
   ruwsm datasets: ''
   ruwsm datasets list: ''
   ruwsm datasets fetch: ''
@@ -43,39 +60,65 @@ shipped_configs:
 - beyond_paper_gnutella08
 - beyond_paper_nethept
 - demo_a_optimal
+- demo_facility_location
 - demo_profit
+- demo_regression
 - demo_vertex_cover
 - noisy_oracle
 - profit_gnutella08
 - profit_nethept
+- size_limited
 - vertex_cover
 json:
   vertex_cover: problem algorithm n m objective utility cost size oracle_calls upper_bound stopped synthetic selected
   profit: problem algorithm n m objective utility cost size oracle_calls upper_bound holdout_objective holdout_stderr
-    stopped synthetic selected
+    true_lower_bound true_upper_bound confidence samples stopped synthetic selected
   a_optimal: problem algorithm n d objective utility cost size oracle_calls upper_bound stopped synthetic selected
+    names
+  facility_location: problem algorithm n d objective utility cost size oracle_calls upper_bound total_cost total_cost_bound
+    unserved stopped synthetic selected names
+  regression: problem algorithm n d objective utility cost size oracle_calls upper_bound stopped synthetic selected
 runs.csv:
   vertex_cover: problem dataset algorithm epsilon repeat q noise gamma objective utility cost size oracle_calls
-    seconds upper_bound stopped
+    seconds upper_bound stopped label seed
   profit: problem dataset algorithm epsilon repeat lambda1 lambda2 noise gamma objective utility cost size oracle_calls
-    seconds holdout_objective holdout_stderr upper_bound stopped
+    seconds holdout_objective holdout_stderr upper_bound stopped true_lower_bound true_upper_bound label seed
   a_optimal: problem dataset algorithm epsilon repeat p noise gamma objective utility cost size oracle_calls seconds
-    upper_bound best_gamma stopped
+    upper_bound best_gamma stopped label seed
+  facility_location: problem dataset algorithm epsilon repeat noise gamma objective utility cost size oracle_calls
+    seconds upper_bound stopped price total_cost total_cost_bound label seed
+  regression: problem dataset algorithm epsilon repeat noise gamma objective utility cost size oracle_calls seconds
+    upper_bound best_gamma stopped price label seed
 summary.csv:
   vertex_cover: problem dataset algorithm epsilon q noise gamma repeats objective utility cost size oracle_calls
-    seconds upper_bound objective_min objective_max oracle_calls_min oracle_calls_max stopped
+    seconds upper_bound objective_min objective_max oracle_calls_min oracle_calls_max stopped objective_mean objective_std
+    oracle_calls_mean oracle_calls_std upper_bound_min upper_bound_max upper_bound_mean upper_bound_std label seeds
   profit: problem dataset algorithm epsilon lambda1 lambda2 noise gamma repeats objective utility cost size oracle_calls
     seconds holdout_objective holdout_stderr upper_bound objective_min objective_max oracle_calls_min oracle_calls_max
-    holdout_objective_min holdout_objective_max stopped
+    holdout_objective_min holdout_objective_max stopped true_lower_bound true_upper_bound objective_mean objective_std
+    oracle_calls_mean oracle_calls_std holdout_objective_mean holdout_objective_std upper_bound_min upper_bound_max
+    upper_bound_mean upper_bound_std label seeds
   a_optimal: problem dataset algorithm epsilon p noise gamma repeats objective utility cost size oracle_calls seconds
-    upper_bound objective_min objective_max oracle_calls_min oracle_calls_max stopped
+    upper_bound objective_min objective_max oracle_calls_min oracle_calls_max stopped objective_mean objective_std
+    oracle_calls_mean oracle_calls_std upper_bound_min upper_bound_max upper_bound_mean upper_bound_std label seeds
+  facility_location: problem dataset algorithm epsilon noise gamma repeats objective utility cost size oracle_calls
+    seconds upper_bound objective_min objective_max oracle_calls_min oracle_calls_max stopped price total_cost total_cost_bound
+    objective_mean objective_std oracle_calls_mean oracle_calls_std upper_bound_min upper_bound_max upper_bound_mean
+    upper_bound_std total_cost_min total_cost_max total_cost_mean total_cost_std total_cost_bound_min total_cost_bound_max
+    total_cost_bound_mean total_cost_bound_std label seeds
+  regression: problem dataset algorithm epsilon noise gamma repeats objective utility cost size oracle_calls seconds
+    upper_bound objective_min objective_max oracle_calls_min oracle_calls_max stopped price objective_mean objective_std
+    oracle_calls_mean oracle_calls_std upper_bound_min upper_bound_max upper_bound_mean upper_bound_std label seeds
 manifest: format_version kind name config datasets failures versions
 manifest_dataset: name title credit synthetic size digest
 claims.csv: id claim paper measured rule cases_passed verdict likely_reason
-claims: profit-up-near-roi profit-up-above-udg profit-up-as-cheap-as-udg profit-up-cheaper-than-lazy-roi profit-up-cheaper-than-eager-roi
-  cover-rises-with-q cover-up-near-roi cover-up-above-udg cover-up-as-cheap-as-udg design-up-as-cheap-as-udg design-roi-most-calls
-  design-roi-above-udg-random-index design-roi-above-udg-random-cheapest design-roi-above-udg-identity-index design-roi-above-udg-identity-cheapest
-  design-up-above-udg-random-index design-up-above-udg-random-cheapest design-up-above-udg-identity-index design-up-above-udg-identity-cheapest
+claims: profit-up-near-roi profit-up-above-udg profit-up-as-cheap-as-udg profit-up-as-cheap-as-udg-without-singletons
+  profit-up-cheaper-than-lazy-roi profit-up-cheaper-than-eager-roi cover-rises-with-q cover-up-near-roi cover-up-above-udg
+  cover-up-as-cheap-as-udg cover-up-as-cheap-as-udg-without-singletons design-up-as-cheap-as-udg design-up-as-cheap-as-udg-without-singletons
+  design-roi-most-calls design-roi-once-most-calls design-roi-above-udg-random-index design-roi-above-udg-random-cheapest
+  design-roi-above-udg-identity-index design-roi-above-udg-identity-cheapest design-up-above-udg-random-index design-up-above-udg-random-cheapest
+  design-up-above-udg-identity-index design-up-above-udg-identity-cheapest
+picks.csv: order label cost gain running_profit loss_if_dropped
 configs:
 - problem: vertex_cover
   datasets:
@@ -102,3 +145,23 @@ configs:
   algorithms: udg
   options: {prior: data.csv, sigma: 1}
   gamma: 0.5
+- problem: profit
+  datasets: {path: data.csv, format: xlsx, sheet: 2, reverse: true, costs: data.csv, unpriced: exclude, include: a, exclude: [b]}
+  sweeps: {budget: 5, max_size: 2, unit_value: 3}
+  algorithms: [{name: refine, effort: 3, label: mine}, {name: up, gamma: 0.5, time_limit: 1}]
+  options: {roots: random}
+  seed: [1, 2]
+- problem: a_optimal
+  datasets: {path: data.csv, names: 1, cost_column: 2}
+  algorithms: roi
+  options: {standardize: false}
+- problem: facility_location
+  datasets: data.csv
+  sweeps: {price: 1}
+  algorithms: roi
+  options: {table: points, metric: cosine, radius: 1}
+- problem: regression
+  datasets: data.csv
+  sweeps: {max_size: 1}
+  algorithms: roi
+  options: {target: y}

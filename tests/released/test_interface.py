@@ -31,7 +31,7 @@ def breaks(released, present):
             yield f"{old.name} is gone"
         elif old.kind != old.KEYWORD_ONLY and (new.kind != old.kind or present.index(new) != position):
             yield f"{old.name} moved"
-        elif old.default is not old.empty and old.default != new.default:
+        elif old.default not in (old.empty, ...) and old.default != new.default:
             yield f"{old.name} has another default"
     for new in now.values():
         if new.default is new.empty:
@@ -71,7 +71,7 @@ def test_classes():
 
 @pytest.mark.parametrize("name", RELEASED["algorithms"])
 def test_algorithms(name):
-    assert ruwsm_core.maximize(len, [0.5], name).selected == [0]
+    assert ruwsm_core.maximize(len, [0.1], name, **{"max_size": 1} if "distorted" in name else {}).selected == [0]
 
 
 @pytest.mark.parametrize("words", RELEASED["flags"])
@@ -93,16 +93,28 @@ def test_shipped_configs():
     assert set(RELEASED["shipped_configs"]) <= {path.stem for path in (ROOT / "configs").glob("*.yaml")}
 
 
+def small_instance(problem):
+    """Its data, and what else it needs, as flags or as the keys of a config."""
+    if problem in ("vertex_cover", "profit"):
+        return "tiny-hubs", {}, {}
+    data = str(write("m.csv", "name,x,y\na,1.5,2\nb,3,1\nc,0,7\n"))
+    return data, {} if problem == "a_optimal" else {"price": 0.1}, {"target": "y"} if problem == "regression" else {}
+
+
 @pytest.mark.parametrize("problem", RELEASED["json"])
 def test_json_keys(problem):
-    data = write("m.csv", "1.5,2\n3,1\n0,7\n") if problem == "a_optimal" else "tiny-hubs"
-    assert set(RELEASED["json"][problem].split()) <= set(solve(problem, data, "--algorithm", "up"))
+    data, sweep, options = small_instance(problem)
+    flags = [f"--{key}={value}" for key, value in (sweep | options).items()]
+    assert set(RELEASED["json"][problem].split()) <= set(
+        solve(problem, data, *flags, "--algorithm", "up", "--csv", "p.csv")
+    )
+    assert list(pd.read_csv("p.csv").columns)[:6] == RELEASED["picks.csv"].split()
 
 
 @pytest.mark.parametrize("problem", RELEASED["runs.csv"])
 def test_columns_keep_their_names_and_places(problem):
-    data = str(write("m.csv", "1.5,2\n3,1\n0,7\n")) if problem == "a_optimal" else "tiny-hubs"
-    run(problem=problem, datasets=data, sweeps={}, algorithms=["up", "refine"])
+    data, sweep, options = small_instance(problem)
+    run(problem=problem, datasets=data, sweeps=sweep, options=options, algorithms=["up", "refine"])
     for table in ("runs.csv", "summary.csv"):
         released = RELEASED[table][problem].split()
         assert list(pd.read_csv(f"out/{table}").columns)[: len(released)] == released
