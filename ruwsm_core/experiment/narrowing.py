@@ -73,7 +73,7 @@ def narrow_true_gap(workload: Workload, resources: Resources, show: Show | None,
         logger.info("%s RR sets certify a true gap of %.2f %%", f"{samples:,}", _true_gap(result))
         if _true_gap(best) <= target:
             return best
-        if result.objective <= 0:
+        if result.objective <= 0 and not result.stopped:
             return _short_of_target(best, "profit")
         affordable, growth = (end - working_clock()) / (working_clock() - started), _growth(result, target)
         for cause, factor in (("time", affordable), ("memory", most / samples), ("search", growth or 0.0)):
