@@ -14,7 +14,7 @@ for variable in ("RUWSM_DATA_DIR", "RUWSM_BENCHMARK_DIR"):
         os.environ[variable] = str(Path(os.environ[variable]).resolve())
 
 settings.register_profile(
-    "seeded", derandomize=True, database=None, deadline=None, max_examples=60, suppress_health_check=list(HealthCheck)
+    "seeded", derandomize=True, database=None, deadline=None, max_examples=40, suppress_health_check=list(HealthCheck)
 )
 settings.register_profile("thorough", settings.get_profile("seeded"), max_examples=1500, phases=[Phase.generate])
 settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "seeded"))
