@@ -1,6 +1,6 @@
 # Representative rows of built-in data, at a price for each.
 problem: facility_location
-datasets: [housing]
+datasets: [{name: housing, drop: 12}]  # Column B; datasets/README.md says why.
 sweeps:
   - {price: [100, 200, 500, 1000, 2000]}
 algorithms:
