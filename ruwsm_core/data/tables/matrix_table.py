@@ -53,7 +53,9 @@ def _find_start(sheet: Sheet, needs: Needs) -> Start:
     are_positions = names == list(range(len(names))) and (len(names) > 2 or not all(map(is_integer, below)))
     may_be_counts = (stands_out or names[0] > 2) and names[1:] == [sheet.width]
     are_counts = may_be_counts and names[0] == sum(1 for _ in sheet.records(record.offset)) - 1
-    if are_years or are_positions or are_counts or (stands_out and rises_evenly and len(names) > 2):
+    rises = names == sorted(set(names)) and (len(names) > 2 or names[1] == names[0] + 1)
+    are_customers = needs.blank is not None and rises and is_word(record.cells[0])
+    if are_years or are_positions or are_counts or are_customers or (stands_out and rises_evenly and len(names) > 2):
         raise HeaderInDoubtError(sheet, record)
     return start
 
@@ -115,6 +117,15 @@ def _check_no_row_is_all_blanks(table: Table) -> None:
         raise table.sheet.error(line, "every cell is empty; write NA in one if this is a row, or delete the line")
 
 
+def _warn_of_numbered_candidates(table: Table, first: Floats) -> None:
+    """In a table of distances, a column of ids looks like one more customer."""
+    are_ids = table.length > 1 and (first == first.round()).all() and len(np.unique(first)) == table.length
+    is_called_so = re.fullmatch(r"depot|site|facility|candidate|warehouse|name|.*id", plain_name(table.names[0]))
+    if are_ids and table.names[0] and (is_called_so or (table.length > 2 and (np.diff(first) > 0).all())):
+        message = "%s: %s is read as a customer; if it numbers the rows, add --names 1"
+        logger.warning(message, table.sheet.file.path, table.title(0))
+
+
 def _check_last_row_is_no_sum(table: Table, columns: list[Floats]) -> None:
     """Only sums of several different numbers count: in a design of zeros and ones, a row may be a sum by chance."""
     finite = [column for column in columns if table.length > 3 and not np.isinf(column).any()]
@@ -173,6 +184,8 @@ def read_matrix_table(sheet: Sheet, needs: Needs) -> Matrix:
     _check_last_row_is_no_sum(table, list(columns.values()))
     if has_blanks and roles.names is None:
         _check_no_row_is_all_blanks(table)
+        if 0 in roles.features:
+            _warn_of_numbered_candidates(table, columns[0])
     check_size(table.length, len(roles.features), file, needs)
     matrix = Matrix.whole(np.column_stack([columns[j] for j in roles.features]))._replace(
         row_names=() if roles.names is None else _row_names(table, roles.names),
