@@ -50,7 +50,9 @@ def _total_cost_lines(answer: Answer, workload: Workload) -> Lines:
     total, unserved, radius = answer["total_cost"], answer["unserved"], options.radius
     parts = f"{number(answer['cost'])} for the chosen rows, {number(max(total - answer['cost'], 0))} for serving"
     scope = " of serving as many" * bool(unserved and not radius)
-    lines = [("total cost", f"{number(total)} ({parts})"), ("quality", cost_quality(answer, scope))]
+    lines = [("total cost", f"{number(total)} ({parts})")]
+    if answer["size"] or not scope:  # Of the sets that serve nobody, the empty one is trivially the cheapest.
+        lines.append(("quality", cost_quality(answer, scope)))
     if not unserved:
         return lines
     if radius:

@@ -128,6 +128,8 @@ def write_results(
     if all(row["gamma"] != "guess" for row in rows):
         applying = [column for column in applying if column != "best_gamma"]
     runs = pd.DataFrame(rows, columns=identity + MEASURED + applying)
+    if "unserved" in runs:
+        runs["unserved"] = runs["unserved"].astype(float).fillna(0)
     runs = runs.astype(
         {column: "Int64" for column in ("oracle_calls", "stopped", "unserved", "evaluations") if column in runs}
     )

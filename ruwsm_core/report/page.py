@@ -44,7 +44,7 @@ def _experiment(results: Results) -> dict[str, Any]:
         "settings": yaml.safe_dump(manifest["config"], sort_keys=False, default_flow_style=None, allow_unicode=True),
         "failures": [failure["message"] for failure in manifest["failures"]],
         "stopped": int(summary["stopped"].sum()) if "stopped" in summary else 0,
-        "unserved": int(summary["unserved"].count()) if "unserved" in summary else 0,
+        "unserved": int((summary["unserved"] > 0).sum()) if "unserved" in summary else 0,
         "bounds_a_sample": "holdout_objective" in summary and "upper_bound" in summary,
     }
 
