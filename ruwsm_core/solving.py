@@ -13,8 +13,9 @@ from .algorithms.starts import relaxation
 from .algorithms.watch import TimeUp, Watch
 from .common import ceilings
 from .data.labels import labels_at
-from .errors import InputError, RunError
+from .errors import InputError, RunError, warn
 from .objectives.instance import Instance
+from .objectives.limits import SLOTS
 from .objectives.protocol import Objective
 from .result import Result, with_instance
 from .status import Show, status_of
@@ -143,6 +144,14 @@ def _interrupt_behind(error: BaseException | None) -> BaseException | None:
     return error if isinstance(error, KeyboardInterrupt) else None
 
 
+def _warn_of_free_elements(instance: Instance) -> None:
+    if np.count_nonzero(instance.costs[instance.candidates] == 0) > instance.room()[SLOTS] > 0:
+        warn(
+            "this algorithm ranks by gain over cost, so it takes free elements in their order until `max_size` is "
+            "reached; use `greedy` or `refine`, or give a small price"
+        )
+
+
 def solve(
     instance: Instance,
     algorithm: Algorithm,
@@ -159,6 +168,8 @@ def solve(
     """
     if algorithm.needs_max_size and instance.limits.max_size > ceilings.NODES:
         raise InputError(f"this algorithm needs `max_size`, the number of its rounds, of at most {ceilings.NODES:,}")
+    if algorithm.ranks_by_density and instance.limits.max_size < math.inf:
+        _warn_of_free_elements(instance)
     run = _Run(instance, settings.time_limit or algorithm.default_time_limit, distort, show)
     try:
         return run.finish(algorithm, settings, bounded, detailed)

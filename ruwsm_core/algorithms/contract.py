@@ -50,6 +50,7 @@ class Algorithm(NamedTuple):
     searches: bool = False
     """It takes `effort`, and its results come with an upper bound, unasked."""
     needs_max_size: bool = False
+    ranks_by_density: bool = False
     default_time_limit: float | None = None
 
 

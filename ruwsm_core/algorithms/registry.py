@@ -11,11 +11,11 @@ from .up import up
 from .up_rescan import up_rescan
 
 ALGORITHMS = {
-    "up": Algorithm(up, takes_epsilon=True),
-    "up_rescan": Algorithm(up_rescan, takes_epsilon=True, wrapped_by_guess=False),
-    "roi": Algorithm(roi),
-    "roi_eager": Algorithm(roi_eager),
-    "threshold_roi": Algorithm(threshold_roi, takes_epsilon=True),
+    "up": Algorithm(up, takes_epsilon=True, ranks_by_density=True),
+    "up_rescan": Algorithm(up_rescan, takes_epsilon=True, wrapped_by_guess=False, ranks_by_density=True),
+    "roi": Algorithm(roi, ranks_by_density=True),
+    "roi_eager": Algorithm(roi_eager, ranks_by_density=True),
+    "threshold_roi": Algorithm(threshold_roi, takes_epsilon=True, ranks_by_density=True),
     "udg": Algorithm(udg),
     "greedy": Algorithm(greedy, wrapped_by_guess=False),
     "cost_scaled_greedy": Algorithm(cost_scaled_greedy, wrapped_by_guess=False),

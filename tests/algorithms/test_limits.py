@@ -70,6 +70,12 @@ def test_exact_enumerates_many_elements_if_few_may_be_chosen():
     assert (result.selected, result.upper_bound) == ([17, 63], 11)
 
 
+def test_ranking_free_elements_by_density_gets_a_warning():
+    f = ruwsm.Coverage(np.eye(3), [1, 2, 3])
+    with pytest.warns(UserWarning, match="takes free elements in their order"):
+        assert ruwsm.maximize(f, 0, "roi", max_size=1).selected == [0]
+
+
 def test_an_own_algorithm_is_told_the_limits_and_held_to_them():
     f, told = ruwsm.Coverage(np.eye(5), [5, 4, 3, 2, 1]), []
 
