@@ -15,6 +15,7 @@ FORMAT_VERSION = 2
 WORKING_FOLDER = ".ruwsm"
 NUMBER_FORMAT = "%.12g"
 _OUR_NAMES = ("manifest.json", "runs.csv", "summary.csv", "solutions.jsonl", "claims.csv", "report.html")
+_RESUME_ADVICE = ". Finished runs are kept; run the same command again"
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "'")
 
 
@@ -33,18 +34,16 @@ def from_spreadsheet_text(cell: str) -> str:
 
 
 @contextlib.contextmanager
-def saving(path: Path) -> Iterator[None]:
+def saving(path: Path, advice: str = _RESUME_ADVICE) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        raise RunError(
-            f"cannot write {path}: {error.strerror or error}. Finished runs are kept; run the same command again"
-        ) from None
+        raise RunError(f"cannot write {path}: {error.strerror or error}{advice}") from None
 
 
-def write_atomically(path: Path, chunks: Iterable[bytes]) -> None:
+def write_atomically(path: Path, chunks: Iterable[bytes], advice: str = _RESUME_ADVICE) -> None:
     partial = path.with_name(f".{path.name}.partial")
-    with saving(path):
+    with saving(path, advice):
         path.parent.mkdir(exist_ok=True)
         try:
             with partial.open("wb") as file:

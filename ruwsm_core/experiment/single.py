@@ -4,7 +4,6 @@ from pathlib import Path
 from typing import Any
 
 from ..common.resources import Resources
-from ..errors import RunError
 from ..picks import why_nothing_is_picked
 from ..problems.registry import PROBLEMS
 from ..result import Result, instance_of
@@ -65,7 +64,5 @@ def write_picks(path: Path, workload: Workload, result: Result) -> None:
     table = result.to_frame()
     labels = workload.dataset.names(table.index) or workload.dataset.labels(table.index)
     table["label"] = [as_spreadsheet_text(str(label)) for label in labels]
-    try:
-        write_atomically(path, [table.to_csv(index=False, float_format=NUMBER_FORMAT, lineterminator="\n").encode()])
-    except RunError as error:
-        raise RunError(str(error).partition(". Finished")[0]) from None
+    content = table.to_csv(index=False, float_format=NUMBER_FORMAT, lineterminator="\n")
+    write_atomically(path, [content.encode()], advice="")
