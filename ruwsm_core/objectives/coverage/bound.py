@@ -49,9 +49,11 @@ def price_bound(covers: SetLists, weights: Floats, instance: Instance, prices: F
 
 def _bold_thresholds(covers: SetLists, weights: Floats, instance: Instance, good: Ints, is_open: Floats) -> Thresholds:
     """Under limits an element must beat more than its cost: roughly, the best that the good set had no room for."""
+    if not instance.is_limited():
+        return safe_thresholds(instance)
     others = np.setdiff1d(instance.candidates, good, assume_unique=True)
     surplus, costs = _sums(covers, weights * is_open)[others] - instance.costs[others], instance.costs[others]
-    if not instance.is_limited() or not (surplus > 0).any():
+    if not (surplus > 0).any():
         return Thresholds(instance.costs, instance.costs)
     if instance.limits.room(instance.costs, good)[SLOTS] < 1:
         charges = np.full(len(instance.costs), surplus.max())
@@ -87,7 +89,7 @@ def _first_iterate(
 
 def _improve(it: Iterate, resolution: float, is_over: Callable[[], bool]) -> None:
     work = 1 + len(it.covers.members) + 2 * len(it.weights) + (8 + 8 * np.isfinite(it.room).sum()) * len(it.shares)
-    steps = int(np.clip(_WORK / work, min(_LEAST_STEPS, _MOST_STEPS), _MOST_STEPS))
+    steps = int(np.clip(_WORK / work, _LEAST_STEPS, _MOST_STEPS))
     stride = int(np.clip(_WORK_BETWEEN_LOOKS / work, 1, 20))
     for done in range(0, steps, stride):
         value, bound = it.range_
