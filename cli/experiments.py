@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from ruwsm_core.common.concurrency import core_count
+from ruwsm_core.common.machine import core_count
 from ruwsm_core.errors import InputError, RunError, counted
 
 from .console import ProgressDisplay

@@ -11,7 +11,7 @@ import bench_scale
 import click
 from timing import OUT
 
-from ruwsm_core.common.concurrency import core_count
+from ruwsm_core.common.machine import core_count
 
 TABLES = {
     "peers": bench_peers,

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
+from bench_peers import check_agreement
 from scipy.spatial.distance import cdist
 from timing import OUT, median_seconds, solve
 
@@ -30,9 +31,7 @@ def greedy_beside_submodlib() -> str:
         peer.clearMemoization()
         return peer.maximize(_PICKS, "LazyGreedy", show_progress=False)
 
-    value, their_value = ours().utility, f.value([pick for pick, _ in theirs()])
-    if not math.isclose(value, their_value, rel_tol=1e-6):
-        raise SystemExit(f"the two sides did different work: {value} against {their_value}")
+    check_agreement(ours().utility, f.value([pick for pick, _ in theirs()]), 1e-6)
     seconds, their_seconds = median_seconds(ours, theirs, rounds=5)
     return (
         f"| `greedy`, {_PICKS} of {_POINTS:,} points, from a table of similarities | {seconds:.3f} s | "

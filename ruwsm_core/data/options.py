@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, NamedTuple, get_args
 
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
-from ..common.schema import Count, Listed, Model, Number, Seed, Text
+from ..common.schema import Count, Listed, Model, Number, Seed, Text, described
 
 SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "space": " ", "pipe": "|"}
 DIALECT_KEYS = {"encoding", "separator", "decimal", "comments"}
@@ -38,33 +38,30 @@ class Needs(NamedTuple):
     """What an empty cell stands for in a table of distances or benefits, which may also be wide or sparse."""
 
 
-def _flag(metavar: str | None, description: str) -> Any:
-    """A key that is also a flag of `solve`."""
-    return Field(None, description=description, json_schema_extra={"metavar": metavar} if metavar else {})
-
-
 class ReadOptions(Model):
-    format: Format | None = _flag(
-        "NAME", f"One of {', '.join(get_args(Format))}. [default: told from the content and the extension]"
+    format: Format | None = described(
+        None, "NAME", f"One of {', '.join(get_args(Format))}. [default: told from the content and the extension]"
     )
-    sheet: Text | None = _flag("NAME", "A workbook's sheet, by name or from 1. [default: the first]")
-    encoding: str | None = _flag("NAME", "For a file that is not Unicode, such as cp1251.")
-    separator: Literal["comma", "semicolon", "tab", "space", "pipe"] | None = _flag(
-        "NAME", "What separates the cells: comma, semicolon, tab, space or pipe."
+    sheet: Text | None = described(None, "NAME", "A workbook's sheet, by name or from 1. [default: the first]")
+    encoding: str | None = described(None, "NAME", "For a file that is not Unicode, such as cp1251.")
+    separator: Literal["comma", "semicolon", "tab", "space", "pipe"] | None = described(
+        None, "NAME", "What separates the cells: comma, semicolon, tab, space or pipe."
     )
-    decimal: Literal["point", "comma"] | None = _flag("NAME", "The decimal mark: point or comma.")
-    header: bool | None = _flag(None, "Whether the first line is a header or counts, rather than data.")
-    comments: bool | None = _flag(None, "Whether lines that start with # or % are comments.")
-    undirected: bool | None = _flag(None, "Whether arcs run both ways. [default: what the file declares, else no]")
-    reverse: bool | None = _flag(None, "Arcs run from the second end to the first, as in follower,influencer.")
-    columns: Listed[Text] | None = _flag(
-        "A,B", "A matrix's columns to use, or a graph's source and target; by name or from 1."
+    decimal: Literal["point", "comma"] | None = described(None, "NAME", "The decimal mark: point or comma.")
+    header: bool | None = described(None, "", "Whether the first line is a header or counts, rather than data.")
+    comments: bool | None = described(None, "", "Whether lines that start with # or % are comments.")
+    undirected: bool | None = described(
+        None, "", "Whether arcs run both ways. [default: what the file declares, else no]"
     )
-    drop: Listed[Text] | None = _flag("A,B", "A matrix's columns to leave out.")
-    names: Text | None = _flag("COLUMN", "A matrix's column of row names.")
-    cost_column: Text | None = _flag("COLUMN", "A matrix's column of costs.")
-    missing: Literal["error", "drop"] | None = _flag(
-        "RULE", "For a matrix's rows with missing cells: error (default) or drop."
+    reverse: bool | None = described(None, "", "Arcs run from the second end to the first, as in follower,influencer.")
+    columns: Listed[Text] | None = described(
+        None, "A,B", "A matrix's columns to use, or a graph's source and target; by name or from 1."
+    )
+    drop: Listed[Text] | None = described(None, "A,B", "A matrix's columns to leave out.")
+    names: Text | None = described(None, "COLUMN", "A matrix's column of row names.")
+    cost_column: Text | None = described(None, "COLUMN", "A matrix's column of costs.")
+    missing: Literal["error", "drop"] | None = described(
+        None, "RULE", "For a matrix's rows with missing cells: error (default) or drop."
     )
 
     def named_columns(self) -> list[str]:
@@ -91,13 +88,13 @@ class Source(ReadOptions):
 
     name: Text | None = None
     path: Text | None = None
-    costs: Text | None = _flag("FILE", "Your own costs, by label, name or row number.")
-    unpriced: Literal["error", "exclude"] | None = _flag(
-        "RULE", "For elements that have no cost: error (default) or exclude."
+    costs: Text | None = described(None, "FILE", "Your own costs, by label, name or row number.")
+    unpriced: Literal["error", "exclude"] | None = described(
+        None, "RULE", "For elements that have no cost: error (default) or exclude."
     )
-    weights: Text | None = _flag("FILE", "What each node or customer is worth. [default: 1]")
-    include: Labels | None = _flag("A,B", "Elements that must be chosen, by label, name or row number.")
-    exclude: Labels | None = _flag("A,B", "Elements that must not be chosen.")
+    weights: Text | None = described(None, "FILE", "What each node or customer is worth. [default: 1]")
+    include: Labels | None = described(None, "A,B", "Elements that must be chosen, by label, name or row number.")
+    exclude: Labels | None = described(None, "A,B", "Elements that must not be chosen.")
     generator: Literal["power_law", "uniform", "gaussian"] | None = None
     nodes: Count | None = None
     arcs: Count | None = None

@@ -8,7 +8,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
-from ..common.concurrency import Progress, core_count, no_progress
+from ..common.concurrency import Progress, no_progress
+from ..common.machine import core_count
 from ..common.resources import Resources
 from ..report.derived import changing_tables
 from ..result_folder import check_folder, locked

@@ -1,6 +1,6 @@
 """Lists of ids packed end to end: list `i` is `members[starts[i]:starts[i + 1]]`."""
 
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,8 +14,13 @@ class SetLists(NamedTuple):
     members: Ids
 
 
+class Packed(Protocol):
+    @property
+    def starts(self) -> Ints: ...
+
+
 @inline
-def span(lists: SetLists, i: int) -> range:
+def span(lists: Packed, i: int) -> range:
     """The positions of list `i` in `members`, unsigned so that numba skips its test for negative indices."""
     return range(np.uint64(lists.starts[i]), np.uint64(lists.starts[i + 1]))
 

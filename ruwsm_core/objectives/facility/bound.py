@@ -11,9 +11,10 @@ import numpy as np
 
 from ...common.arrays import Floats, Ints
 from ...kernels.compiled import kernel
+from ...kernels.set_lists import span
 from ..instance import Instance
 from ..knapsack import EPSILON, collect
-from .pairs import Pairs, payments, span
+from .pairs import Pairs, payments
 
 _MOST_STEPS, _LEAST_STEPS = 2000, 100
 _WORK = 3e9

@@ -7,7 +7,7 @@ from scipy import sparse
 
 from ...common.arrays import Floats, Ids, Ints
 from ...kernels.compiled import inline, kernel
-from ...kernels.set_lists import starts_from_sizes
+from ...kernels.set_lists import span, starts_from_sizes
 
 _SORTED_AT_A_TIME = 1 << 20
 
@@ -19,11 +19,6 @@ class Pairs(NamedTuple):
     members: Ids
     """Empty for a dense table, whose every list has all members in order."""
     amounts: Floats
-
-
-@inline
-def span(pairs: Pairs, i: int) -> range:
-    return range(np.uint64(pairs.starts[i]), np.uint64(pairs.starts[i + 1]))
 
 
 @inline

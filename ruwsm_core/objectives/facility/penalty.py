@@ -10,10 +10,11 @@ import numpy as np
 
 from ...common.arrays import Flags, Floats, Ints
 from ...kernels.compiled import kernel
+from ...kernels.set_lists import span
 from ..instance import Instance
 from ..limits import MONEY, fits, take
 from ..protocol import add, gain
-from .pairs import Pairs, Survey, member_at, payments, span
+from .pairs import Pairs, Survey, member_at, payments
 from .states import GrowingState
 
 _HARMLESS_RANGE = 1e4

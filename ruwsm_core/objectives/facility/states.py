@@ -6,8 +6,9 @@ import numpy as np
 
 from ...common.arrays import Flags, Floats, Ints
 from ...kernels.compiled import helper, inline
+from ...kernels.set_lists import span
 from ..affected import Affected, close_list, note
-from .pairs import Pairs, member_at, serve, span
+from .pairs import Pairs, member_at, serve
 
 NOBODY = -1
 

@@ -8,10 +8,11 @@ import numpy as np
 
 from ...common.arrays import Floats, Ints
 from ...kernels.compiled import kernel
+from ...kernels.set_lists import span
 from ..instance import Instance
 from ..knapsack import EPSILON
 from ..protocol import OPTIMAL_WITHIN
-from .pairs import Pairs, member_at, payments, span
+from .pairs import Pairs, member_at, payments
 from .penalty import Ceilings
 
 
