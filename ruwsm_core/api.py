@@ -10,9 +10,9 @@ from .algorithms.custom import custom_algorithm
 from .algorithms.registry import ALGORITHMS
 from .common.arrays import as_indices, as_seed
 from .errors import InputError, unknown
-from .objectives.instance import Instance
-from .objectives.limits import Limits
-from .objectives.protocol import Objective
+from .instances.instance import Instance
+from .instances.limits import Limits
+from .instances.protocol import Objective
 from .objectives.user import objective_and_costs
 from .picks import why_nothing_is_picked
 from .result import Result, instance_of

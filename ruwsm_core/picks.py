@@ -11,10 +11,10 @@ from .algorithms.comparisons import densities, exceeds
 from .algorithms.watch import Watch
 from .common.arrays import Floats, Ints
 from .data.labels import labels_at
+from .instances.instance import Instance
+from .instances.limits import Limits
+from .instances.protocol import State, add, gain, remove, run_on
 from .kernels.compiled import kernel
-from .objectives.instance import Instance
-from .objectives.limits import Limits
-from .objectives.protocol import State, add, gain, remove, run_on
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -61,16 +61,16 @@ def pick_table(instance: Instance, selected: Sequence[int]) -> "pd.DataFrame":
 
 def why_nothing_is_picked(instance: Instance, name_of: Callable[[int], Any], remedy: str) -> str:
     """In the user's numbers. `remedy` says how to make elements worth more, or cheaper."""
-    candidates, (money, slots) = instance.candidates, instance.room()
+    candidates, room = instance.candidates, instance.room()
     others = np.setdiff1d(np.arange(len(instance.costs)), instance.with_included(instance.limits.exclude))
     if not len(others):
         return "every element is excluded or included already"
-    if slots < 1:
+    if room.slots < 1:
         return f"a `max_size` of {instance.limits.max_size:g} leaves no room"
     if not len(candidates):
         cheapest = int(others[instance.costs[others].argmin()])
         name, cost = name_of(cheapest), instance.costs[cheapest]
-        return f"the cheapest, {name!r}, costs {cost:,.6g}, and the budget leaves {money:,.6g}"
+        return f"the cheapest, {name!r}, costs {cost:,.6g}, and the budget leaves {room.money:,.6g}"
     gains, costs = instance.unit_value * instance.first_gains()[candidates], instance.costs[candidates]
     i = np.lexsort((gains - costs, densities(gains, costs)))[-1]
     best = f"{name_of(int(candidates[i]))!r}, adds {gains[i]:,.6g} and costs {costs[i]:,.6g}"

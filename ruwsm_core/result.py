@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from .errors import InputError
-from .objectives.instance import Instance
+from .instances.instance import Instance
 from .picks import pick_table
 
 if TYPE_CHECKING:

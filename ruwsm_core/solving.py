@@ -14,9 +14,8 @@ from .algorithms.watch import TimeUp, Watch
 from .common import ceilings
 from .data.labels import labels_at
 from .errors import InputError, RunError, warn
-from .objectives.instance import Instance
-from .objectives.limits import SLOTS
-from .objectives.protocol import Objective
+from .instances.instance import Instance
+from .instances.protocol import Objective
 from .result import Result, with_instance
 from .status import Show, status_of
 
@@ -145,7 +144,7 @@ def _interrupt_behind(error: BaseException | None) -> BaseException | None:
 
 
 def _warn_of_free_elements(instance: Instance) -> None:
-    if np.count_nonzero(instance.costs[instance.candidates] == 0) > instance.room()[SLOTS] > 0:
+    if np.count_nonzero(instance.costs[instance.candidates] == 0) > instance.room().slots > 0:
         warn(
             "this algorithm ranks by gain over cost, so it takes free elements in their order until `max_size` is "
             "reached; use `greedy` or `refine`, or give a small price"

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 from .algorithms.watch import Watch
-from .objectives.instance import Instance
+from .instances.instance import Instance
 
 _QUIET_SECONDS = 2
 

@@ -17,6 +17,7 @@ LAYERS = [
     "picks",
     "algorithms",
     "objectives",
+    "instances",
     "data",
     "kernels",
     "common",

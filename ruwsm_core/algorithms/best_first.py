@@ -3,10 +3,10 @@
 import numpy as np
 
 from ..common.arrays import Flags, Floats, Ints
+from ..instances.instance import Instance
+from ..instances.protocol import State, add, gain, run_on
+from ..instances.room import Room, all_fit, fits, is_full, take
 from ..kernels.compiled import kernel
-from ..objectives.instance import Instance
-from ..objectives.limits import MONEY, SLOTS, fits, take
-from ..objectives.protocol import State, add, gain, run_on
 from .comparisons import exceeds, merit, merits, tie_order
 from .queue import Queue, is_empty, pop, push, queue_above
 from .watch import Watch, is_up
@@ -17,19 +17,19 @@ Picks = tuple[Ints, Floats, int]
 
 @kernel
 def _lazy(
-    f: State, costs: Floats, room: Floats, alarm: Flags, queue: Queue, last_gains: Floats, factor: float, floor: float
+    f: State, costs: Floats, room: Room, alarm: Flags, queue: Queue, last_gains: Floats, factor: float, floor: float
 ) -> Picks:
     n = len(costs)
     picks, gains, size, calls = np.empty(n, np.int64), np.empty(n), 0, 0
     evaluated_at_size = np.zeros(len(queue.elements), np.int64)
-    while room[SLOTS] > 0 and not is_empty(queue) and not is_up(alarm):
+    while not is_full(room) and not is_empty(queue) and not is_up(alarm):
         _, rank = pop(queue)
         v = queue.elements[rank]
-        if not fits(room, costs[v]):
+        if not fits(room, v):
             continue
         if evaluated_at_size[rank] == size:
             add(f, v)
-            take(room, costs[v])
+            take(room, v)
             picks[size], gains[size] = v, last_gains[v]
             size += 1
         else:
@@ -42,7 +42,7 @@ def _lazy(
 
 
 @kernel
-def _eager(f: State, costs: Floats, room: Floats, alarm: Flags, unchosen: Ints, factor: float, floor: float) -> Picks:
+def _eager(f: State, costs: Floats, room: Room, alarm: Flags, unchosen: Ints, factor: float, floor: float) -> Picks:
     left = len(unchosen)
     picks, gains, size, calls = np.empty(left, np.int64), np.empty(left), 0, 0
     while left and not is_up(alarm):
@@ -56,24 +56,24 @@ def _eager(f: State, costs: Floats, room: Floats, alarm: Flags, unchosen: Ints, 
         if not exceeds(best_merit, floor):
             break
         add(f, unchosen[best])
-        take(room, costs[unchosen[best]])
+        take(room, unchosen[best])
         picks[size], gains[size] = unchosen[best], best_gain
         size += 1
-        left = _without(unchosen[:left], best, costs, room)
+        left = _without(unchosen[:left], best, room)
     return picks[:size], gains[:size], calls
 
 
 @kernel
-def _without(elements: Ints, position: int, costs: Floats, room: Floats) -> int:
+def _without(elements: Ints, position: int, room: Room) -> int:
     """Close the gap at `position`, and those of elements that no longer fit. Returns how many are left."""
-    if np.isinf(room[MONEY]) and room[SLOTS] > 0:
+    if all_fit(room):
         for i in range(np.uint64(position), np.uint64(len(elements) - 1)):
             elements[i] = elements[i + np.uint64(1)]
         return len(elements) - 1
     kept = 0
     for i in range(len(elements)):
         elements[kept] = elements[i]
-        kept += (i != position) & fits(room, costs[elements[i]])
+        kept += (i != position) & fits(room, elements[i])
     return kept
 
 

@@ -3,9 +3,9 @@
 import numpy as np
 
 from ..common.arrays import Floats, Ints
+from ..instances.instance import Instance
+from ..instances.protocol import OPTIMAL_WITHIN
 from ..kernels.compiled import inline, kernel
-from ..objectives.instance import Instance
-from ..objectives.protocol import OPTIMAL_WITHIN
 from .contract import Outcome
 
 THRESHOLD_TOLERANCE = 1e-10

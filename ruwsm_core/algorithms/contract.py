@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from ..common.arrays import Ints
-from ..objectives.instance import Instance
+from ..instances.instance import Instance
 from .watch import Watch
 
 DEFAULT_EPSILON = 0.1

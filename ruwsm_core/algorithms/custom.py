@@ -11,9 +11,9 @@ import numpy as np
 
 from ..common.arrays import Ints
 from ..errors import InputError, counted, warn
-from ..objectives.instance import Instance
-from ..objectives.limits import fits, take
-from ..objectives.protocol import add_all, gains_of, run_on
+from ..instances.instance import Instance
+from ..instances.protocol import add_all, gains_of, run_on
+from ..instances.room import fits, take
 from .contract import Algorithm, Outcome, Settings
 from .starts import as_many_as_fit
 from .watch import TimeUp, Watch
@@ -49,12 +49,12 @@ class CountingOracle:
     def fits(self, e: int) -> bool:
         """Whether the limits allow adding `e` to the current set."""
         is_open = self._is_candidate[self._checked(e)] and e not in self._chosen
-        return bool(is_open and fits(self._room, self._instance.costs[e]))
+        return bool(is_open and fits(self._room, e))
 
     def add(self, e: int) -> None:
         if self._checked(e) not in self._chosen:
             run_on(add_all, self._state, np.array([int(e)]))
-            take(self._room, self._instance.costs[e])
+            take(self._room, e)
             self._chosen[int(e)] = None
 
     def _count(self) -> None:

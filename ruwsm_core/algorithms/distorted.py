@@ -9,10 +9,10 @@ import math
 import numpy as np
 
 from ..common.arrays import Flags, Floats, Ints
+from ..instances.instance import Instance
+from ..instances.protocol import State, add, gain, run_on
+from ..instances.room import Room, fits, take
 from ..kernels.compiled import kernel
-from ..objectives.instance import Instance
-from ..objectives.limits import SLOTS, fits, take
-from ..objectives.protocol import State, add, gain, run_on
 from .best_first import Picks
 from .comparisons import all_picks, margin, tie_order
 from .contract import Outcome, Settings
@@ -21,7 +21,7 @@ from .watch import Watch, is_up
 
 @kernel
 def _distorted(
-    f: State, costs: Floats, room: Floats, alarm: Flags, is_open: Flags, looks: Ints, k: int, gamma: float
+    f: State, costs: Floats, room: Room, alarm: Flags, is_open: Flags, looks: Ints, k: int, gamma: float
 ) -> Picks:
     """`looks` has a row of elements for each round, or one row for all. The first in a row wins a tie."""
     picks, gains, size, calls = np.empty(len(costs), np.int64), np.empty(len(costs)), 0, 0
@@ -32,14 +32,14 @@ def _distorted(
         best, best_gain, best_margin = -1, 0.0, 0.0
         for j in range(looks.shape[1]):
             e = looks[row, j]
-            if is_open[e] and fits(room, costs[e]):
+            if is_open[e] and fits(room, e):
                 g = gain(f, e)
                 calls += 1
                 if margin(weight * g, costs[e]) > best_margin:
                     best, best_gain, best_margin = e, g, margin(weight * g, costs[e])
         if best >= 0:
             add(f, best)
-            take(room, costs[best])
+            take(room, best)
             picks[size], gains[size], is_open[best] = best, best_gain, False
             size += 1
     return picks[:size], gains[:size], calls
@@ -61,13 +61,13 @@ def udg(instance: Instance, settings: Settings, watch: Watch) -> Outcome:
 
 def distorted_greedy(instance: Instance, settings: Settings, watch: Watch) -> Outcome:
     """As many rounds as `max_size` leaves, each with every element."""
-    looks, k = tie_order(instance, settings.ties)[None], int(instance.room()[SLOTS])
+    looks, k = tie_order(instance, settings.ties)[None], int(instance.room().slots)
     return distorted(instance, instance.objective.start_scanning(), looks, k, settings.gamma, watch)
 
 
 def stochastic_distorted_greedy(instance: Instance, settings: Settings, watch: Watch) -> Outcome:
     """The same rounds, each with ⌈(n/k)·log(1/ε)⌉ random elements."""
-    n, k = instance.objective.n, int(instance.room()[SLOTS])
+    n, k = instance.objective.n, int(instance.room().slots)
     count = math.ceil(n / max(k, 1) * math.log(1 / settings.epsilon))
     draws = np.random.default_rng(settings.seed).integers(n, size=(k, count))
     order, ranks = tie_order(instance, settings.ties), np.zeros(n, np.int64)

@@ -9,9 +9,8 @@ import numpy as np
 from ..common import ceilings
 from ..common.arrays import Ints
 from ..errors import InputError
-from ..objectives.instance import Instance
-from ..objectives.limits import MONEY
-from ..objectives.protocol import Proof
+from ..instances.instance import Instance
+from ..instances.protocol import Proof
 from .comparisons import is_proven
 from .contract import Outcome, Settings, best_of
 from .refine import refine
@@ -29,7 +28,7 @@ def _is_enumerable(instance: Instance) -> bool:
 
 def _allowed_sets(instance: Instance) -> Iterator[Ints]:
     """Tables with a set in each row."""
-    include, money = instance.limits.include, instance.room()[MONEY]
+    include, money = instance.limits.include, instance.room().money
     for size in range(instance.most_picks + 1):
         combinations = itertools.combinations(instance.candidates.tolist(), size)
         while batch := list(itertools.islice(combinations, _SETS_AT_A_TIME)):

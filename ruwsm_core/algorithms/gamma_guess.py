@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 
 from ..common.digests import derive_seed
-from ..objectives.instance import Instance
+from ..instances.instance import Instance
 from .comparisons import PROFIT_TOLERANCE
 from .contract import Outcome, Settings, Solver
 from .watch import Watch

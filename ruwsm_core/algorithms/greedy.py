@@ -1,6 +1,6 @@
 """Add the element of highest gain − cost, or of highest gain − 2·cost, while that is positive."""
 
-from ..objectives.instance import Instance
+from ..instances.instance import Instance
 from .best_first import best_first
 from .comparisons import all_picks
 from .contract import Outcome, Settings

@@ -6,10 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..common.arrays import Flags, Floats, Ints
+from ..instances.protocol import State, add, gain, remove
+from ..instances.room import Room, fits, give_back, is_full, take
 from ..kernels.bag import Bag, discard, pop, put
 from ..kernels.compiled import helper, inline, kernel
-from ..objectives.limits import SLOTS, fits, give_back, take
-from ..objectives.protocol import State, add, gain, remove
 from .watch import is_up
 
 OUT, IN, BANNED, FIXED = range(4)
@@ -22,7 +22,7 @@ _LOOKS_AT_A_MEMBER = 20
 
 class Search(NamedTuple):
     costs: Floats
-    room: Floats
+    room: Room
     sides: NDArray[np.int8]
     """OUT, IN, BANNED during a kick, or FIXED for an element that is no candidate."""
     members: Bag
@@ -52,7 +52,7 @@ def _flip(f: State, s: Search, e: int) -> float:
         discard(s.flipped, e)
     if s.sides[e] == IN:
         remove(f, e)
-        give_back(s.room, s.costs[e])
+        give_back(s.room, e)
         discard(s.members, e)
     surplus = gain(f, e) - s.costs[e]
     if s.sides[e] == IN:
@@ -60,7 +60,7 @@ def _flip(f: State, s: Search, e: int) -> float:
         s.numbers[CHANGE] -= surplus
     else:
         add(f, e)
-        take(s.room, s.costs[e])
+        take(s.room, e)
         put(s.members, e)
         s.sides[e] = IN
         s.numbers[CHANGE] += surplus
@@ -84,7 +84,7 @@ def _best_among(f: State, s: Search, elements: Ints, skipped: int, by_density: b
     """The best outsider that fits and pays, and its score, if that exceeds `least`; otherwise −1."""
     best, calls, tolerance = -1, 0, s.numbers[TOLERANCE]
     for v in elements:
-        if v >= 0 and s.sides[v] == OUT and v != skipped and fits(s.room, s.costs[v]):
+        if v >= 0 and s.sides[v] == OUT and v != skipped and fits(s.room, v):
             score = gain(f, v) - s.costs[v]
             calls += 1
             if score > tolerance:
@@ -99,11 +99,11 @@ def _best_among(f: State, s: Search, elements: Ints, skipped: int, by_density: b
 @helper
 def _best_addition(f: State, s: Search, by_density: bool) -> int:
     """The best of the tempting and the waiting outsiders that fits and pays, or −1."""
-    has_room = s.room[SLOTS] >= 1
+    has_room = not is_full(s.room)
     # Those that do not pay now are forgotten, so that the next look is short.
     for i in range(s.tempting.size[0] - 1, -1, -1):
         v = s.tempting.items[i]
-        is_open = has_room and s.sides[v] == OUT and fits(s.room, s.costs[v])
+        is_open = has_room and s.sides[v] == OUT and fits(s.room, v)
         s.counts[CALLS] += is_open
         if not is_open or gain(f, v) - s.costs[v] <= s.numbers[TOLERANCE]:
             discard(s.tempting, v)

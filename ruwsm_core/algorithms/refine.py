@@ -6,9 +6,9 @@ from collections.abc import Callable
 import numpy as np
 
 from ..common.arrays import Floats, Ints
+from ..instances.instance import Instance
+from ..instances.protocol import State, add_all, gains_of, run_on
 from ..kernels.bag import bag_of
-from ..objectives.instance import Instance
-from ..objectives.protocol import State, add_all, gains_of, run_on
 from . import moves
 from .comparisons import PROFIT_TOLERANCE, densities, is_proven
 from .contract import Outcome, Settings, best_of

@@ -1,6 +1,6 @@
 """ROI: add the element of highest density while that density exceeds γ."""
 
-from ..objectives.instance import Instance
+from ..instances.instance import Instance
 from .best_first import best_first
 from .comparisons import BY_DENSITY, best_prefix
 from .contract import Outcome, Settings

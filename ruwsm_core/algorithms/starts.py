@@ -6,11 +6,11 @@ from typing import TypeVar
 
 import numpy as np
 
-from ..common.arrays import Floats, Ints
+from ..common.arrays import Ints
+from ..instances.instance import Instance
+from ..instances.protocol import Relaxation
+from ..instances.room import Room, fits, take
 from ..kernels.compiled import kernel
-from ..objectives.instance import Instance
-from ..objectives.limits import fits, take
-from ..objectives.protocol import Relaxation
 from .contract import Outcome, Settings, best_of
 from .gamma_guess import lowest_gamma
 from .greedy import greedy
@@ -21,12 +21,12 @@ T = TypeVar("T")
 
 
 @kernel
-def _fill(elements: Ints, costs: Floats, room: Floats) -> int:
+def _fill(elements: Ints, room: Room) -> int:
     """Move those that fit, one after the other, to the front. Returns how many."""
     size = 0
     for e in elements:
-        if fits(room, costs[e]):
-            take(room, costs[e])
+        if fits(room, e):
+            take(room, e)
             elements[size] = e
             size += 1
     return size
@@ -36,7 +36,7 @@ def as_many_as_fit(instance: Instance, elements: Ints) -> Ints:
     """An allowed set: the included elements, and then each of these that the limits still allow."""
     elements = elements[np.isin(elements, instance.candidates)]
     if instance.is_limited():
-        elements = elements[: _fill(elements, instance.costs, instance.room())]
+        elements = elements[: _fill(elements, instance.room())]
     return instance.with_included(elements)
 
 

@@ -3,10 +3,10 @@
 import numpy as np
 
 from ..common.arrays import Flags, Floats, Ints
+from ..instances.instance import Instance
+from ..instances.protocol import State, add, gain, run_on
+from ..instances.room import Room, fits, take
 from ..kernels.compiled import kernel
-from ..objectives.instance import Instance
-from ..objectives.limits import fits, take
-from ..objectives.protocol import State, add, gain, run_on
 from .best_first import Picks
 from .comparisons import best_prefix, densities, density, exceeds, reaches
 from .contract import Outcome, Settings
@@ -17,7 +17,7 @@ from .watch import Watch, is_up
 def _threshold_roi(
     f: State,
     costs: Floats,
-    room: Floats,
+    room: Room,
     alarm: Flags,
     candidates: Ints,
     taus: tuple[float, float],
@@ -29,13 +29,13 @@ def _threshold_roi(
     chosen = np.zeros(n, np.bool_)
     while exceeds(tau, gamma) and not is_up(alarm):
         for v in candidates:
-            if chosen[v] or not fits(room, costs[v]):
+            if chosen[v] or not fits(room, v):
                 continue
             g = gain(f, v)
             calls += 1
             if reaches(density(g, costs[v]), tau):
                 add(f, v)
-                take(room, costs[v])
+                take(room, v)
                 picks[size], gains[size], chosen[v] = v, g, True
                 size += 1
         # Free elements start τ at infinity, from where no factor brings it down.

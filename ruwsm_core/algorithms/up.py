@@ -5,10 +5,10 @@ import math
 import numpy as np
 
 from ..common.arrays import Flags, Floats
+from ..instances.instance import Instance
+from ..instances.protocol import State, add, gain, run_on
+from ..instances.room import Room, fits, take
 from ..kernels.compiled import kernel
-from ..objectives.instance import Instance
-from ..objectives.limits import fits, take
-from ..objectives.protocol import State, add, gain, run_on
 from .best_first import Picks
 from .comparisons import best_prefix, densities, density, exceeds, reaches, tie_order
 from .contract import Outcome, Settings
@@ -17,14 +17,14 @@ from .watch import Watch, is_up
 
 
 @kernel
-def _up(f: State, costs: Floats, room: Floats, alarm: Flags, queue: Queue, gamma: float, epsilon: float) -> Picks:
+def _up(f: State, costs: Floats, room: Room, alarm: Flags, queue: Queue, gamma: float, epsilon: float) -> Picks:
     n = len(costs)
     picks, gains, size, calls = np.empty(n, np.int64), np.empty(n), 0, 0
     tries, most_tries = np.zeros(len(queue.elements), np.int64), math.log(n / (gamma * epsilon)) / epsilon
     while not is_empty(queue) and not is_up(alarm):
         tau, rank = pop(queue)
         v = queue.elements[rank]
-        if not fits(room, costs[v]):
+        if not fits(room, v):
             continue
         tries[rank] += 1
         g = gain(f, v)
@@ -32,7 +32,7 @@ def _up(f: State, costs: Floats, room: Floats, alarm: Flags, queue: Queue, gamma
         d = density(g, costs[v])
         if reaches(d, max(gamma, (1.0 - epsilon) * tau)):
             add(f, v)
-            take(room, costs[v])
+            take(room, v)
             picks[size], gains[size] = v, g
             size += 1
         elif tries[rank] <= most_tries and exceeds(d, gamma):

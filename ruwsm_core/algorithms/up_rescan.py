@@ -5,10 +5,10 @@ import math
 import numpy as np
 
 from ..common.arrays import Flags, Floats, Ints
+from ..instances.instance import Instance
+from ..instances.protocol import State, add, gain, gains_of, run_on
+from ..instances.room import Room, fits, take
 from ..kernels.compiled import kernel
-from ..objectives.instance import Instance
-from ..objectives.limits import fits, take
-from ..objectives.protocol import State, add, gain, gains_of, run_on
 from .best_first import Picks
 from .comparisons import best_prefix, densities, density, exceeds, reaches, tie_order
 from .contract import Outcome, Settings
@@ -18,11 +18,11 @@ from .watch import Watch, is_up
 
 @kernel
 def _add_those_that_pass(
-    f: State, costs: Floats, room: Floats, alarm: Flags, listed: Ints, first_gain: float, gamma: float, threshold: float
+    f: State, costs: Floats, room: Room, alarm: Flags, listed: Ints, first_gain: float, gamma: float, threshold: float
 ) -> Picks:
     picks, gains, size, calls = np.empty_like(listed), np.empty(len(listed)), 0, 0
     for v in listed:
-        if not fits(room, costs[v]) or is_up(alarm):
+        if not fits(room, v) or is_up(alarm):
             continue
         # The scan's gain still holds for the first.
         g = gain(f, v) if size else first_gain
@@ -30,7 +30,7 @@ def _add_those_that_pass(
         d = density(g, costs[v])
         if exceeds(d, gamma) and reaches(d, threshold):
             add(f, v)
-            take(room, costs[v])
+            take(room, v)
             picks[size], gains[size] = v, g
             size += 1
     return picks[:size], gains[:size], calls
@@ -56,6 +56,6 @@ def up_rescan(instance: Instance, settings: Settings, watch: Watch) -> Outcome:
             _add_those_that_pass, f, costs, room, watch.alarm, listed, first_gain, gamma, threshold
         )
         rounds.append((picks, gains, calls + len(unchosen)))
-        unchosen = unchosen[~np.isin(unchosen, picks) & fits(room, costs[unchosen])]  # type: ignore[arg-type]
+        unchosen = unchosen[~np.isin(unchosen, picks) & fits(room, unchosen)]  # type: ignore[arg-type]
     picked, gained, counts = zip(*rounds, strict=True)
     return best_prefix(instance, np.concatenate(picked), np.concatenate(gained), sum(counts))._replace(gamma=gamma)

@@ -13,9 +13,9 @@ from ..common.concurrency import Once
 from ..common.resources import Resources
 from ..data.elements import Elements
 from ..errors import InputError
-from ..objectives.instance import Instance
-from ..objectives.limits import Limits
-from ..objectives.protocol import Objective
+from ..instances.instance import Instance
+from ..instances.limits import Limits
+from ..instances.protocol import Objective
 from ..objectives.user import objective_and_costs
 from ..problems.own import OwnProblem
 from ..problems.registry import PROBLEMS

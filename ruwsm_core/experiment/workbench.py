@@ -10,9 +10,9 @@ import numpy as np
 from ..algorithms.contract import DEFAULT_EPSILON, Settings
 from ..common.digests import derive_seed
 from ..common.resources import Resources
-from ..objectives.instance import Instance
+from ..instances.instance import Instance
+from ..instances.protocol import Objective
 from ..objectives.noise import Noisy
-from ..objectives.protocol import Objective
 from ..result import Result, instance_of
 from ..solving import bound_optimum, solve
 from .failures import Failure, failure_from

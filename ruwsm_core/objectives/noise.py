@@ -6,10 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..common.arrays import Ints
+from ..instances.affected import Affected
+from ..instances.protocol import Objective, State, add, gain, remove
 from ..kernels.compiled import kernel
 from ..kernels.splitmix import uniform
-from .affected import Affected
-from .protocol import Objective, State, add, gain, remove
 
 
 @kernel

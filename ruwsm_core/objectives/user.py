@@ -9,11 +9,11 @@ from typing import Any
 from ..common.arrays import Floats, Ints, as_amounts
 from ..common.concurrency import Once
 from ..errors import InputError
-from .affected import Affected
-from .instance import Instance
+from ..instances.affected import Affected
+from ..instances.instance import Instance
+from ..instances.protocol import Objective, Observer, State
 from .memo import Memo, SetKeys
 from .promises import Promises
-from .protocol import Objective, Observer, State
 
 
 def _finite(answer: Any, question: Callable[[], str]) -> float:

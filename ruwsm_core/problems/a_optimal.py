@@ -17,7 +17,7 @@ from .contract import Problem, ProblemOptions, SweepKey
 
 if TYPE_CHECKING:
     from ..data.dataset import Dataset
-    from ..objectives.protocol import Objective
+    from ..instances.protocol import Objective
 
 logger = logging.getLogger(__name__)
 

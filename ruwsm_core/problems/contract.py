@@ -15,7 +15,7 @@ from ..data.options import Needs, Source
 
 if TYPE_CHECKING:
     from ..data.dataset import Dataset
-    from ..objectives.protocol import Objective
+    from ..instances.protocol import Objective
 
 
 def _is_moderate(value: float) -> float:

@@ -16,7 +16,7 @@ from .contract import Problem, ProblemOptions
 
 if TYPE_CHECKING:
     from ..data.dataset import Dataset
-    from ..objectives.protocol import Objective
+    from ..instances.protocol import Objective
 
 logger = logging.getLogger(__name__)
 

@@ -15,7 +15,7 @@ from .contract import Problem, ProblemOptions, SweepKey
 
 if TYPE_CHECKING:
     from ..data.dataset import Dataset
-    from ..objectives.protocol import Objective
+    from ..instances.protocol import Objective
 
 
 class Options(Sampling, ProblemOptions):

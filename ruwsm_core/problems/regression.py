@@ -12,7 +12,7 @@ from .contract import Problem, ProblemOptions
 
 if TYPE_CHECKING:
     from ..data.dataset import Dataset
-    from ..objectives.protocol import Objective
+    from ..instances.protocol import Objective
 
 
 class Options(ProblemOptions):

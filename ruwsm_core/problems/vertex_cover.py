@@ -14,7 +14,7 @@ from .contract import Problem, ProblemOptions, SweepKey
 
 if TYPE_CHECKING:
     from ..data.dataset import Dataset
-    from ..objectives.protocol import Objective
+    from ..instances.protocol import Objective
 
 
 def _build(dataset: Dataset, options: ProblemOptions, seed: int, resources: Resources) -> Objective:

@@ -13,7 +13,7 @@ import ruwsm_core as ruwsm
 import strategies
 from ruwsm_core.algorithms.distorted import distorted
 from ruwsm_core.algorithms.watch import Watch
-from ruwsm_core.objectives.instance import Instance
+from ruwsm_core.instances.instance import Instance
 from ruwsm_core.objectives.noise import Noisy
 
 submodular = st.one_of(strategies.coverages(), strategies.influences())

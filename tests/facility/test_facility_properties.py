@@ -14,10 +14,10 @@ from scipy import sparse
 import ruwsm_core as ruwsm
 from ruwsm_core.algorithms.contract import Settings
 from ruwsm_core.algorithms.registry import ALGORITHMS
+from ruwsm_core.instances.instance import Instance
+from ruwsm_core.instances.limits import Limits
+from ruwsm_core.instances.protocol import add_all, gains_of
 from ruwsm_core.objectives.facility.penalty import Ceilings
-from ruwsm_core.objectives.instance import Instance
-from ruwsm_core.objectives.limits import Limits
-from ruwsm_core.objectives.protocol import add_all, gains_of
 from ruwsm_core.solving import solve
 from strategies import seeds
 

@@ -23,7 +23,7 @@ LIBRARY = {
 }
 IMPORTS = """from typing import NamedTuple
 from ruwsm_core.kernels.compiled import inline, kernel
-from ruwsm_core.objectives.protocol import gain
+from ruwsm_core.instances.protocol import gain
 """
 pytestmark = pytest.mark.skipif(numba.config.DISABLE_JIT, reason="nothing is compiled")
 

@@ -6,9 +6,9 @@ from scipy import optimize
 
 import ruwsm_core as ruwsm
 import strategies
+from ruwsm_core.instances.instance import Instance
 from ruwsm_core.objectives.coverage import bound as coverage
 from ruwsm_core.objectives.design import bound as design
-from ruwsm_core.objectives.instance import Instance
 
 
 @given(strategies.seeds, st.sampled_from([10, 3000]))

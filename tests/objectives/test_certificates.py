@@ -14,12 +14,12 @@ import reference
 import ruwsm_core as ruwsm
 import strategies
 from ruwsm_core.errors import RunError
+from ruwsm_core.instances.instance import Instance
+from ruwsm_core.instances.knapsack import collect
+from ruwsm_core.instances.limits import Limits
+from ruwsm_core.instances.protocol import Relaxation
 from ruwsm_core.objectives.coverage import bound as coverage_bound
 from ruwsm_core.objectives.coverage import merging
-from ruwsm_core.objectives.instance import Instance
-from ruwsm_core.objectives.knapsack import collect
-from ruwsm_core.objectives.limits import Limits
-from ruwsm_core.objectives.protocol import Relaxation
 from support import ROOT, solve
 
 

@@ -6,9 +6,9 @@ from hypothesis import strategies as st
 import reference
 import ruwsm_core as ruwsm
 import strategies
+from ruwsm_core.instances.protocol import add_all, gains_of
 from ruwsm_core.objectives.design.priors import as_prior
 from ruwsm_core.objectives.noise import Noisy
-from ruwsm_core.objectives.protocol import add_all, gains_of
 
 
 def assert_gains(state, f, n, chosen):

@@ -11,8 +11,8 @@ from hypothesis import given
 
 import ruwsm_core as ruwsm
 from reference import profit, subsets
-from ruwsm_core.objectives.instance import Instance
-from ruwsm_core.objectives.limits import Limits
+from ruwsm_core.instances.instance import Instance
+from ruwsm_core.instances.limits import Limits
 from ruwsm_core.objectives.regression import bound, branch_and_bound, condensed
 from ruwsm_core.objectives.regression.root import root_of
 from strategies import seeds

@@ -9,11 +9,11 @@ from collections.abc import Callable
 import numpy as np
 
 from ...common.arrays import Floats, Ints
+from ...instances.instance import Instance
+from ...instances.knapsack import EPSILON, collect
+from ...instances.room import Room
 from ...kernels.compiled import kernel
 from ...kernels.set_lists import SetLists, span
-from ..instance import Instance
-from ..knapsack import EPSILON, collect
-from ..limits import SLOTS
 from .merging import merge_equal_items
 from .primal_dual import Iterate, advance
 from .reduction import Thresholds, reduce_to_core, safe_thresholds, times_covered
@@ -55,27 +55,28 @@ def _bold_thresholds(covers: SetLists, weights: Floats, instance: Instance, good
     surplus, costs = _sums(covers, weights * is_open)[others] - instance.costs[others], instance.costs[others]
     if not (surplus > 0).any():
         return Thresholds(instance.costs, instance.costs)
-    if instance.limits.room(instance.costs, good)[SLOTS] < 1:
+    if instance.limits.room(instance.costs, good).slots < 1:
         charges = np.full(len(instance.costs), surplus.max())
     else:
         charges = instance.costs * np.divide(surplus, costs, out=np.zeros(len(costs)), where=costs > 0).max()
-    is_doubly_limited = np.isfinite(instance.room()).all()
+    is_doubly_limited = max(instance.room().money, instance.room().slots) < np.inf
     return Thresholds(instance.costs + charges * (0.0 if is_doubly_limited else 0.5), instance.costs + 3 * charges)
 
 
 def _first_iterate(
-    covers: SetLists, weights: Floats, private: Floats, costs: Floats, room: Floats, start: Floats
+    covers: SetLists, weights: Floats, private: Floats, costs: Floats, room: Room, start: Floats
 ) -> Iterate:
     coverage = times_covered(covers, np.flatnonzero(start), len(weights)).astype(np.float64)
     degrees = times_covered(covers, np.arange(len(costs)), len(weights))
     prices, scales = weights * np.maximum(1 - coverage / 2, 0), _BALANCE * weights
     reach = _sums(covers, scales) + _BALANCE * (private + costs) * 1e-3
+    left = np.array([room.money, room.slots])
     return Iterate(
         covers=covers,
         weights=weights,
         private=private,
         usage=np.stack((costs, np.ones(len(costs)))),
-        room=np.where((costs.sum(), len(costs)) <= room, np.inf, np.maximum(room, 0)),
+        room=np.where((costs.sum(), len(costs)) <= left, np.inf, np.maximum(left, 0)),
         share_steps=1 / np.maximum(reach, 1e-200),
         price_steps=scales / degrees,
         shares=start,

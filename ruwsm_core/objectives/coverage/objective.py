@@ -7,13 +7,13 @@ import numpy as np
 
 from ...common.arrays import Flags, Floats, Ints, as_amounts, labels_along
 from ...data.convert import as_sparse
+from ...instances.affected import Affected
+from ...instances.instance import Instance
+from ...instances.knapsack import EPSILON, rounded_down
+from ...instances.protocol import ExactMethod, Objective, Relaxation, State
 from ...kernels.bitset import full_bitset
 from ...kernels.compiled import kernel
 from ...kernels.set_lists import SetLists, span, transpose
-from ..affected import Affected
-from ..instance import Instance
-from ..knapsack import EPSILON, rounded_down
-from ..protocol import ExactMethod, Objective, Relaxation, State
 from .bound import relax_coverage
 from .program import integer_program
 from .states import EqualWeightsState, ShrinkingState, TrackedState, WeightedState

@@ -10,8 +10,9 @@ import numpy as np
 from ...common.arrays import Floats
 from ...kernels.compiled import inline, kernel
 from ...kernels.set_lists import SetLists, span
-from ..limits import MONEY, SLOTS
 
+MONEY, SLOTS = range(2)
+"""The rows of `Iterate.usage`."""
 _MOST_NEWTON_STEPS = 60
 
 

@@ -5,11 +5,11 @@ from scipy import sparse
 
 from ...common import ceilings
 from ...common.arrays import Floats, Ints
+from ...instances.instance import Instance
+from ...instances.integer_program import Program, solve_program
+from ...instances.knapsack import EPSILON, rounded_down
+from ...instances.protocol import ExactMethod, Proof
 from ...kernels.set_lists import SetLists
-from ..instance import Instance
-from ..integer_program import Program, solve_program
-from ..knapsack import EPSILON, rounded_down
-from ..protocol import ExactMethod, Proof
 from .merging import merge_equal_items
 from .reduction import reduce_to_core, safe_thresholds
 

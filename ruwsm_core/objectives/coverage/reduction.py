@@ -10,10 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...common.arrays import Flags, Floats, Ids, Ints
+from ...instances.instance import Instance
 from ...kernels.bitset import bit, clear_bit
 from ...kernels.compiled import kernel
 from ...kernels.set_lists import SetLists, span, starts_from_sizes
-from ..instance import Instance
 
 _MOST_ROUNDS = 12
 

@@ -6,10 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...common.arrays import Floats, Ids, Ints
+from ...instances.affected import Affected, close_list, note
+from ...instances.protocol import gain
 from ...kernels.bitset import bit, clear_bit
 from ...kernels.set_lists import SetLists, span
-from ..affected import Affected, close_list, note
-from ..protocol import gain
 
 
 class EqualWeightsState(NamedTuple):

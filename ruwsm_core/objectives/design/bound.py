@@ -6,8 +6,8 @@ from collections.abc import Callable
 import numpy as np
 
 from ...common.arrays import Floats, Ints
-from ..instance import Instance
-from ..knapsack import EPSILON, collect
+from ...instances.instance import Instance
+from ...instances.knapsack import EPSILON, collect
 from .whitened import Whitened
 
 _MOST_STEPS = 300

@@ -11,9 +11,9 @@ import numpy as np
 from ...common import ceilings
 from ...common.arrays import Floats, Ints, as_floats, labels_along
 from ...errors import InputError, warn
-from ..affected import Affected
-from ..instance import Instance
-from ..protocol import Objective, Relaxation, State
+from ...instances.affected import Affected
+from ...instances.instance import Instance
+from ...instances.protocol import Objective, Relaxation, State
 from .bound import bound_design
 from .priors import aligned_with, as_prior
 from .states import BLOCK, PosteriorState, TrackedState

@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...common.arrays import Floats, Ints
+from ...instances.affected import Affected
+from ...instances.protocol import add, gain
 from ...kernels.compiled import allocating, helper, inline
-from ..affected import Affected
-from ..protocol import add, gain
 
 # Rows are updated in blocks that stay in the processor's cache.
 BLOCK = 512

@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 
 from ...common.arrays import Floats, Ints
+from ...instances.knapsack import EPSILON
 from ...kernels.compiled import kernel
-from ..knapsack import EPSILON
 
 
 @kernel

@@ -10,10 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ...common.arrays import Floats, Ints
+from ...instances.instance import Instance
+from ...instances.knapsack import EPSILON, collect
 from ...kernels.compiled import kernel
 from ...kernels.set_lists import span
-from ..instance import Instance
-from ..knapsack import EPSILON, collect
 from .pairs import Pairs, payments
 
 _MOST_STEPS, _LEAST_STEPS = 2000, 100

@@ -13,10 +13,10 @@ from ...common import ceilings
 from ...common.arrays import Ints, as_amounts
 from ...common.concurrency import Once
 from ...errors import InputError, unknown
-from ..affected import Affected
-from ..instance import Instance
-from ..knapsack import EPSILON, rounded_down
-from ..protocol import ExactMethod, Objective, Observer, Proof, Relaxation, State
+from ...instances.affected import Affected
+from ...instances.instance import Instance
+from ...instances.knapsack import EPSILON, rounded_down
+from ...instances.protocol import ExactMethod, Objective, Observer, Proof, Relaxation, State
 from . import totals
 from .bound import best_prices
 from .pairs import Pairs, offers_by_customer, payments, survey

@@ -9,11 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ...common.arrays import Flags, Floats, Ints
+from ...instances.instance import Instance
+from ...instances.protocol import add, gain
+from ...instances.room import Room, fits, take
 from ...kernels.compiled import kernel
 from ...kernels.set_lists import span
-from ..instance import Instance
-from ..limits import MONEY, fits, take
-from ..protocol import add, gain
 from .pairs import Pairs, Survey, member_at, payments
 from .states import GrowingState
 
@@ -59,21 +59,21 @@ def enough_to_serve(pairs: Pairs, facts: Survey, instance: Instance) -> Ceilings
     if not instance.is_limited():
         # It pays to add an element for the sake of any one customer.
         return _equal_for(is_reached, 2 * alone[is_reached].max(initial=highest))
-    dearest = min(np.sort(costs)[::-1][: instance.most_picks].sum(), instance.room()[MONEY])
+    dearest = min(np.sort(costs)[::-1][: instance.most_picks].sum(), instance.room().money)
     return _equal_for(is_reached, 2 * (instance.cost(include) + dearest + facts.highest.sum()), outweighs_all=True)
 
 
 @kernel
-def _rough_greedy(f: GrowingState, candidates: Ints, costs: Floats, room: Floats, share: float) -> float:
+def _rough_greedy(f: GrowingState, candidates: Ints, costs: Floats, room: Room, share: float) -> float:
     """Passes that each add what comes within `share` of the best. Returns the cost of what was added."""
     spent, wanted = 0.0, np.inf
     while wanted > 0.0:
         best = 0.0
         for e in candidates:
-            surplus = gain(f, e) - costs[e] if fits(room, costs[e]) else 0.0
+            surplus = gain(f, e) - costs[e] if fits(room, e) else 0.0
             if surplus >= wanted:
                 add(f, e)
-                take(room, costs[e])
+                take(room, e)
                 spent += costs[e]
             else:
                 best = max(best, surplus)

@@ -4,10 +4,10 @@ import numpy as np
 from scipy import sparse
 
 from ...common.arrays import Floats, Ints
-from ..instance import Instance
-from ..integer_program import Program, solve_program
-from ..knapsack import EPSILON
-from ..protocol import Proof
+from ...instances.instance import Instance
+from ...instances.integer_program import Program, solve_program
+from ...instances.knapsack import EPSILON
+from ...instances.protocol import Proof
 from .bound import Priced
 from .pairs import Pairs, payments
 

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ...common.arrays import Flags, Floats, Ints
+from ...instances.affected import Affected, close_list, note
 from ...kernels.compiled import helper, inline
 from ...kernels.set_lists import span
-from ..affected import Affected, close_list, note
 from .pairs import Pairs, member_at, serve
 
 NOBODY = -1

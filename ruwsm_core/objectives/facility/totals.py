@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...common.arrays import Floats, Ints
+from ...instances.instance import Instance
+from ...instances.knapsack import EPSILON
+from ...instances.protocol import OPTIMAL_WITHIN
 from ...kernels.compiled import kernel
 from ...kernels.set_lists import span
-from ..instance import Instance
-from ..knapsack import EPSILON
-from ..protocol import OPTIMAL_WITHIN
 from .pairs import Pairs, member_at, payments
 from .penalty import Ceilings
 

@@ -16,8 +16,8 @@ from ...common.schema import describe
 from ...data.convert import as_graph
 from ...data.graph import Graph
 from ...errors import InputError
+from ...instances.instance import Instance
 from ..coverage.objective import Coverage, Incidence, covered_items
-from ..instance import Instance
 from .cascade import reverse_cascade
 from .confidence import CONFIDENCE, most_overestimate, most_underestimate
 from .options import Sampling

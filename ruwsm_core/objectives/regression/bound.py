@@ -6,9 +6,9 @@ from collections.abc import Callable
 import numpy as np
 
 from ...common.arrays import Ints
-from ..instance import Instance
-from ..knapsack import EPSILON, collect
-from ..protocol import Relaxation
+from ...instances.instance import Instance
+from ...instances.knapsack import EPSILON, collect
+from ...instances.protocol import Relaxation
 from .branch_and_bound import branch_and_bound
 from .condensed import Condensed
 from .fits import fit_each, highest_true_value

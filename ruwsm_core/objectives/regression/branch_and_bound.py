@@ -6,10 +6,9 @@ from collections.abc import Callable
 import numpy as np
 
 from ...common.arrays import Ints
-from ..instance import Instance
-from ..knapsack import EPSILON
-from ..limits import MONEY
-from ..protocol import Proof
+from ...instances.instance import Instance
+from ...instances.knapsack import EPSILON
+from ...instances.protocol import Proof
 from . import tree
 from .condensed import Condensed
 from .root import Root
@@ -27,7 +26,7 @@ def _plant(table: Condensed, root: Root, instance: Instance) -> tree.Tree:
         table=table,
         reach=root.reach,
         costs=instance.costs,
-        money=float(instance.room()[MONEY]) + instance.cost(include),
+        money=float(instance.room().money) + instance.cost(include),
         included=len(include),
         slots=slots,
         triangles=np.zeros((levels, width, width + 1)),

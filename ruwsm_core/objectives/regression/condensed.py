@@ -8,7 +8,7 @@ import numpy as np
 from scipy.linalg import lapack
 
 from ...common.arrays import Floats
-from ..knapsack import EPSILON
+from ...instances.knapsack import EPSILON
 
 _BLOCK_ROWS = 2048
 _LEAST_WORK_FOR_PRODUCTS = 1e8

@@ -8,9 +8,9 @@ import numpy as np
 from ...common import ceilings
 from ...common.arrays import Floats, Ints, as_amounts, as_floats, labels_along
 from ...errors import InputError
+from ...instances.instance import Instance
+from ...instances.protocol import ExactMethod, Objective, Proof, Relaxation, State
 from ...kernels.compiled import working_clock
-from ..instance import Instance
-from ..protocol import ExactMethod, Objective, Proof, Relaxation, State
 from .bound import relax_regression
 from .branch_and_bound import branch_and_bound
 from .condensed import condense

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.linalg import lapack, solve_triangular
 
 from ...common.arrays import Floats, Ints
-from ..instance import Instance
+from ...instances.instance import Instance
 from .condensed import Condensed
 from .fits import LONGEST_COEFFICIENTS, RIDGE
 

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ...common.arrays import Flags, Floats, Ints
+from ...instances.affected import Affected
+from ...instances.knapsack import EPSILON
 from ...kernels.compiled import helper, inline
-from ..affected import Affected
-from ..knapsack import EPSILON
 from .fits import MOST_INFLATION, reflect, rotate, squared_coefficients
 
 RANK, TRIED, IDLE = range(3)

@@ -9,7 +9,6 @@ import numpy as np
 
 from ..common.arrays import Floats, Ints
 from .instance import Instance
-from .limits import MONEY
 from .protocol import Proof
 
 logger = logging.getLogger(__name__)
@@ -58,7 +57,7 @@ def solve_program(program: Program, instance: Instance, seconds: float) -> Proof
         if row.sum() > most:
             constraints.append(optimize.LinearConstraint(np.pad(row, (0, size - n)), ub=most))
 
-    limit(*_coarse_budget(instance.costs[program.elements], instance.limits.room(instance.costs, program.taken)[MONEY]))
+    limit(*_coarse_budget(instance.costs[program.elements], instance.limits.room(instance.costs, program.taken).money))
     limit(np.ones(n), instance.most_picks + len(instance.limits.include) - len(program.taken))
     bound, deadline = np.inf, time.monotonic() + seconds
     for _ in range(_MOST_ATTEMPTS):

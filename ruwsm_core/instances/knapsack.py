@@ -44,7 +44,7 @@ def _money_rate(values: Floats, costs: Floats, money: float, slots: float) -> fl
 
 def collect(instance: Instance, surplus: Floats) -> Collected:
     """For any rate μ ≥ 0, no allowed set gets more than μ·budget plus the `max_size` highest of surplus − μ·cost."""
-    (money, slots), include = instance.room(), instance.limits.include
+    money, slots, include = instance.room().money, instance.room().slots, instance.limits.include
     useful = instance.candidates[surplus[instance.candidates] > 0]
     values, costs = surplus[useful], instance.costs[useful]
     rate = _money_rate(values, costs, money, slots)

@@ -2,13 +2,15 @@
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from ..common.arrays import Floats, Ints
 from ..common.concurrency import Once
-from .limits import MONEY, SLOTS, Limits, fits
+from .limits import Limits
 from .protocol import Objective, State, add_all, gains_of, run_on
+from .room import Room, fits
 
 
 @dataclass(frozen=True)
@@ -35,31 +37,32 @@ class Instance:
     def profit(self, selected: Ints) -> float:
         return self.utility(selected) - self.cost(selected)
 
-    def room(self) -> Floats:
-        """The money and the slots that the included elements leave."""
+    def room(self) -> Room:
+        """What the included elements leave."""
         return self.limits.room(self.costs, self.limits.include)
 
     def has_room_for(self, selected: Ints) -> bool:
-        return bool((self.limits.room(self.costs, selected) >= 0).all())
+        room = self.limits.room(self.costs, selected)
+        return room.money >= 0 and room.slots >= 0
 
     @cached_property
     def candidates(self) -> Ints:
         """The elements that are left to decide on: not included, not excluded, and not too dear."""
-        is_open = np.array(fits(self.room(), self.costs))  # type: ignore[arg-type]
+        is_open: Any = fits(self.room(), np.arange(len(self.costs)))  # type: ignore[arg-type]
         is_open[self.limits.include] = is_open[self.limits.exclude] = False
         return np.flatnonzero(is_open)
 
     @cached_property
     def most_picks(self) -> int:
         """No allowed set holds more candidates."""
-        (money, slots), costs = self.room(), self.costs[self.candidates]
-        affordable = len(costs) if money == np.inf else np.searchsorted(np.cumsum(np.sort(costs)), money, "right")
-        return int(min(affordable, slots))
+        room, costs = self.room(), self.costs[self.candidates]
+        affordable = len(costs) if room.money == np.inf else np.cumsum(np.sort(costs)).searchsorted(room.money, "right")
+        return int(min(affordable, room.slots))
 
     def is_limited(self) -> bool:
         """Whether the budget or the size keeps some candidates from being chosen together."""
         room = self.room()
-        return bool(len(self.candidates) > room[SLOTS] or self.cost(self.candidates) > room[MONEY])
+        return bool(len(self.candidates) > room.slots or self.cost(self.candidates) > room.money)
 
     def with_included(self, picks: Ints) -> Ints:
         return np.sort(np.concatenate((self.limits.include, picks)))
