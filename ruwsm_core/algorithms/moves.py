@@ -1,6 +1,6 @@
-"""The kernels of local search: descend by adding, dropping and swapping, and kick the set out of a local optimum."""
+"""The kernels of local search: add, drop, swap and trade elements, and kick the set out of a local optimum."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,11 +13,15 @@ from ..kernels.compiled import helper, inline, kernel
 from .watch import is_up
 
 OUT, IN, BANNED, FIXED = range(4)
-CALLS, EDITS, LOOKS = range(3)
-CHANGE, TOLERANCE, WORK_PER_EDIT, WORK_PER_LOOK = range(4)
 DRAWS_PER_KICK = 16
 _MOST_DROPPED = 5
 _LOOKS_AT_A_MEMBER = 20
+_TALLY = np.dtype([("calls", np.int64), ("edits", np.int64), ("looks", np.int64), ("change", np.float64)], align=True)
+
+
+def new_tally() -> Any:
+    """A record, since a kernel can change its fields and not those of a tuple."""
+    return np.zeros(1, _TALLY).view(np.recarray)[0]
 
 
 class Search(NamedTuple):
@@ -35,17 +39,21 @@ class Search(NamedTuple):
     """Elements that have changed sides since the kick began."""
     waiting: Ints
     """Outsiders that would pay if they fitted. Dropped members go to its second half, and −1 is a free place."""
-    counts: Ints
-    """CALLS, EDITS and LOOKS so far."""
-    numbers: Floats
-    """The CHANGE in profit so far, the TOLERANCE within which a change is none, and the two rates of work."""
+    surpluses: Floats
+    """Each element's gain less its cost, when it last changed sides or the round began."""
+    tally: Any
+    """The `calls`, `edits` and `looks` so far, and the `change` in profit."""
+    tolerance: float
+    """A change in profit of at most this is none."""
+    work_per_edit: float
+    work_per_look: float
 
 
 @helper
 def _flip(f: State, s: Search, e: int) -> float:
     """Move `e` to the other side. Returns its gain less its cost."""
-    s.counts[EDITS] += 1
-    s.counts[CALLS] += 1
+    s.tally.edits += 1
+    s.tally.calls += 1
     if s.flipped.places[e] < 0:
         put(s.flipped, e)
     else:
@@ -54,16 +62,16 @@ def _flip(f: State, s: Search, e: int) -> float:
         remove(f, e)
         give_back(s.room, e)
         discard(s.members, e)
-    surplus = gain(f, e) - s.costs[e]
+    s.surpluses[e] = surplus = gain(f, e) - s.costs[e]
     if s.sides[e] == IN:
         s.sides[e] = OUT
-        s.numbers[CHANGE] -= surplus
+        s.tally.change -= surplus
     else:
         add(f, e)
         take(s.room, e)
         put(s.members, e)
         s.sides[e] = IN
-        s.numbers[CHANGE] += surplus
+        s.tally.change += surplus
     return surplus
 
 
@@ -76,23 +84,23 @@ def _follow_up(f: State, s: Search, e: int) -> None:
             put(bag, v)
     if side == OUT and len(s.waiting):
         half = len(s.waiting) // 2
-        s.waiting[half + s.counts[EDITS] % half] = e
+        s.waiting[half + s.tally.edits % half] = e
 
 
 @helper
 def _best_among(f: State, s: Search, elements: Ints, skipped: int, by_density: bool, least: float) -> tuple[int, float]:
     """The best outsider that fits and pays, and its score, if that exceeds `least`; otherwise −1."""
-    best, calls, tolerance = -1, 0, s.numbers[TOLERANCE]
+    best, calls = -1, 0
     for v in elements:
         if v >= 0 and s.sides[v] == OUT and v != skipped and fits(s.room, v):
             score = gain(f, v) - s.costs[v]
             calls += 1
-            if score > tolerance:
-                score = score / (s.costs[v] + tolerance + 1e-300) if by_density else score
+            if score > s.tolerance:
+                score = score / (s.costs[v] + s.tolerance + 1e-300) if by_density else score
                 if score > least:
                     best, least = int(v), score
-    s.counts[CALLS] += calls
-    s.counts[LOOKS] += len(elements)
+    s.tally.calls += calls
+    s.tally.looks += len(elements)
     return best, least
 
 
@@ -104,8 +112,8 @@ def _best_addition(f: State, s: Search, by_density: bool) -> int:
     for i in range(s.tempting.size[0] - 1, -1, -1):
         v = s.tempting.items[i]
         is_open = has_room and s.sides[v] == OUT and fits(s.room, v)
-        s.counts[CALLS] += is_open
-        if not is_open or gain(f, v) - s.costs[v] <= s.numbers[TOLERANCE]:
+        s.tally.calls += is_open
+        if not is_open or gain(f, v) - s.costs[v] <= s.tolerance:
             discard(s.tempting, v)
     if not has_room:
         return -1
@@ -127,7 +135,7 @@ def _best_replacement(f: State, s: Search, u: int, worth: float) -> int:
 
 @inline
 def work_done(s: Search) -> float:
-    return (s.counts[CALLS] + s.counts[LOOKS]) * s.numbers[WORK_PER_LOOK] + s.counts[EDITS] * s.numbers[WORK_PER_EDIT]
+    return (s.tally.calls + s.tally.looks) * s.work_per_look + s.tally.edits * s.work_per_edit
 
 
 @helper
@@ -141,12 +149,12 @@ def _descend(f: State, s: Search, alarm: Flags, by_density: bool) -> None:
             may_add = best >= 0
         else:
             # In a scattered order, so that the same few members do not always come first.
-            u = s.doubted.items[(s.counts[EDITS] * 7919) % s.doubted.size[0]]
+            u = s.doubted.items[(s.tally.edits * 7919) % s.doubted.size[0]]
             discard(s.doubted, u)
             looks_left -= 1
             if s.sides[u] != IN:
                 continue
-            best = _best_replacement(f, s, u, _flip(f, s, u) + s.numbers[TOLERANCE])
+            best = _best_replacement(f, s, u, _flip(f, s, u) + s.tolerance)
             may_add = best != u
             if may_add:
                 _follow_up(f, s, u)
@@ -201,7 +209,7 @@ def search(f: State, s: Search, alarm: Flags, draws: Floats, forced: int, most_w
                 s.sides[u] = OUT
                 put(s.tempting, u)
             continue
-        is_worse = s.numbers[CHANGE] < before - s.numbers[TOLERANCE] and kicks > forced
+        is_worse = s.tally.change < before - s.tolerance and kicks > forced
         while s.flipped.size[0]:
             if is_worse:
                 _flip(f, s, s.flipped.items[s.flipped.size[0] - 1])
@@ -209,6 +217,29 @@ def search(f: State, s: Search, alarm: Flags, draws: Floats, forced: int, most_w
                 pop(s.flipped)
         if kicks == len(draws) or work_done(s) >= most_work or is_up(alarm):
             return kicks
-        before = s.numbers[CHANGE]
+        before = s.tally.change
         _drop_some(f, s, draws[kicks])
         kicks += 1
+
+
+@kernel
+def trade(f: State, s: Search, alarm: Flags, members: Ints, outsiders: Ints) -> None:
+    """Give one of `members` for two of `outsiders`, or two for one, wherever that pays."""
+    for i in range(len(members)):
+        if s.sides[members[i]] != IN or is_up(alarm):
+            continue
+        before, last = s.tally.change, members[i]
+        _flip(f, s, members[i])
+        # The second step drops a later member or adds an outsider, and the third adds the best outsider.
+        for j in range(i + 1, len(members) + len(outsiders)):
+            is_member = j < len(members)
+            v = members[j] if is_member else outsiders[j - len(members)]
+            if s.sides[v] == IN if is_member else s.sides[v] == OUT and fits(s.room, v):
+                _flip(f, s, v)
+                later = outsiders[max(j + 1 - len(members), 0) :]
+                best, _ = _best_among(f, s, later, -1, False, before + s.tolerance - s.tally.change)
+                if best >= 0:
+                    last = best
+                    break
+                _flip(f, s, v)
+        _flip(f, s, last)

@@ -127,3 +127,18 @@ def test_exact_refuses_what_is_too_large(monkeypatch):
     for f, costs in ((len, [1] * 21), hard_coverage()):
         with pytest.raises(ruwsm.InputError, match="use `refine`"):
             ruwsm.maximize(f, costs, "exact")
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_no_trade_of_one_for_two_or_two_for_one_improves_on_plain_local_search_under_a_budget(seed):
+    rng = np.random.default_rng(seed)
+    matrix, costs = np.hstack((np.eye(12), rng.random((12, 4)) < 0.2)), rng.integers(10, 60, 12)
+    weights, budget = np.append(3 * costs + rng.integers(10, size=12), [5] * 4), costs.sum() // 3
+    result, f = (
+        ruwsm.maximize(ruwsm.Coverage(matrix, weights), costs, budget=budget, effort=0),
+        reference.coverage(matrix, weights),
+    )
+    for flipped in itertools.combinations(range(12), 3):
+        neighbour = set(result.selected) ^ set(flipped)
+        if abs(len(neighbour) - len(result.selected)) == 1 and costs[list(neighbour)].sum() <= budget:
+            assert reference.profit(f, costs, neighbour) <= result.objective

@@ -1,0 +1,137 @@
+"""Local search in rounds. Each has a fresh state and ends in a fresh score, so rounding cannot pile up or cycle."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from ..common.arrays import Floats, Ints
+from ..instances.instance import Instance
+from ..instances.protocol import State, add_all, gains_of, run_on
+from ..kernels.bag import bag_of
+from . import moves
+from .comparisons import PROFIT_TOLERANCE, densities
+from .contract import Outcome, best_of
+from .watch import Watch
+
+# Work is counted, not timed, so that results repeat. A unit is about a nanosecond.
+_MOST_DESCENT_WORK = 5e9
+_LEAST_ROUND_WORK = 5e7
+_TRADE_WORK = 1e8
+_MOST_KICKS_IN_A_ROUND = 500
+_FITS_IN_CACHE = 100_000
+_FORCED_KICKS = 3
+_WAITING = 64
+_MOST_TRADERS, _MOST_TRADERS_IF_SLOW = 64, 8
+_NO_KICKS = np.empty((0, moves.DRAWS_PER_KICK))
+
+
+def _foremost(elements: Ints, count: int, *keys: Floats) -> Ints:
+    """Those that are among the `count` highest by any of the keys."""
+    return elements[np.unique([np.argsort(-key, kind="stable")[:count] for key in keys])]
+
+
+class LocalSearch:
+    def __init__(self, instance: Instance, watch: Watch, seed: int) -> None:
+        self.instance, self._watch, self._rng = instance, watch, np.random.default_rng(seed)
+        self.calls, self.work, self.kicks = 0, 0.0, 0
+        self.last_round_work = 0.0
+
+    def _prepare(self, start: Outcome) -> tuple[State, moves.Search]:
+        instance, n, f = self.instance, self.instance.objective.n, self.instance.objective.start_editable()
+        run_on(add_all, f, start.selected)
+        sides = np.full(n, moves.FIXED, np.int8)
+        sides[instance.candidates] = np.where(np.isin(instance.candidates, start.selected), moves.IN, moves.OUT)
+        # Under a baseline the total cost sets the scale. A hundredth of the baseline still covers its rounding.
+        baseline = instance.objective.baseline
+        scale = abs(start.profit) if baseline is None else baseline - start.profit + baseline / 100
+        tolerance = PROFIT_TOLERANCE * (scale + instance.cost(start.selected))
+        outsiders, surpluses = np.flatnonzero(sides == moves.OUT), np.zeros(n)
+        surpluses[outsiders] = run_on(gains_of, f, outsiders) - instance.costs[outsiders]
+        self.calls += len(outsiders)
+        paying = np.flatnonzero(surpluses > tolerance)
+        return f, moves.Search(
+            costs=instance.costs,
+            room=instance.limits.room(instance.costs, start.selected),
+            sides=sides,
+            members=bag_of(np.flatnonzero(sides == moves.IN), n),
+            doubted=bag_of(paying[:0], n),
+            tempting=bag_of(paying[:0] if instance.is_limited() else paying, n),
+            banned=bag_of(paying[:0], n),
+            flipped=bag_of(paying[:0], n),
+            waiting=self._waiting(paying, surpluses[paying]),
+            surpluses=surpluses,
+            tally=moves.new_tally(),
+            tolerance=float(tolerance),
+            work_per_edit=float(instance.objective.edit_work(start.selected)),
+            work_per_look=2.0 if n < _FITS_IN_CACHE else 8.0,
+        )
+
+    def _waiting(self, paying: Ints, surplus: Floats) -> Ints:
+        if not self.instance.is_limited():
+            return paying[:0]
+        best = _foremost(paying, _WAITING, surplus, densities(surplus, self.instance.costs[paying]))
+        return np.pad(best, (0, max(len(best), _WAITING)), constant_values=-1)
+
+    def _setting_up(self, start: Outcome, search: moves.Search) -> float:
+        return len(start.selected) * search.work_per_edit + 50 * self.instance.objective.n
+
+    def _finish(self, start: Outcome, search: moves.Search) -> Outcome:
+        instance = self.instance
+        self.calls += int(search.tally.calls)
+        self.last_round_work = self._setting_up(start, search) + moves.work_done(search)
+        self.work += self.last_round_work
+        selected = instance.with_included(np.flatnonzero(search.sides == moves.IN))
+        if not instance.has_room_for(selected) or np.array_equal(selected, start.selected):
+            return start
+        self._watch.offer(selected, profit := instance.profit(selected))
+        return Outcome(selected, profit, 0)
+
+    def _trade(self, f: State, search: moves.Search) -> None:
+        """Where there are many, only the weakest members and the strongest outsiders take part."""
+        most = _MOST_TRADERS_IF_SLOW if self.instance.objective.is_slow else _MOST_TRADERS
+        count = min(int(math.sqrt(_TRADE_WORK / search.work_per_edit / 16)), most)
+
+        def foremost(side: int, sign: int) -> Ints:
+            elements = np.flatnonzero(search.sides == side)
+            surplus = search.surpluses[elements]
+            return _foremost(elements, count, sign * surplus, sign * densities(surplus, search.costs[elements]))
+
+        run_on(moves.trade, f, search, self._watch.alarm, foremost(moves.IN, -1), foremost(moves.OUT, 1))
+
+    def _reconsider(self, start: Outcome) -> Outcome:
+        """Try to move every element. If none moves and the budget binds, try trades."""
+        instance, (f, search) = self.instance, self._prepare(start)
+        search = search._replace(doubted=bag_of(np.flatnonzero(search.sides == moves.IN), len(search.sides)))
+        run_on(moves.search, f, search, self._watch.alarm, _NO_KICKS, 0, math.inf)
+        is_stuck = search.tally.change <= search.tolerance
+        if is_stuck and instance.cost(instance.candidates) > instance.room().money:
+            self._trade(f, search)
+        return self._finish(start, search)
+
+    def descend(self, selected: Ints) -> Outcome:
+        best = Outcome(selected, self.instance.profit(selected), 0)
+        self._watch.offer(selected, best.profit)
+        most_work = math.inf if self.instance.objective.is_slow else self.work + _MOST_DESCENT_WORK
+        while self.work < most_work and not self._watch.is_over():
+            if (reached := self._reconsider(best)).profit <= best.profit:
+                break
+            best = reached
+        return best
+
+    def _round_of_kicks(self, start: Outcome, kicks: int, forced: int, most_work: float) -> Outcome:
+        (f, search), draws = self._prepare(start), self._rng.random((kicks, moves.DRAWS_PER_KICK))
+        most_work = min(max(_LEAST_ROUND_WORK, 8 * self._setting_up(start, search)), most_work)
+        self.kicks += run_on(moves.search, f, search, self._watch.alarm, draws, forced, float(most_work))
+        return self._finish(start, search)
+
+    def kick(self, best: Outcome, most_kicks: int, work: float, is_done: Callable[[Outcome], bool]) -> Outcome:
+        """After a round that finds nothing, the next begins with a few kicks that stand even if they lose."""
+        current, start, forced, most_work = best, best, 0, self.work + work
+        while self.kicks < most_kicks and self.work < most_work and not is_done(best):
+            kicks = min(most_kicks - self.kicks, _MOST_KICKS_IN_A_ROUND)
+            reached = self._round_of_kicks(current, kicks, forced, most_work - self.work)
+            forced = 0 if reached.profit > current.profit or forced else _FORCED_KICKS
+            best = best_of(reached, best)
+            current = best if forced else reached
+        return best if best.profit == start.profit else self.descend(best.selected)
