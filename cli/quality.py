@@ -5,7 +5,7 @@ import math
 from decimal import ROUND_CEILING, ROUND_FLOOR
 from typing import Any
 
-from ruwsm_core.instances.protocol import OPTIMAL_WITHIN
+from ruwsm_core.instances.tolerance import OPTIMAL_WITHIN
 
 Answer = dict[str, Any]
 

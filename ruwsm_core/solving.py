@@ -16,6 +16,7 @@ from .data.labels import labels_at
 from .errors import InputError, RunError, warn
 from .instances.instance import Instance
 from .instances.protocol import Objective
+from .instances.tolerance import is_proven
 from .result import Result, with_instance
 from .status import Show, status_of
 
@@ -101,9 +102,10 @@ class _Run:
         instance, selected = self._instance, np.sort(outcome.selected)
         utility, cost = instance.utility(selected), instance.cost(selected)
         if outcome.bound is not None and not self._is_distorted:
-            # A bound that equals the profit must still do so in the costs' currency.
-            is_optimal = outcome.bound == outcome.profit
-            bound = utility - cost if is_optimal else outcome.bound * instance.unit_value
+            bound = outcome.bound * instance.unit_value
+            if instance.unit_value != 1 and is_proven(self._seen, outcome.profit, outcome.bound):
+                # The gap is converted, so that the change of currency does not open it by rounding.
+                bound = utility - cost + (outcome.bound - outcome.profit) * instance.unit_value
         bound = checked_bound(bound, utility, cost)
         result = Result(
             selected=selected.tolist(),
@@ -113,7 +115,7 @@ class _Run:
             cost=cost,
             oracle_calls=outcome.calls,
             upper_bound=bound,
-            stopped=self._watch.struck and bound != utility - cost,
+            stopped=self._watch.struck and not (bound is not None and is_proven(instance, utility - cost, bound)),
             evaluations=self._observer.evaluations if instance.objective.is_slow else None,
             best_gamma=outcome.gamma,
             seconds=seconds,

@@ -4,7 +4,6 @@ import numpy as np
 
 from ..common.arrays import Floats, Ints
 from ..instances.instance import Instance
-from ..instances.protocol import OPTIMAL_WITHIN
 from ..kernels.compiled import inline, kernel
 from .contract import Outcome
 
@@ -80,8 +79,3 @@ def best_prefix(instance: Instance, picks: Ints, gains: Floats, calls: int) -> O
     profits = np.concatenate(([0.0], np.cumsum(gains - instance.costs[picks])))
     length = int(np.argmax(profits >= profits.max() - PROFIT_TOLERANCE * gains.sum()))
     return all_picks(instance, picks[:length], gains[:length], calls)
-
-
-def is_proven(instance: Instance, profit: float, bound: float) -> bool:
-    baseline = instance.objective.baseline
-    return bound - profit <= OPTIMAL_WITHIN * abs(profit if baseline is None else baseline - profit)

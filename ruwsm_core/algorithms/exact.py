@@ -11,7 +11,7 @@ from ..common.arrays import Ints
 from ..errors import InputError
 from ..instances.instance import Instance
 from ..instances.protocol import Proof
-from .comparisons import is_proven
+from ..instances.tolerance import is_proven
 from .contract import Outcome, Settings, best_of
 from .refine import refine
 from .watch import Watch
@@ -37,27 +37,39 @@ def _allowed_sets(instance: Instance) -> Iterator[Ints]:
                 yield np.sort(np.column_stack((np.tile(include, (len(picks), 1)), picks)))
 
 
-def _enumerate(instance: Instance, watch: Watch) -> Proof:
+def _enumerate(instance: Instance, known: Ints, watch: Watch) -> Proof:
+    # What good sets share is taken off first, so that it cannot swamp the digits in which they differ.
+    shared, costs = instance.utility(known), instance.costs.copy()
+    costs[instance.limits.include] = 0.0
     best, highest, runner_up, calls = instance.limits.include, -math.inf, -math.inf, 0
     for sets in _allowed_sets(instance):
         if watch.is_over():
             return Proof(best, math.inf, stopped=True, calls=calls)
-        profits = instance.objective.scores(sets) - instance.costs[sets].sum(axis=1)
+        profits = (instance.objective.scores(sets) - shared) - costs[sets].sum(axis=1)
         calls += len(sets)
         if profits.max() > highest:
-            watch.offer(best := sets[profits.argmax()], profits.max())
+            best = sets[profits.argmax()]
+            watch.offer(best, profits.max() + shared - instance.cost(instance.limits.include))
         runner_up, highest = np.sort(np.append(profits, (runner_up, highest)))[-2:]
     # Only a set that comes within the rounding of the best could truly be better.
     allowance = instance.objective.rounding(instance.with_included(instance.candidates))
     is_clear = not allowance or runner_up + allowance < highest - allowance
-    return Proof(best, instance.profit(best) if is_clear else highest + 2 * allowance, calls=calls)
+    return Proof(best, instance.profit(best) + (0.0 if is_clear else 2 * allowance), calls=calls)
+
+
+def _is_better(instance: Instance, new: Ints, old: Ints) -> bool:
+    """By what differs between the sets, which may be too little to show in their profits."""
+    extra_cost = instance.cost(np.setdiff1d(new, old)) - instance.cost(np.setdiff1d(old, new))
+    return instance.utility(new) - instance.utility(old) > extra_cost
 
 
 def _with_proof(instance: Instance, best: Outcome, proof: Proof, watch: Watch) -> Outcome:
     if proof.stopped:
         watch.strike()
     watch.bound = min(watch.bound, proof.bound)
-    return best_of(best, Outcome(proof.selected, instance.profit(proof.selected), proof.calls))
+    found = Outcome(proof.selected, instance.profit(proof.selected), proof.calls)
+    is_hidden_gain = found.profit == best.profit and _is_better(instance, found.selected, best.selected)
+    return best_of(found, best) if is_hidden_gain else best_of(best, found)
 
 
 def exact(instance: Instance, settings: Settings, watch: Watch) -> Outcome:
@@ -80,8 +92,6 @@ def exact(instance: Instance, settings: Settings, watch: Watch) -> Outcome:
     if method and is_open():
         best = _with_proof(instance, best, method(best.selected, watch.remaining(), offer), watch)
     if is_enumerable and is_open():
-        best = _with_proof(instance, best, _enumerate(instance, watch), watch)
+        best = _with_proof(instance, best, _enumerate(instance, best.selected, watch), watch)
     bound = watch.bound if watch.bound < math.inf else None
-    if bound is not None and bound > best.profit and is_proven(instance, best.profit, bound):
-        bound = best.profit
     return best._replace(calls=None if method else best.calls, bound=bound)

@@ -3,7 +3,7 @@
 import math
 
 from ..instances.instance import Instance
-from .comparisons import is_proven
+from ..instances.tolerance import is_proven
 from .contract import Outcome, Settings, best_of
 from .local_search import LocalSearch
 from .starts import completed, greedy_start, relaxation

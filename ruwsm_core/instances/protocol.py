@@ -16,15 +16,13 @@ from ..common.arrays import Floats, Ints
 from ..common.concurrency import Once
 from ..errors import InputError
 from ..kernels.compiled import INLINE_OPTIONS, kernel, uncompiled
+from .measure import Measure
 
 if TYPE_CHECKING:
     from .instance import Instance
 
 T = TypeVar("T")
 State = Any
-
-OPTIMAL_WITHIN = 1e-9
-"""A set is called optimal once the bound leaves no more than this share of its profit, or of its total cost, open."""
 
 
 def gain(f: State, e: int) -> float:
@@ -111,6 +109,7 @@ class Objective(ABC):
     is_slow = False
     """Each value runs Python code, so an algorithm should ask for no more than it must."""
     has_slow_details = False
+    measure = Measure()
     baseline: float | None = None
     """Where the aim is a least total cost: that cost is `baseline` − profit, and gaps are measured against it."""
 
@@ -144,6 +143,10 @@ class Objective(ABC):
     def rounding(self, elements: Ints) -> float:
         """How far `scores` may be off for a subset of `elements`, beyond the last few bits."""
         return 0.0
+
+    def amounts(self) -> Floats:
+        """Where f is a sum: its terms, or a sample of them. They tell how little two sets can differ by."""
+        return np.empty(0)
 
     @abstractmethod
     def start(self) -> State:

@@ -69,6 +69,9 @@ class Coverage(Objective):
         covered = covered_items(self._covers, selected, self._items)
         return float(np.count_nonzero(covered) * self._unit if self._weights is None else self._weights[covered].sum())
 
+    def amounts(self) -> Floats:
+        return np.array([self._unit]) if self._weights is None else self._weights
+
     def _singletons(self) -> Floats:
         return np.diff(self._covers.starts) * self._unit if self._weights is None else super()._singletons()
 

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from ...common import ceilings
-from ...common.arrays import Ints, as_amounts
+from ...common.arrays import Floats, Ints, as_amounts
 from ...common.concurrency import Once
 from ...errors import InputError, unknown
 from ...instances.affected import Affected
@@ -26,6 +26,7 @@ from .states import NOBODY, GrowingState, TrackedState
 from .tables import distances_between, labelled_copy, weighted_pairs
 
 _PAIRS_IN_CACHE = 3e6
+_AMOUNTS_SAMPLED = 100_000
 
 
 def _check_options(table: Any, metric: Any, radius: Any) -> None:
@@ -81,6 +82,8 @@ class FacilityLocation(Objective):
         self._ceilings, self._outweighs_all, self._is_fitted = *limits, is_fitted
         self._constant, self._once = float(self._ceilings.sum()), Once()
         self.baseline = None if self._customers is None else self._constant
+        if self._customers is not None:
+            self.measure = totals.TotalCost(self._constant)
 
     def fitted_to(self, instance: Instance) -> "FacilityLocation":
         """With ceilings that suit these costs and limits, which are in units of f."""
@@ -117,6 +120,9 @@ class FacilityLocation(Objective):
 
     def rounding(self, elements: Ints) -> float:
         return 2 * EPSILON * self._constant
+
+    def amounts(self) -> Floats:
+        return self._pairs.amounts[:: 1 + len(self._pairs.amounts) // _AMOUNTS_SAMPLED]
 
     def _offers(self) -> Pairs:
         return self._shared.get("offers", lambda: offers_by_customer(self._pairs, self._facts.counts))

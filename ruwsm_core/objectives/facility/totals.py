@@ -9,7 +9,8 @@ import numpy as np
 from ...common.arrays import Floats, Ints
 from ...instances.instance import Instance
 from ...instances.knapsack import EPSILON
-from ...instances.protocol import OPTIMAL_WITHIN
+from ...instances.measure import Measure
+from ...instances.tolerance import OPTIMAL_WITHIN, is_proven
 from ...kernels.compiled import kernel
 from ...kernels.set_lists import span
 from .pairs import Pairs, member_at, payments
@@ -26,6 +27,14 @@ class Customers(NamedTuple):
         paid = payments(pairs, selected, np.full(len(self.weights), np.inf))
         unserved = np.flatnonzero((paid == np.inf) & (self.weights > 0))
         return float(np.where(paid < np.inf, paid, self.weights * (self.radius or 0.0)).sum()), unserved
+
+
+class TotalCost(Measure):
+    def __init__(self, constant: float) -> None:
+        self._constant = constant
+
+    def of_profit(self, profit: float) -> float:
+        return self._constant - profit
 
 
 def proofs_for(instance: Instance) -> list[float]:
@@ -49,8 +58,8 @@ def describe(
     found["unserved"] = [customers.labels[j] for j in unserved.tolist()]
     if bound is None:
         return found
-    is_closed = bound <= instance.profit(selected)
-    least = (baseline - bound / unit) * (1 - OPTIMAL_WITHIN * is_closed) - 4 * EPSILON * baseline
+    is_closed = is_proven(instance, instance.profit(selected), bound)
+    least = baseline - bound / unit - 4 * EPSILON * baseline
     least = max([least, *proofs_for(instance)]) if is_closed else least
     least = math.ceil(least) if is_whole else least
     if not customers.radius and len(unserved):
