@@ -8,6 +8,7 @@ import numpy as np
 from ..common.arrays import Floats, Ints
 from ..instances.instance import Instance
 from ..instances.protocol import State, add_all, gains_of, run_on
+from ..instances.tolerance import is_closed
 from ..kernels.bag import bag_of
 from . import moves
 from .comparisons import PROFIT_TOLERANCE, densities
@@ -31,6 +32,16 @@ def _foremost(elements: Ints, count: int, *keys: Floats) -> Ints:
     return elements[np.unique([np.argsort(-key, kind="stable")[:count] for key in keys])]
 
 
+def _tolerance(instance: Instance, start: Outcome) -> float:
+    # A hundredth of the constant that a measure takes off still covers that constant's rounding.
+    measured = instance.objective.measure.of_profit
+    tolerance = PROFIT_TOLERANCE * (
+        abs(measured(start.profit)) + abs(measured(0.0)) / 100 + instance.cost(start.selected)
+    )
+    # Where that would hide a real difference between sets, only the last bits count as rounding.
+    return tolerance if is_closed(instance, tolerance, math.inf) else tolerance / 1000
+
+
 class LocalSearch:
     def __init__(self, instance: Instance, watch: Watch, seed: int) -> None:
         self.instance, self._watch, self._rng = instance, watch, np.random.default_rng(seed)
@@ -42,10 +53,7 @@ class LocalSearch:
         run_on(add_all, f, start.selected)
         sides = np.full(n, moves.FIXED, np.int8)
         sides[instance.candidates] = np.where(np.isin(instance.candidates, start.selected), moves.IN, moves.OUT)
-        # Under a baseline the total cost sets the scale. A hundredth of the baseline still covers its rounding.
-        baseline = instance.objective.baseline
-        scale = abs(start.profit) if baseline is None else baseline - start.profit + baseline / 100
-        tolerance = PROFIT_TOLERANCE * (scale + instance.cost(start.selected))
+        tolerance = _tolerance(instance, start)
         outsiders, surpluses = np.flatnonzero(sides == moves.OUT), np.zeros(n)
         surpluses[outsiders] = run_on(gains_of, f, outsiders) - instance.costs[outsiders]
         self.calls += len(outsiders)
