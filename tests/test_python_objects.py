@@ -121,3 +121,21 @@ def test_a_result_prints_briefly_and_travels_without_its_f():
     assert pickle.loads(pickle.dumps(result)) == result
     assert ruwsm.Result(**json.loads(json.dumps(vars(result)))) == ruwsm.Result(**dataclasses.asdict(result)) == result
     assert "the best for its cost, 1, adds 1 and costs 20" in str(ruwsm.maximize(len, [30, 20]))
+
+
+@pytest.mark.parametrize("include", [[0, 0, 1], (1, 0, 0), [True, False, False]])
+def test_a_plain_list_can_be_a_mask_too(include):
+    with pytest.raises(ruwsm.InputError, match="not a mask"):
+        ruwsm.maximize(len, [2] * 3, "roi", include=include)
+    assert ruwsm.maximize(len, [2] * 2, "roi", include=[0, 1]).selected == [0, 1]
+
+
+@pytest.mark.parametrize("f", [len, ruwsm.Coverage(np.eye(4))])
+def test_a_sorted_series_beside_an_f_that_goes_by_position_gets_a_warning(f):
+    with pytest.warns(UserWarning, match=r"\.sort_index\(\).*\.to_numpy\(\)"):
+        assert ruwsm.maximize(f, FRAME.sort_values("cost").cost, "roi").selected == [1, 2]
+
+
+def test_a_sorted_series_beside_a_frame_gets_none(recwarn):
+    assert ruwsm.maximize(ruwsm.Coverage(pd.DataFrame(np.eye(4))), FRAME.cost.sort_values(), "roi").selected == [1, 2]
+    assert not recwarn

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import InputError, nearest
+from ..errors import InputError, nearest, warn
 from . import ceilings
 
 Floats = NDArray[np.float64]
@@ -34,8 +34,7 @@ def as_floats(values: Any, what: str) -> Floats:
 
 def labels_along(table: Any, axis: int, count: int) -> Sequence[Any]:
     """A DataFrame's index or columns, and otherwise the positions."""
-    labels = table.axes[axis].tolist() if hasattr(table, "iloc") else range(count)
-    return range(count) if labels == range(count) or labels == list(range(count)) else FrameLabels(labels)
+    return FrameLabels(table.axes[axis].tolist()) if hasattr(table, "iloc") else range(count)
 
 
 def as_seed(seed: Any) -> int:
@@ -56,15 +55,25 @@ def _in_order_of(labels: Sequence[Any], values: Any, what: str) -> Any:
         raise InputError(f"{what} has no entry for {absent[0]!r} ({len(absent)} missing in all)")
     if len(given) > len(labels):
         raise InputError(f"{what} names {next(iter(given.keys() - set(labels)))!r}, which is no element")
+    if isinstance(labels, range) and hasattr(values, "iloc"):
+        warn(
+            f"{what} is a Series that is not in the order of its index, and f goes by position. Element i gets the "
+            "entry with index i: say so with .sort_index(), or pass .to_numpy() if f has the Series' present order"
+        )
     return [given[label] for label in labels]
+
+
+def _is_mask(wanted: Any, n: int) -> bool:
+    """A 0 or a 1 for each element. As labels they would repeat."""
+    is_whole = len(wanted) == n if isinstance(wanted, list | tuple) else getattr(wanted, "shape", None) == (n,)
+    return is_whole and all(isinstance(x, Number | np.bool_) and x in (0, 1) for x in wanted) and len(set(wanted)) < n
 
 
 def as_indices(wanted: Any, what: str, labels: Sequence[Any]) -> Ints:
     """The positions of one label or of several, sorted."""
     if wanted is None:
         return np.empty(0, np.int64)
-    is_mask = getattr(wanted, "shape", None) == (len(labels),) and len(labels) > 2 and set(wanted) <= {0, 1}
-    if is_mask or isinstance(wanted, Mapping) or hasattr(wanted, "columns"):
+    if _is_mask(wanted, len(labels)) or isinstance(wanted, Mapping) or hasattr(wanted, "columns"):
         raise InputError(f"{what} must be a label or a list of labels, not a mask, a mapping or a table")
     places: dict[Any, list[int]] = {}
     for place, label in enumerate(labels):
