@@ -8,6 +8,7 @@ from typing import cast
 import click
 from pydantic import BaseModel
 
+from ruwsm_core.common.locations import file_and_sheet
 from ruwsm_core.problems.contract import Problem, SweepKey
 
 LIST = "A,B"
@@ -43,13 +44,17 @@ def field_flags(model: type[BaseModel]) -> list[click.Option]:
     return flags
 
 
+def _is_file(text: str) -> bool:
+    return os.path.isfile(file_and_sheet(Path(text).expanduser())[0])  # noqa: PTH113 - Path fails on long texts
+
+
 def as_list(texts: tuple[str, ...], encoding: str | None) -> list[str]:
     """`A,B`, with quotes around what holds a comma, or `@FILE`. Where no such file is, `@ann` is a label."""
-    from ruwsm_core.data.dataset import read_labels
+    from ruwsm_core.data.read_amounts import read_labels
 
     items = []
     for text in texts:
-        if text.startswith("@") and os.path.isfile(Path(text[1:]).expanduser()):  # noqa: PTH113 - Path fails on long texts
+        if text.startswith("@") and _is_file(text[1:]):
             items += read_labels(Path(text[1:]).expanduser(), encoding)
         else:
             items += [item.strip() for row in csv.reader(text.splitlines(), skipinitialspace=True) for item in row]

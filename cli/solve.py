@@ -7,6 +7,7 @@ from typing import Any
 
 import click
 
+from ruwsm_core.common.locations import file_and_sheet
 from ruwsm_core.common.machine import core_count
 from ruwsm_core.errors import InputError, nearest, unknown
 from ruwsm_core.problems.contract import SHARED_KEYS
@@ -25,7 +26,7 @@ def _source(data: str) -> dict[str, str]:
 
     if data in entries() and not Path(data).is_file():
         return {"name": data}
-    if not Path(data).exists():
+    if not file_and_sheet(data)[0].exists():
         hint = nearest(Path(data).name, [*entries(), *(path.name for path in Path(data).parent.glob("*"))])
         raise InputError(f"{data}: no such file or dataset{hint}")
     return {"path": data}
@@ -37,7 +38,11 @@ def _check_flags_agree(problem: str, given: dict[str, Any]) -> None:
         if name in given and name not in own:
             raise InputError(f"{spelled(name)} does not apply to {problem}")
     penalties = [name for name in PROBLEMS[problem].penalties if name in given]
-    sources = penalties[:1] + [name for name in ("price", "costs", "cost_column") if name in given]
+    sources = (
+        penalties[:1]
+        + ["price"] * ("price" in given)
+        + [name for name in ("costs", "cost_column") if name in given][:1]
+    )
     if len(sources) > 1:
         raise InputError(f"{spelled(sources[0])} and {spelled(sources[1])} both set the costs; give one of them")
 
@@ -68,7 +73,7 @@ def _check_destination(path: Path, data: str, flags: dict[str, Any]) -> None:
     if not path.parent.is_dir():
         raise InputError(f"--csv: there is no folder {path.parent}")
     texts = [data, *(text for value in flags.values() for text in (value if isinstance(value, tuple) else [value]))]
-    inputs = {os.path.realpath(text.removeprefix("@")) for text in texts if isinstance(text, str)}
+    inputs = {os.path.realpath(file_and_sheet(text.removeprefix("@"))[0]) for text in texts if isinstance(text, str)}
     if path.exists() and os.path.realpath(path) in inputs:
         raise InputError(f"--csv: {path} is one of the inputs, and would be lost; give another name")
 

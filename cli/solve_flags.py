@@ -34,7 +34,7 @@ def _groups() -> dict[str, list[click.Option]]:
         return [declared.pop(name) for name in names]
 
     return {
-        "Costs and values": take("costs", "cost_column", "unpriced", "price", "weights", "unit_value"),
+        "Costs and values": take("costs", "cost_column", "unpriced", "price", "weights", "weight_column", "unit_value"),
         "Limits (a list is A,B or @FILE)": take("budget", "max_size", "include", "exclude"),
         **{f"For {name}": problem_flags(problem) for name, problem in PROBLEMS.items()},
         "The search": [

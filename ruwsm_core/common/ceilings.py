@@ -32,6 +32,10 @@ def check_graph(nodes: int, arcs: int, where: str = "") -> None:
     check(arcs, ARCS, f"arcs{where}", "use a part of the graph")
 
 
+def check_cells(cells: int, where: str = "") -> None:
+    check(cells, CELLS, f"cells{where}", "use fewer rows or columns")
+
+
 def check_matrix(rows: int, columns: int, where: str = "") -> None:
     check(
         columns,
@@ -39,7 +43,7 @@ def check_matrix(rows: int, columns: int, where: str = "") -> None:
         f"columns{where}",
         "choose some with `columns`, or transpose the table if its rows are features",
     )
-    check(rows * columns, CELLS, f"cells{where}", "use fewer rows or columns")
+    check_cells(rows * columns, where)
 
 
 def sample_bytes() -> float:

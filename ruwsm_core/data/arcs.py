@@ -31,6 +31,7 @@ class Arcs:
     ids: Sequence[str] = ()
     """What the file's arcs call the nodes, where that is not their labels."""
     ends: tuple[str, str] = ("source", "target")
+    unused: tuple[str, ...] = ()
     declared_nodes: int | None = None
     declared_arcs: int | None = None
 

@@ -10,22 +10,21 @@ import numpy as np
 
 from ..common.arrays import Floats, Ints
 from ..common.digests import derive_seed, digest
-from ..common.locations import shipped
-from ..errors import InputError
+from ..common.locations import file_and_sheet, shipped
+from ..errors import InputError, listed
 from . import generators, registry
 from .elements import Elements
-from .elements import read_labels as read_labels
 from .file import File
-from .from_array import matrix_from_array
+from .from_table import matrix_from_table
 from .graph import Graph
 from .labels import labels_at
 from .matrix import Matrix
 from .options import DIALECT_KEYS, Needs, ReadOptions, Source
-from .prices import costs_and_lists
-from .prices import side_file_options as side_file_options
+from .prices import read_prices
 from .read_amounts import read_amounts
 from .read_graph import read_graph
 from .read_matrix import read_matrix
+from .tables.typed import ArrayTable
 from .text import unpacked_path
 
 logger = logging.getLogger(__name__)
@@ -95,7 +94,8 @@ def source_name(source: Source) -> str:
     if source.name:
         return source.name
     if source.path:
-        return unpacked_path(Path(source.path)).stem
+        path, sheet = file_and_sheet(source.path)
+        return unpacked_path(path).stem + f"-{sheet}" * bool(sheet)
     return f"synthetic-{source.generator}-{source.nodes or source.rows}"
 
 
@@ -128,8 +128,14 @@ def stand_in_for(entry: registry.Entry) -> Dataset:
     return Dataset(f"synthetic-{entry.name}", f"synthetic stand-in for {entry.title}", content, synthetic=True)
 
 
-def _read(path: Path, options: ReadOptions, needs: Needs) -> Graph | Matrix:
-    return read_graph(path, options, needs.probability) if needs.kind == "graph" else read_matrix(path, options, needs)
+def _read(path: Path, options: ReadOptions, needs: Needs, source: Source) -> Graph | Matrix:
+    if needs.kind == "graph":
+        return read_graph(path, options, needs.probability)
+
+    def excluded(matrix: Matrix) -> Ints:
+        return read_prices(source, Elements.columns_of(matrix), matrix).exclude
+
+    return read_matrix(path, options, needs, excluded if needs.target else None)
 
 
 def _as_needed(dataset: Dataset, needs: Needs, undirected: bool) -> Dataset:
@@ -138,13 +144,13 @@ def _as_needed(dataset: Dataset, needs: Needs, undirected: bool) -> Dataset:
         raise InputError(f"{dataset.name} is generated, so it has no column of probabilities")
     if needs.target:
         file = File(Path(dataset.name), ReadOptions())
-        return replace(dataset, content=matrix_from_array(dataset.content.values, file, needs))
+        return replace(dataset, content=matrix_from_table(ArrayTable(dataset.content.values, file), needs))
     return replace(dataset, content=replace(dataset.content, direction="both ways")) if undirected else dataset
 
 
 def _load_registered(source: Source, needs: Needs, stand_in: bool) -> Dataset:
     entry = registry.entry_named(source.name or "")
-    changes = source.model_dump(include=set(ReadOptions.model_fields) - DIALECT_KEYS, exclude_none=True)
+    changes = source.main_options().model_dump(exclude=DIALECT_KEYS, exclude_none=True)
     changes = {key: value for key, value in changes.items() if value != entry.read.get(key, False)}
     if stand_in and not entry.built_in:
         if changes or needs.probability:
@@ -156,20 +162,23 @@ def _load_registered(source: Source, needs: Needs, stand_in: bool) -> Dataset:
     if (changes or needs.probability or needs.target) and path:
         if "drop" in changes:
             changes["drop"] += entry.read.get("drop", [])
-        content = _read(path, ReadOptions(**entry.read | changes), needs)
+        content = _read(path, ReadOptions(**entry.read | changes), needs, source)
     return Dataset(entry.name, entry.title, content, entry.credit)
 
 
-def _weights(dataset: Dataset, source: Source, needs: Needs) -> Floats | None:
+def _weights(dataset: Dataset, source: Source, needs: Needs) -> tuple[Floats | None, list[str]]:
     if not source.weights:
-        return None
+        return getattr(dataset.content, "weights", None), []
     if isinstance(dataset.content, Graph):
         weighed = dataset.elements()
     elif needs.weights_on:
         weighed = (Elements.rows_of if needs.weights_on == "rows" else Elements.columns_of)(dataset.content)
     else:
         raise InputError(f"{source.weights}: this problem takes no weights")
-    return np.nan_to_num(read_amounts(Path(source.weights), "weight", weighed, side_file_options(source)), nan=1.0)
+    weights, assumed = read_amounts(
+        Path(source.weights), "weight", weighed, source.side_options(), source.weight_column
+    )
+    return np.nan_to_num(weights, nan=1.0), assumed
 
 
 def load_dataset(source: Source, needs: Needs, stand_in: bool = False) -> Dataset:
@@ -178,12 +187,23 @@ def load_dataset(source: Source, needs: Needs, stand_in: bool = False) -> Datase
         title = name if "synthetic" in name else f"{name} (synthetic)"
         dataset = _as_needed(Dataset(name, title, _generate(source), synthetic=True), needs, bool(source.undirected))
     elif source.path:
-        dataset = Dataset(name, name, _read(Path(source.path), source, needs), names_were_chosen=bool(source.names))
+        dataset = Dataset(
+            name,
+            name,
+            _read(Path(source.path), source.main_options(), needs, source),
+            names_were_chosen=bool(source.names),
+        )
     else:
         dataset = _load_registered(source, needs, stand_in)
     if needs.needs_target and not needs.target:
-        labels = dataset.content.column_labels()
-        listed = ", ".join(labels[:_MOST_LISTED]) + f", … ({len(labels):,} in all)" * (len(labels) > _MOST_LISTED)
-        raise InputError(f"this problem needs `target` (--target), the column to predict. {name} has {listed}")
-    costs, include, exclude = costs_and_lists(source, dataset.elements(), dataset.content)
-    return replace(dataset, costs=costs, weights=_weights(dataset, source, needs), include=include, exclude=exclude)
+        columns = listed(dataset.content.column_labels(), _MOST_LISTED)
+        raise InputError(f"this problem needs `target` (--target), the column to predict. {name} has {columns}")
+    costs, include, exclude, of_costs = read_prices(source, dataset.elements(), dataset.content)
+    weights, of_weights = _weights(dataset, source, needs)
+    assumed = (*dataset.content.assumed, *of_costs, *of_weights)
+    content = (
+        replace(dataset.content, assumed=assumed)
+        if needs.kind == "graph"
+        else dataset.content._replace(assumed=assumed)
+    )
+    return replace(dataset, content=content, costs=costs, weights=weights, include=include, exclude=exclude)

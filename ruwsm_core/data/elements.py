@@ -2,11 +2,9 @@
 
 import functools
 import itertools
-import re
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -16,10 +14,10 @@ from ..errors import InputError, nearest
 from .labels import IntegerLabels
 from .matrix import Matrix
 from .tables.cells import is_integer
-from .text import as_text, read_bytes
 
 DROPPED = -1
-"""The index of a row that is in the file, but was left out for its missing cells."""
+"""The index of a row that was left out for its missing cells, or of a column that is unused."""
+_WHY_DROPPED = {"row": "was dropped for its missing cells", "column": "is left out; if it holds numbers, set `keep`"}
 _MOST_SUGGESTED = 50_000
 
 
@@ -46,7 +44,7 @@ class Elements:
     @classmethod
     def columns_of(cls, matrix: Matrix) -> "Elements":
         labels = matrix.column_labels()
-        return cls("column", labels, matrix.column_numbers, np.arange(len(labels)), len(labels))
+        return cls("column", labels, matrix.column_numbers, np.arange(len(labels)), len(labels), matrix.unused)
 
     @functools.cached_property
     def index(self) -> dict[str, int]:
@@ -77,13 +75,6 @@ class Elements:
             if label not in self.index:
                 raise InputError(f"{key}: {self.unknown(label)}")
             if self.index[label] == DROPPED and key == "include":
-                raise InputError(f"include: row {label!r} was dropped for its missing cells")
+                raise InputError(f"include: {self.noun} {label!r} {_WHY_DROPPED[self.noun]}")
             found.add(self.index[label])
         return np.array(sorted(found - {DROPPED}), np.int64)
-
-
-def read_labels(path: Path | str, encoding: str | None = None) -> list[str]:
-    """A file of one label on each line, which may stand in quotes as a spreadsheet writes them."""
-    lines = as_text(read_bytes(Path(path)), Path(path), [], encoding).decode().split("\n")
-    labels = (re.sub(r'^"(.*)"$', lambda quoted: quoted[1].replace('""', '"'), line.strip()) for line in lines)
-    return [label for label in labels if label]

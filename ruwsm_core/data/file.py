@@ -1,11 +1,14 @@
 """A file that is being read: its bytes, its text, and what was assumed on the way."""
 
+import contextlib
 import functools
 import importlib
 import logging
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from ..common.locations import file_and_sheet
 from ..errors import InputError
 from .options import ReadOptions
 from .text import as_text, read_bytes
@@ -16,11 +19,19 @@ logger = logging.getLogger(__name__)
 class File:
     def __init__(self, path: Path, options: ReadOptions) -> None:
         self.path, self.options = path, options
+        self.on_disk, self.sheet = file_and_sheet(path)
+        if self.sheet and options.sheet:
+            raise self.error(None, "`sheet` and the # in the file's name both choose a sheet; give one of them")
+        self.sheet = self.sheet or options.sheet
         self.notes: list[str] = []
+        self.assumed: list[str] = []
+        """Clauses for the question, on what changes the problem."""
+        self.advice = ""
+        """It ends any message that refuses the file."""
 
     @functools.cached_property
     def content(self) -> bytes:
-        return read_bytes(self.path)
+        return read_bytes(self.on_disk)
 
     @functools.cached_property
     def text(self) -> bytes:
@@ -42,3 +53,13 @@ class File:
 
     def report(self, summary: str) -> None:
         logger.info("read %s: %s", self.path, "; ".join([summary, *self.notes]))
+
+
+@contextlib.contextmanager
+def opened(path: Path, options: ReadOptions) -> Iterator[File]:
+    file = File(path, options)
+    try:
+        yield file
+    except InputError as error:
+        error.args = (f"{error}{file.advice}",)
+        raise

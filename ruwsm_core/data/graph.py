@@ -32,6 +32,9 @@ class Graph:
     """Which way the file's arcs were read, such as "from influencer to follower"."""
     ids: Sequence[str] = ()
     """What the file's arcs call the nodes, where that is not their labels."""
+    unused: tuple[str, ...] = ()
+    assumed: tuple[str, ...] = ()
+    """As a `Matrix` has them."""
 
     @property
     def n(self) -> int:

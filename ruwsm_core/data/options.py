@@ -11,6 +11,9 @@ SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "space": " ", "pipe":
 DIALECT_KEYS = {"encoding", "separator", "decimal", "comments"}
 """These hold for a dataset's costs, weights and prior too."""
 GENERATOR_KEYS = {"power_law": ("nodes", "arcs"), "uniform": ("nodes", "arcs"), "gaussian": ("rows", "features")}
+MATRIX_KEYS = ("drop", "keep", "names", "cost_column", "weight_column", "missing", "blanks")
+SIDE_COLUMNS = {"costs": "cost_column", "weights": "weight_column"}
+"""Where the file is given, the column is one of that file."""
 _ELEMENT_KEYS = {"costs", "unpriced", "weights", "include", "exclude"}
 
 Format = Literal[
@@ -23,7 +26,7 @@ _FORMAT_ALIASES = {"csv": "table", "tsv": "table", "edgelist": "table", "mtx": "
 
 
 class Needs(NamedTuple):
-    """What a problem asks of its dataset."""
+    """What a problem asks of its dataset, and which roles it has for a table's columns."""
 
     kind: str
     """Either "graph" or "matrix"."""
@@ -33,16 +36,29 @@ class Needs(NamedTuple):
     """A matrix's column to predict. The other columns are then the elements, in place of the rows."""
     needs_target: bool = False
     weights_on: Literal["rows", "columns"] | None = None
-    """What a file of weights refers to, for a matrix."""
+    """Which of a matrix's sides are customers, and so may have weights."""
     blank: float | None = None
     """What an empty cell stands for in a table of distances or benefits, which may also be wide or sparse."""
+
+    @property
+    def chooses_columns(self) -> bool:
+        return self.needs_target or self.target is not None
+
+    @property
+    def numbers_are(self) -> str:
+        """The role of the columns of numbers that have no other."""
+        return {None: "feature", "rows": "coordinate", "columns": "customer"}[self.weights_on]
 
 
 class ReadOptions(Model):
     format: Format | None = described(
         None, "NAME", f"One of {', '.join(get_args(Format))}. [default: told from the content and the extension]"
     )
-    sheet: Text | None = described(None, "NAME", "A workbook's sheet, by name or from 1. [default: the first]")
+    sheet: Text | None = described(
+        None,
+        "NAME",
+        "A workbook's sheet, by name or from 1. Any file may be given as book.xlsx#SHEET. [default: the first]",
+    )
     encoding: str | None = described(None, "NAME", "For a file that is not Unicode, such as cp1251.")
     separator: Literal["comma", "semicolon", "tab", "space", "pipe"] | None = described(
         None, "NAME", "What separates the cells: comma, semicolon, tab, space or pipe."
@@ -58,14 +74,28 @@ class ReadOptions(Model):
         None, "A,B", "A matrix's columns to use, or a graph's source and target; by name or from 1."
     )
     drop: Listed[Text] | None = described(None, "A,B", "A matrix's columns to leave out.")
+    keep: Listed[Text] | None = described(
+        None, "A,B", "Columns to use as numbers although they look like ids, costs or the like."
+    )
     names: Text | None = described(None, "COLUMN", "A matrix's column of row names.")
-    cost_column: Text | None = described(None, "COLUMN", "A matrix's column of costs.")
+    cost_column: Text | None = described(
+        None, "COLUMN", "The column of costs: in the file of --costs, or else in the matrix."
+    )
+    weight_column: Text | None = described(
+        None, "COLUMN", "The column of weights: in the file of --weights, or else in the table of points."
+    )
+    blanks: Literal["unreachable", "mirror"] | None = described(
+        None,
+        "RULE",
+        "An empty cell among distances: unreachable, or mirror for the same as the way back, and 0 to itself.",
+    )
     missing: Literal["error", "drop"] | None = described(
         None, "RULE", "For a matrix's rows with missing cells: error (default) or drop."
     )
 
     def named_columns(self) -> list[str]:
-        return [*(self.columns or []), *(self.drop or []), *filter(None, (self.names, self.cost_column))]
+        lists = (self.columns, self.drop, self.keep, (self.names, self.cost_column, self.weight_column))
+        return [name for names in lists for name in names or () if name]
 
     @field_validator("format", mode="before")
     @classmethod
@@ -103,9 +133,18 @@ class Source(ReadOptions):
     features: Count | None = None
     seed: Seed | None = None
 
+    def side_columns(self) -> set[str]:
+        return {column for file, column in SIDE_COLUMNS.items() if getattr(self, file)}
+
+    def main_options(self) -> ReadOptions:
+        return ReadOptions(**self.model_dump(include=set(ReadOptions.model_fields) - self.side_columns()))
+
+    def side_options(self) -> ReadOptions:
+        return ReadOptions(**self.model_dump(include=DIALECT_KEYS))
+
     @model_validator(mode="after")
     def _is_one_kind(self) -> "Source":
-        given = set(self.model_dump(exclude_none=True)) - {"name", *_ELEMENT_KEYS, *DIALECT_KEYS}
+        given = set(self.model_dump(exclude_none=True)) - {"name", *_ELEMENT_KEYS, *DIALECT_KEYS, *self.side_columns()}
         if self.generator:
             kind, needed = f"the generator {self.generator}", GENERATOR_KEYS[self.generator]
             if absent := [key for key in needed if key not in given]:
@@ -115,13 +154,14 @@ class Source(ReadOptions):
         elif self.path:
             kind, allowed = "a file", {"path", *ReadOptions.model_fields}
         elif self.name:
-            kind, allowed = "a registered dataset", {"undirected", "reverse", "columns", "drop", "cost_column"}
+            kind, allowed = (
+                "a registered dataset",
+                {"undirected", "reverse", "columns", "drop", "keep", *SIDE_COLUMNS.values()},
+            )
         else:
             raise ValueError("a dataset needs a `name`, a `path` or a `generator`")
         if misplaced := sorted(given - allowed):
             raise ValueError(f"`{misplaced[0]}` does not apply to {kind}")
-        if self.costs and self.cost_column:
-            raise ValueError("`costs` and `cost_column` both set the costs; give one of them")
         if self.unpriced == "exclude" and not (self.costs or self.cost_column):
             raise ValueError("`unpriced` needs a price list: give `costs` or `cost_column`")
         return self

@@ -2,37 +2,42 @@
 
 import logging
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..common.arrays import Floats, Ints
 from ..errors import InputError, counted
 from .elements import Elements
-from .options import DIALECT_KEYS, ReadOptions, Source
+from .options import Source
 from .read_amounts import read_amounts
 
 logger = logging.getLogger(__name__)
 
 
-def side_file_options(source: Source) -> ReadOptions:
-    return ReadOptions(**source.model_dump(include=DIALECT_KEYS))
+class Prices(NamedTuple):
+    costs: Floats | None
+    include: Ints
+    exclude: Ints
+    assumed: list[str]
 
 
-def costs_and_lists(source: Source, elements: Elements, content: Any) -> tuple[Floats | None, Ints, Ints]:
-    """The costs, the included and the excluded. An element without a cost is excluded, and costs 0."""
+def read_prices(source: Source, elements: Elements, content: Any) -> Prices:
+    """An element without a cost is excluded, and costs 0."""
     may_lack = source.unpriced == "exclude"
     include, exclude = elements.indices(source.include, "include"), elements.indices(source.exclude, "exclude")
     if source.costs:
-        costs = read_amounts(Path(source.costs), "cost", elements, side_file_options(source), gaps=may_lack)
+        costs, assumed = read_amounts(
+            Path(source.costs), "cost", elements, source.side_options(), source.cost_column, may_lack
+        )
     elif source.cost_column:
-        costs = content.costs
+        costs, assumed = content.costs, []
     else:
-        return None, include, exclude
+        return Prices(None, include, exclude, [])
     where, noun, unpriced = source.costs or source.path or source.name, elements.noun, np.flatnonzero(np.isnan(costs))
-    for element in np.intersect1d(include, unpriced)[:1]:
+    if len(both := np.intersect1d(include, unpriced)):
         raise InputError(
-            f"include: {noun} {elements.labels[element]!r} has no cost in {where}; give it one, which may be 0"
+            f"include: {noun} {elements.labels[both[0]]!r} has no cost in {where}; give it one, which may be 0"
         )
     # What is excluded anyway needs no cost.
     if len(absent := np.setdiff1d(unpriced, exclude)):
@@ -42,4 +47,4 @@ def costs_and_lists(source: Source, elements: Elements, content: Any) -> tuple[F
                 f"all); to choose only among the {noun}s that have one, set `unpriced` (--unpriced exclude)"
             )
         logger.info("%s without a cost cannot be chosen", counted(len(absent), noun))
-    return np.nan_to_num(costs), include, np.union1d(exclude, unpriced)
+    return Prices(np.nan_to_num(costs), include, np.union1d(exclude, unpriced), assumed)

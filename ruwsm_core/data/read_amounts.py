@@ -1,6 +1,9 @@
-"""Files of costs or weights: a number for each node, row or column."""
+"""The files beside a dataset: a cost or a weight for each node, row or column, or a list of them."""
 
+import re
+import shlex
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -8,10 +11,13 @@ from ..common import ceilings
 from ..common.arrays import Floats
 from ..errors import InputError, counted
 from .elements import DROPPED, Elements
-from .file import File
+from .file import File, opened
 from .formats.choice import TABLES, choose_format
+from .formats.workbook import workbook_sheet
 from .options import ReadOptions
 from .tables.cells import is_word, plain_name
+from .tables.column_names import name_says
+from .tables.grid import table_below
 from .tables.header import find_start
 from .tables.numbers import complete_numbers
 from .tables.sheet import SAMPLE_SIZE, Record, Sheet
@@ -24,26 +30,39 @@ _AMOUNT_NAMES = {
 _LABEL_NAMES = ("node", "nodeid", "row", "id", "label", "name")
 
 
-def _columns(table: Table, what: str, known: dict[str, int]) -> tuple[int, int]:
-    """The label column and the amount column."""
+def _amount_column(table: Table, what: str) -> int:
+    numeric = [
+        j for j in range(table.width) if table.kind(j) in ("numbers", "empty") and not name_says(table.names[j], "id")
+    ]
+    named = [j for j in range(table.width) if plain_name(table.names[j]) in _AMOUNT_NAMES[what]]
+    named = sorted({*named, *(j for j in numeric if name_says(table.names[j], what))})
+    if len(named) == 1:
+        return named[0]
+    if table.width == 2:
+        first, second = map(plain_name, table.names)
+        return int(second not in _LABEL_NAMES or first in _LABEL_NAMES)
+    flags = [f"--{what}-column {shlex.quote(table.names[j] or str(j + 1))}" for j in named or numeric]
+    doubt = (
+        f"{' and '.join(map(table.title, named))} could each be the {what}"
+        if named
+        else f"none of its {table.width} columns is called `{what}`"
+    )
+    raise table.file.error(None, f"{doubt}; set `{what}_column` ({' or '.join(flags[:8]) or f'--{what}-column NAME'})")
+
+
+def _label_column(table: Table, amount: int, known: dict[str, int]) -> int:
     names = [plain_name(name) for name in table.names]
-    amounts = [j for j, name in enumerate(names) if name in _AMOUNT_NAMES[what]]
-    if len(amounts) != 1 and table.width > 2:
-        raise InputError(
-            f"{table.file.path}: {table.width} columns where a label and a {what} were expected; "
-            f"add a header that calls one of them `{what}`"
-        )
-    amount = amounts[0] if len(amounts) == 1 else int(names[1] not in _LABEL_NAMES or names[0] in _LABEL_NAMES)
     others = [j for j in range(table.width) if j != amount]
     # Gephi's node table has both Id and Label, and the arcs may use either.
     candidates = [j for name in _LABEL_NAMES for j in others if names[j] == name]
     candidates = candidates or [j for j in others if names[j]] or others
     fitting = [j for j in candidates if len(candidates) == 1 or all(cell in known for cell in table.texts([j])[0])]
-    return (fitting or candidates)[0], amount
+    return (fitting or candidates)[0]
 
 
-def _by_label(table: Table, what: str, elements: Elements, gaps: bool) -> Floats:
-    label_column, amount_column = _columns(table, what, elements.index)
+def _by_label(table: Table, amount_column: int, what: str, elements: Elements, gaps: bool) -> Floats:
+    label_column = _label_column(table, amount_column, elements.index)
+    table.check_usable([label_column])
     values = complete_numbers(table, amount_column, what, ceilings.AMOUNT, gaps=gaps)
     amounts, first_rows = np.full(len(elements.labels), np.nan), dict[int, int]()
     for row, label in enumerate(table.texts([label_column])[0]):
@@ -52,15 +71,15 @@ def _by_label(table: Table, what: str, elements: Elements, gaps: bool) -> Floats
         if element == DROPPED or np.isnan(values[row]):
             continue
         if values[first_rows.setdefault(element, row)] != values[row]:
-            earlier = table.line(first_rows[element])
-            raise table.error(row, label_column, f"{label!r} has another {what} on line {earlier}")
+            earlier = table.place(first_rows[element])
+            raise table.error(row, label_column, f"{label!r} has another {what} on {earlier}")
         amounts[element] = values[row]
     return amounts
 
 
 def _in_order(table: Table, what: str, elements: Elements, gaps: bool) -> Floats:
     if elements.places is None:
-        raise table.sheet.error(table.line(0), f"expected a node's label and its {what}, but there is only one column")
+        raise table.error(0, None, f"expected a node's label and its {what}, but there is only one column")
     amounts = complete_numbers(table, 0, what, ceilings.AMOUNT, gaps=gaps)
     if len(amounts) != elements.listed:
         raise InputError(
@@ -85,9 +104,7 @@ def _with_decimal_commas_settled(sheet: Sheet, what: str, elements: Elements) ->
     return sheet
 
 
-def read_amounts(path: Path, what: str, elements: Elements, options: ReadOptions, gaps: bool = False) -> Floats:
-    """`what` is "cost" or "weight". NaN for an element that is not listed or, with `gaps`, has an empty cell."""
-
+def _table_in(sheet: Sheet, what: str, elements: Elements, column: str | None) -> Table:
     def judge(record: Record) -> bool | None:
         is_whole = len(record.cells) == sheet.width and all(map(is_word, filter(None, record.cells)))
         names_amount = is_whole and any(plain_name(cell) in _AMOUNT_NAMES[what] for cell in record.cells)
@@ -96,13 +113,44 @@ def read_amounts(path: Path, what: str, elements: Elements, options: ReadOptions
         # The second is what pandas writes above an unnamed Series.
         return names_amount or (record is sheet.sample[0] and record.cells == ["", "0"]) or None
 
-    file = File(path, options)
-    sheet = _with_decimal_commas_settled(
-        TABLES[choose_format(file, f"list of {what}s", [*TABLES])](file), what, elements
-    )
-    table = Table(sheet, find_start(sheet, judge))
-    amounts = (_by_label if table.width > 1 else _in_order)(table, what, elements, gaps)
+    sheet = _with_decimal_commas_settled(sheet, what, elements)
+    return table_below(sheet, find_start(sheet, judge, [column or ""]))
+
+
+class Amounts(NamedTuple):
+    values: Floats
+    """NaN for an element that is not listed, or has an empty cell where that is allowed."""
+    assumed: list[str]
+
+
+def read_amounts(
+    path: Path, what: str, elements: Elements, options: ReadOptions, column: str | None = None, gaps: bool = False
+) -> Amounts:
+    """`what` is "cost" or "weight", and `gaps` allows empty cells."""
+    with opened(path, options) as file:
+        found = TABLES[choose_format(file, f"list of {what}s", [*TABLES])](file)
+        table = found if isinstance(found, Table) else _table_in(found, what, elements, column)
+        j = table.position(column) if column else _amount_column(table, what) if table.width > 1 else 0
+        amounts = (
+            _by_label(table, j, what, elements, gaps) if table.width > 1 else _in_order(table, what, elements, gaps)
+        )
+    if table.width > 2:
+        table.notes.append(f"{what}s from {table.title(j)}")
     if (unlisted := np.count_nonzero(np.isnan(amounts))) and what == "weight":
-        table.notes.append(f"weight 1 for the {counted(unlisted, elements.noun)} not listed")
+        table.notes.append(default := f"weight 1 for the {counted(unlisted, elements.noun)} not listed")
+        file.assumed.append(f"there is {default}")
     file.report(counted(len(amounts) - unlisted, what))
-    return amounts
+    return Amounts(amounts, file.assumed)
+
+
+def read_labels(path: Path | str, encoding: str | None = None) -> list[str]:
+    """One label on each line, which may stand in quotes as a spreadsheet writes them, or in each row of a sheet."""
+    file = File(Path(path), ReadOptions(encoding=encoding))
+    if file.sheet or file.content.startswith(b"PK\x03\x04"):
+        choose_format(file, "list of labels", ["xlsx"])
+        return [",".join(record.filled()) for record in workbook_sheet(file).records()]
+    labels = (
+        re.sub(r'^"(.*)"$', lambda quoted: quoted[1].replace('""', '"'), line.strip())
+        for line in file.text.decode().split("\n")
+    )
+    return [label for label in labels if label]

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..errors import counted
 from .arcs import Arcs
-from .file import File
+from .file import File, opened
 from .formats.choice import TABLES, choose_format
 from .formats.dimacs import read_dimacs
 from .formats.gexf import read_gexf
@@ -21,7 +21,7 @@ from .formats.metis import read_metis
 from .formats.networkx_edges import read_networkx_edges
 from .formats.pajek import read_pajek
 from .graph import ConflictError, Graph, build_graph
-from .options import ReadOptions
+from .options import MATRIX_KEYS, ReadOptions
 from .tables.edge_list import read_edge_list
 from .tables.edge_names import runs_against_influence
 
@@ -42,8 +42,9 @@ _READERS: dict[str, Callable[[File, str | None], Arcs]] = {
 
 def _read_arcs(file: File, probability: str | None) -> Arcs:
     options = file.options
-    if options.drop or options.missing or options.names or options.cost_column:
-        raise file.error(None, "`drop`, `missing`, `names` and `cost_column` apply to matrices, not to graphs")
+    for key in MATRIX_KEYS:
+        if getattr(options, key):
+            raise file.error(None, f"`{key}` applies to matrices, not to graphs")
     name = choose_format(file, "graph", [*TABLES, *_READERS])
     if name in TABLES:
         return read_edge_list(TABLES[name](file), probability)
@@ -81,8 +82,8 @@ def _direction(file: File, arcs: Arcs) -> str:
 
 def read_graph(path: Path, options: ReadOptions, probability: str | None = None) -> Graph:
     """`probability` asks for a column or attribute: by name, as "column:N", or as "column" where only one fits."""
-    file = File(path, options)
-    arcs = _read_arcs(file, probability)
+    with opened(path, options) as file:
+        arcs = _read_arcs(file, probability)
     if not len(arcs.labels):
         raise file.error(None, "the graph has no nodes")
     if options.reverse:
@@ -105,4 +106,6 @@ def read_graph(path: Path, options: ReadOptions, probability: str | None = None)
     kind = "undirected" if every else "partly undirected" if some else "directed"
     file.report(f"{counted(graph.n, 'node')}, {counted(graph.m, 'arc')}, {kind}")
     _warn_of_wrong_counts(path, arcs, graph)
-    return replace(graph, direction=_direction(file, arcs), ids=arcs.ids)
+    return replace(
+        graph, direction=_direction(file, arcs), ids=arcs.ids, unused=arcs.unused, assumed=tuple(file.assumed)
+    )

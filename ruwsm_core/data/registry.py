@@ -14,7 +14,7 @@ from ..errors import InputError, UnavailableError, unknown
 
 if TYPE_CHECKING:
     from .graph import Graph
-    from .read_matrix import Matrix
+    from .matrix import Matrix
 
 
 @dataclass(frozen=True)

@@ -100,6 +100,17 @@ def _marked_encoding(content: bytes) -> str | None:
     return None
 
 
+def _declared_encoding(content: bytes, path: Path) -> str | None:
+    """As XML declares it."""
+    if not (declared := re.match(rb"""\s*<\?xml[^>]*\sencoding\s*=\s*["']([\w.:-]+)""", content)):
+        return None
+    try:
+        "a".encode(name := codecs.lookup(declared[1].decode()).name)
+    except LookupError:
+        raise InputError(f"{path}, line 1: unknown encoding {declared[1].decode()!r}; {ENCODING_ADVICE}") from None
+    return None if name.startswith(("utf", "ascii")) else name
+
+
 def _looks_western(content: bytes) -> bool:
     """Accents among plain letters, as opposed to words of another script or to UTF-8 with a stray byte."""
     sample = content[: 1 << 22] if not content[: 1 << 22].isascii() else content
@@ -114,6 +125,7 @@ def _decode(content: bytes, path: Path, encoding: str | None, advice: str, notes
         try:
             return content.decode(chosen)
         except UnicodeDecodeError:
+            encoding = encoding or _declared_encoding(content, path)
             if chosen != "utf-8" or not (encoding or _looks_western(content)):
                 raise
         chosen = encoding or "cp1252"

@@ -11,6 +11,7 @@ from pydantic import BeforeValidator, Field, create_model
 from ..algorithms.contract import Algorithm
 from ..algorithms.registry import ALGORITHMS
 from ..common import ceilings
+from ..common.locations import file_and_sheet
 from ..common.schema import Listed, Model, NonNegative, Seed
 from ..data.dataset import source_kind, source_name
 from ..data.options import Needs, Source
@@ -93,7 +94,7 @@ class Config:
 def _with_paths(model: M, paths: dict[str, str], folder: Path, place: Place, keywords: tuple[str, ...] = ()) -> M:
     resolved = {key: folder / Path(path).expanduser() for key, path in paths.items()}
     for key, path in resolved.items():
-        if not path.exists():
+        if not file_and_sheet(path)[0].exists():
             meant = [*(sibling.name for sibling in path.parent.glob("*")), *keywords]
             raise PlacedError((*place, key), f"no such file: {path}{nearest(path.name, meant)}")
     return model.model_copy(update={key: str(path) for key, path in resolved.items()})

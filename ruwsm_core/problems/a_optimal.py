@@ -34,10 +34,9 @@ class Options(ProblemOptions):
 
 
 def _with_prior(dataset: Dataset, source: Source, options: Options) -> Dataset:
-    from ..data.dataset import side_file_options
     from ..objectives.design.prior_file import read_prior
 
-    return replace(dataset, prior=read_prior(Path(options.prior), side_file_options(source), dataset.content))
+    return replace(dataset, prior=read_prior(Path(options.prior), source.side_options(), dataset.content))
 
 
 def _announce_constant_columns(dataset: Dataset) -> None:

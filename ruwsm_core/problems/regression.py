@@ -25,7 +25,7 @@ def _build(dataset: Dataset, options: Options, seed: int, resources: Resources) 
     try:
         return Regression(dataset.content.values, dataset.target)
     except InputError as error:
-        raise InputError(f"{dataset.name}, predicting {dataset.content.target_name}: {error}") from None
+        raise InputError(f"{dataset.name}, predicting {dataset.content.titles['target']}: {error}") from None
 
 
 PROBLEM = Problem(

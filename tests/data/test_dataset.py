@@ -8,8 +8,9 @@ from scipy import io, sparse
 
 from ruwsm_core import InputError
 from ruwsm_core.common.digests import digest
-from ruwsm_core.data.dataset import load_dataset, read_labels
+from ruwsm_core.data.dataset import load_dataset
 from ruwsm_core.data.options import Needs, Source
+from ruwsm_core.data.read_amounts import read_labels
 from support import write
 
 GRAPH, MATRIX = Needs("graph"), Needs("matrix")
@@ -76,7 +77,7 @@ def test_a_cost_column_among_the_features_gets_a_warning(caplog):
     load(ASSAYS, Needs("matrix", target="cost"))
     assert not warned(caplog)
     load(ASSAYS)
-    assert "column 2 ('cost') is used as a feature; if it holds the costs, add --cost-column 2" in warned(caplog)
+    assert "column 2 ('cost') is used as a feature, but may be the costs; set `cost_column`" in warned(caplog)
 
 
 def test_names_that_are_numbers_hide_the_row_numbers():

@@ -123,7 +123,7 @@ def test_costs(dialect, names, data):
     costs = {name: data.draw(amounts) for name in data.draw(st.permutations(names))}
     path = dialect.write(["node", "cost"], [list(pair) for pair in costs.items()])
     read = read_or_settle(lambda options: read_amounts(path, "cost", Elements("node", names), options), dialect)
-    assert read.tolist() == [costs[name] for name in names]
+    assert read.values.tolist() == [costs[name] for name in names]
 
 
 SEPARATORS = [",", ";", "\t", " ", "|"]

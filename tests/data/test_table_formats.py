@@ -73,7 +73,8 @@ def test_a_matrix(kind, index):
     SAVERS[kind](frame, f"m.{kind}")
     read = matrix(f"m.{kind}", missing="drop", cost_column="cost", decimal="comma")
     assert (read.values.tolist(), read.names, read.costs.tolist()) == ([[1.234, 4], [1e-9, 6]], ("a", "b"), [1, 3])
-    assert read.row_names == (("x", "z") if index == ["x", "y", "z"] else ())
+    is_named = index == ["x", "y", "z"] or (index and kind == "parquet")  # A workbook declares no index.
+    assert read.row_names == ((str(index[0]), str(index[2])) if is_named else ())
 
 
 def test_sheets_and_their_row_numbers():
@@ -134,7 +135,7 @@ def test_the_label_of_libsvm_can_be_the_target():
         ("1 1:2\n1 2:3\n1 2:x\n", "line 3: expected a label and then pairs"),
         ("1 1:2 1:3\n", "listed twice"),
         ("1 1:2 900000000:3\n", "more than the limit"),
-        ("%%MatrixMarket matrix coordinate real general\n2 2 1\n1 1 1,5\n", "line 3: expected nothing but"),
+        ("%%MatrixMarket matrix coordinate real general\n2 2 1\n1 1 1,5\n", "line 3: '1,5' is no number"),
         ("%%MatrixMarket matrix coordinate real general\n2 2 3\n1 1 1.5\n", "not valid Matrix Market"),
         ("%%MatrixMarket matrix array real general\n900000 900000\n1\n", "more than the limit"),
         ("p edge 2 1\ne 1 2\n", "a matrix cannot be read from the dimacs format"),

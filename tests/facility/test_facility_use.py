@@ -160,11 +160,12 @@ def test_a_set_that_pays_a_huge_distance_gets_a_true_bound_in_a_run():
 def test_numbered_customers_and_depots_are_not_taken_for_distances_in_silence():
     flags = ["--table", "distances", "--max-size", 1]
     arguments = ["facility_location", write("n.csv", "depot,1,2,3\nNorth,5,9,7\nSouth,8,6,9\n"), *flags]
+    assert solve(*arguments)["total_cost"] == 21
+    write("n.csv", "Lager,1,2,3\nNorth,5,9,7\nSouth,8,6,9\n")
     assert "may be a header or data" in ruwsm("solve", *arguments, code=2).stderr
     assert solve(*arguments, "--header")["total_cost"] == 21
     write("n.csv", "site,Ayr,Bath\n2002,8,6\n1001,5,9\n3003,2,2\n")
-    assert "add --names 1" in ruwsm("solve", *arguments).stderr
-    assert solve(*arguments, "--names", 1)["names"] == ["3003"]
+    assert solve(*arguments)["names"] == ["3003"]
 
 
 def test_the_manual_runs_as_written():

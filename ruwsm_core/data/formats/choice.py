@@ -5,18 +5,19 @@ from collections.abc import Callable
 
 from ..file import File
 from ..tables.sheet import Sheet
+from ..tables.table import Table
 from ..text import NPY_MARK, unpacked_path
 from .arff import arff_sheet
 from .libsvm import looks_like_libsvm
 from .metis import looks_like_metis
 from .networkx_edges import looks_like_networkx
-from .parquet import parquet_sheet
+from .parquet import parquet_table
 from .workbook import workbook_sheet
 
-TABLES: dict[str, Callable[[File], Sheet]] = {
+TABLES: dict[str, Callable[[File], Sheet | Table]] = {
     "table": Sheet,
     "xlsx": workbook_sheet,
-    "parquet": parquet_sheet,
+    "parquet": parquet_table,
     "arff": arff_sheet,
 }
 """The formats that can hold any table: arcs, a matrix, costs or weights."""
@@ -113,8 +114,8 @@ def choose_format(file: File, holds: str, readable: list[str]) -> str:
         raise file.error(None, f"this is {name}, which ruwsm does not read; save the {holds} as CSV")
     if name not in readable:
         raise file.error(None, f"a {holds} cannot be read from the {name} format; save it as CSV")
-    if file.options.sheet and name != "xlsx":
-        raise file.error(None, "`sheet` applies to .xlsx workbooks, and this is none")
+    if file.sheet and name != "xlsx":
+        raise file.error(None, "only an .xlsx workbook has a `sheet` to choose, and this is none")
     if name != "table":
         file.notes.append(f"{name} format")
     return name

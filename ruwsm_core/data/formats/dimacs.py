@@ -16,7 +16,9 @@ from ..file import File
 from .number_lines import number_lines
 
 _COMMENT = re.compile(rb"\n(?:c\b|[%#]).*")
-_PROBLEM = re.compile(rb"\s*p[ \t]+[A-Za-z]+[ \t]+([0-9]{1,18})[ \t]+([0-9]{1,18})[ \t]*(?=\n|\Z)")
+_PROBLEM = re.compile(rb"\s*p[ \t]+([A-Za-z]+)[ \t]+([0-9]{1,18})[ \t]+([0-9]{1,18})[ \t]*(?=\n|\Z)")
+_NUMBERS = {b"min": ["low", "capacity", "cost"]}
+"""What follows an arc's nodes, where that is not just a weight."""
 _DESCRIPTION = re.compile(rb"\n[nvdx][ \t].*")
 
 
@@ -46,9 +48,10 @@ def read_dimacs(file: File, probability: str | None) -> Arcs:
     for arc in np.flatnonzero(sizes < 2)[:1]:
         raise file.error(first_line + lines[arc], "an edge needs two nodes")
     arcs = numbered_arcs(
-        file, int(problem[1]), numbers[starts], numbers[starts + 1], lambda arc: first_line + lines[arc]
+        file, int(problem[2]), numbers[starts], numbers[starts + 1], lambda arc: first_line + lines[arc]
     )
     if probability is not None:
-        probability_attribute(file, probability, ["weight"])
-        arcs = with_probabilities(file, arcs, np.where(sizes > 2, numbers.take(starts + 2, mode="clip"), np.nan))
-    return replace(arcs, undirected=~is_arc[lines], declared_arcs=int(problem[2]))
+        names = _NUMBERS.get(problem[1].lower(), ["weight"])
+        j = 2 + names.index(probability_attribute(file, probability, names))
+        arcs = with_probabilities(file, arcs, np.where(sizes > j, numbers.take(starts + j, mode="clip"), np.nan))
+    return replace(arcs, undirected=~is_arc[lines], declared_arcs=int(problem[3]))

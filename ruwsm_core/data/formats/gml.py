@@ -10,14 +10,17 @@ from ..file import File
 
 # networkx refuses an edge that is listed twice, as some well-known files have it, unless the graph allows that.
 _OPENING = re.compile(r'(?m)^((?:[^"#\n]|"[^"\n]*")*?\bgraph\s*\[)')
+# It also takes a number for a whole one unless it has a point, and igraph writes 1e-05.
+_BARE_EXPONENT = re.compile(r'("[^"]*"|#.*)|(?<![\w.])([0-9]+)(?=[eE][-+]?[0-9])')
 
 
 def read_gml(file: File, probability: str | None) -> Arcs:
     networkx = file.library("networkx")
     counts = (sum(1 for _ in re.finditer(rb"\b%s\s*\[" % key, file.text)) for key in (b"node", b"edge"))
     ceilings.check_graph(next(counts), next(counts), f" in {file.path}")
+    text = _BARE_EXPONENT.sub(lambda match: match[1] or f"{match[2]}.0", file.text.decode())
     try:
-        graph = networkx.parse_gml(_OPENING.sub(r"\1 multigraph 1 ", file.text.decode(), count=1), label=None)
+        graph = networkx.parse_gml(_OPENING.sub(r"\1 multigraph 1 ", text, count=1), label=None)
     except RecursionError:
         raise file.error(None, "its lists are nested too deeply") from None
     except (networkx.NetworkXError, AttributeError, TypeError, ValueError, IndexError) as error:

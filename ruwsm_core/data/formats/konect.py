@@ -13,6 +13,7 @@ from ..tables.header import Start
 from ..tables.numbers import read_numbers
 from ..tables.sheet import Sheet
 from ..tables.table import Table
+from ..tables.text_table import TextTable
 
 
 def _after_removals(file: File, table: Table, arcs: Arcs) -> Arcs:
@@ -41,7 +42,7 @@ def read_konect(file: File, probability: str | None) -> Arcs:
             "this KONECT graph is bipartite, so a number means one node on the left and another on the right; "
             "give the two sides different labels and remove the first line",
         )
-    table = Table(sheet, Start(None, 0))
+    table = TextTable(sheet, Start(None, 0))
     arcs = replace(arcs_of(table, chosen_ends(table) or [0, 1], probability), undirected=opening[1] == "sym")
     if counts := re.fullmatch(r"%\s*([0-9]+)\s+([0-9]+)(?:\s+[0-9]+)?", "".join(sheet.comments[1:2])):
         arcs = replace(arcs, declared_arcs=int(counts[1]), declared_nodes=int(counts[2]))

@@ -10,9 +10,9 @@ from scipy import sparse
 
 from ...common import ceilings
 from ..file import File
-from ..from_array import matrix_from_array
-from ..matrix import Matrix
 from ..options import Needs
+from ..tables.table import Table
+from ..tables.typed import ArrayTable
 from .number_lines import NUMBER, number_lines
 
 _ROW = re.compile(rb"(?:(%s)|[-+0-9,]*)(?:\s+qid:[0-9]+)?((?:\s+[0-9]{1,9}:%s)*+)\s*" % (NUMBER, NUMBER))
@@ -30,7 +30,7 @@ def looks_like_libsvm(file: File) -> bool:
     return sum(bool(row and row[2]) for row in rows) > rows.count(None)
 
 
-def read_libsvm(file: File, needs: Needs) -> Matrix:
+def read_libsvm(file: File, needs: Needs) -> Table:
     labels, pairs = [], [b""] * (file.text.count(b"\n") + 1)
     lines = _lines(file.text)
     for number, line in lines:
@@ -50,4 +50,8 @@ def read_libsvm(file: File, needs: Needs) -> Matrix:
         array, names = sparse.hstack([array, sparse.coo_array(np.c_[labels])]), [*names, "label"]
     else:
         file.notes.append("left out the column 'label'")
-    return matrix_from_array(array, file, needs, names)
+    table = ArrayTable(array, file, names)
+    if needs.blank and file.options.blanks != "unreachable":  # Elsewhere a sparse table's gaps are zeros anyway.
+        ceilings.check_cells(table.length * table.width, f" in {file.path}")
+        return ArrayTable(table.array.toarray(), file, names)
+    return table

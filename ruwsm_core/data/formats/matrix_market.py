@@ -10,14 +10,15 @@ from ...common import ceilings
 from ...errors import InputError, counted
 from ..arcs import Arcs, numbered_arcs, probability_attribute
 from ..file import File
-from ..from_array import matrix_from_array
-from ..matrix import Matrix
 from ..options import Needs
 from ..tables.edge_list import chosen_ends
 from ..tables.header import Start
 from ..tables.numbers import complete_numbers, read_numbers
 from ..tables.sheet import Sheet
 from ..tables.table import Table
+from ..tables.text_table import TextTable
+from ..tables.typed import ArrayTable
+from .number_lines import number_lines
 
 _BANNER = re.compile(rb"(?i)\s*%%? ?matrixmarket([^\n]*)")
 
@@ -38,7 +39,7 @@ def read_market_graph(file: File, probability: str | None) -> Arcs:
         raise file.error(
             sheet.sample[0].line, "a Matrix Market graph starts with `n n entries`, its matrix being square"
         )
-    table, n = Table(sheet, Start(None, 1)), int(sizes[1])
+    table, n = TextTable(sheet, Start(None, 1)), int(sizes[1])
     ceilings.check_graph(n, table.length, f" in {file.path}")
     sources, targets = (complete_numbers(table, j, "index", n) for j in chosen_ends(table) or (0, 1))
     arcs = numbered_arcs(file, n, sources, targets, table.line)
@@ -54,20 +55,30 @@ def read_market_graph(file: File, probability: str | None) -> Arcs:
     return arcs.only(kept)
 
 
-def read_market_matrix(file: File, needs: Needs) -> Matrix:
+def _check_entries(file: File, text: bytes, layout: str, field: str) -> None:
+    """scipy reads as much of a line as suits it, so that `1,5` would be 1."""
+    text = re.sub(rb"(?i)[-+]?(?:inf(?:inity)?|nan)", b"0", re.sub(rb"(?m)^[ \t]*%.*", b"", text))
+    parsed, indices = number_lines(file, text, 1), 2 * (layout == "coordinate")
+    lines, size = np.flatnonzero(parsed.sizes)[1:], indices + {"pattern": 0, "complex": 2}.get(field, 1)
+    places = parsed.numbers.take(parsed.starts()[lines, None] + np.arange(indices), mode="clip")
+    if len(odd := lines[(parsed.sizes[lines] != size) | (places % 1 != 0).any(axis=1)]):
+        expected = counted(size, "number") + ", of which the first two are whole" * bool(indices)
+        raise file.error(odd[0] + 1, f"an entry of a {field} {layout} matrix has {expected}")
+
+
+def read_market_matrix(file: File, needs: Needs) -> Table:
     from scipy.io import mminfo, mmread
 
-    # scipy wants the banner to the letter, and a line end after the last entry.
-    text = b"%%MatrixMarket" + file.text[_banner(file).start(1) :] + b"\n"
+    # scipy wants the banner to the letter and a line end after the last entry, and cuts "integers" off at the point.
+    banner = _banner(file)
+    text = b"%%MatrixMarket" + re.sub(rb"(?i)\S*integer", b"real", banner[1]) + file.text[banner.end() :] + b"\n"
     try:
-        rows, columns, entries, *_ = mminfo(io.BytesIO(text))
-        ceilings.check(max(rows, columns, entries), ceilings.CELLS, f"cells in {file.path}", "use a part of it")
-        # scipy would read `1,5` as 1.
-        if odd := re.search(rb"(?im)^(?![ \t]*%)(?:[-+0-9.e \t]|inf(?:inity)?|nan)*+[^\n]", text):
-            raise file.error(text.count(b"\n", 0, odd.start()) + 1, "expected nothing but plain numbers")
+        rows, columns, entries, layout, field, _ = mminfo(io.BytesIO(text))
+        ceilings.check_cells(max(rows, columns, entries), f" in {file.path}")
+        _check_entries(file, text, layout, field)
         array = mmread(io.BytesIO(text))
     except InputError:
         raise
     except (ValueError, OverflowError) as error:
         raise file.error(None, f"not valid Matrix Market: {error}") from None
-    return matrix_from_array(array, file, needs)
+    return ArrayTable(array, file)

@@ -10,9 +10,9 @@ import numpy as np
 from scipy import sparse
 
 from ..file import File
-from ..from_array import matrix_from_array
-from ..matrix import Matrix
 from ..options import Needs
+from ..tables.table import Table
+from ..tables.typed import ArrayTable
 from ..text import NPY_MARK
 
 _BAD_ARCHIVE = (KeyError, NotImplementedError, RuntimeError, zipfile.BadZipFile, zlib.error)
@@ -27,13 +27,13 @@ def _can_be_mapped(file: File) -> bool:
         return stream.read(len(NPY_MARK)) == NPY_MARK
 
 
-def read_npy(file: File, needs: Needs) -> Matrix:
+def read_npy(file: File, needs: Needs) -> Table:
     try:
         mapped = _can_be_mapped(file)
         array = np.load(file.path, mmap_mode="r") if mapped else np.lib.format.read_array(io.BytesIO(file.content))
     except _DAMAGE as error:
         raise file.error(None, f"not a whole .npy file of numbers ({error})") from None
-    return matrix_from_array(array, file, needs)
+    return ArrayTable(array, file)
 
 
 def _only_matrix(content: bytes) -> Any:
@@ -48,10 +48,10 @@ def _only_matrix(content: bytes) -> Any:
     return matrix
 
 
-def read_npz(file: File, needs: Needs) -> Matrix:
+def read_npz(file: File, needs: Needs) -> Table:
     content = file.content
     try:
         array = _only_matrix(content)
     except _DAMAGE as error:
         raise file.error(None, f"not an .npz file of one matrix ({error})") from None
-    return matrix_from_array(array, file, needs)
+    return ArrayTable(array, file)

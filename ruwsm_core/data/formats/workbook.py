@@ -1,48 +1,53 @@
-"""Excel's .xlsx, by openpyxl. A sheet becomes CSV with a line for each row, and is then read as any table is."""
+"""Excel's .xlsx, by openpyxl: the values of one sheet, and what its formats and its layout say about them."""
 
-import csv
+import functools
 import io
 import logging
+import re
 import warnings
 import zipfile
+from collections import defaultdict
 from typing import Any
 
 from ...common import ceilings
-from ...errors import InputError, unknown
+from ...errors import InputError, listed, unknown
 from ..file import File
-from ..tables.sheet import Sheet
-from ..text import as_text
+from ..tables.cells import CURRENCY
+from ..tables.grid import Cell, Grid
+from ..tables.typed import cell_text
 from .xml_graph import Element, walk_xml
 
 logger = logging.getLogger(__name__)
 
 
-def _check_parts(file: File) -> None:
-    """Before openpyxl sees them: it would expand entities, and take a formula that was never computed for a blank."""
-    uncomputed: list[Element] = []
+def _oddities(file: File, part: bytes) -> dict[str, list[str]]:
+    """What openpyxl does not tell when it streams a sheet. It takes a formula that was never computed for a blank."""
+    found: dict[str, list[str]] = defaultdict(list)
 
     def visit(element: Element) -> None:
-        cell = element.parent
-        if element.tag == "f" and cell and cell.tag == "c" and cell.attributes.get("t") != "str":
-            uncomputed.append(cell)
-        elif element.tag == "v" and element.text and uncomputed and uncomputed[-1] is cell:
-            uncomputed.pop()
+        own, cell = element.attributes, element.parent.attributes if element.parent else {}
+        if element.tag == "f" and element.within("c") and cell.get("t") != "str":
+            found["uncomputed"].append(cell.get("r", ""))
+        elif element.tag == "v" and element.text and found["uncomputed"][-1:] == [cell.get("r", "")]:
+            found["uncomputed"].pop()
+        elif element.tag == "mergeCell":
+            found["merged"].append(own["ref"])
+        elif element.tag in ("row", "col") and own.get("hidden") in ("1", "true"):
+            found["row" if element.tag == "row" else "column"].append(own.get("r") or own.get("min", ""))
 
-    with zipfile.ZipFile(io.BytesIO(file.content)) as archive:
-        for name in archive.namelist():
-            if name.endswith((".xml", ".rels")):
-                walk_xml(file, archive.read(name), visit, encoding=None)
-    if uncomputed:
-        advice = "such cells count as empty until a spreadsheet program has saved the file"
-        logger.warning("%s: the formula in %s has no value; %s", file.path, uncomputed[0].attributes.get("r"), advice)
+    walk_xml(file, part, visit, encoding=None)
+    return found
 
 
 def _chosen_sheet(file: File, book: Any) -> Any:
-    sheets, wanted = {sheet.title: sheet for sheet in book.worksheets}, file.options.sheet
+    sheets, wanted = {sheet.title: sheet for sheet in book.worksheets}, file.sheet
     if wanted is None:
         first, *others = [sheet for sheet in sheets.values() if sheet.sheet_state == "visible"] or book.worksheets
         if others:
-            logger.info("%s: reading the first of the sheets %s (--sheet names another)", file.path, [*sheets][:10])
+            rest = f"{listed([repr(sheet.title) for sheet in others])}; name one as in {file.path}#{others[0].title}"
+            file.advice = f". This is the sheet {first.title!r}, and the workbook also has {rest}"
+            file.assumed.append(f"of several sheets, {first.title!r} is read")
+            logger.info("%s: reading the sheet %r, and not %s", file.path, first.title, rest)
         return first
     known = {str(i): sheet for i, sheet in enumerate(sheets.values(), 1)}
     known |= {title.strip().casefold(): sheet for title, sheet in sheets.items()}
@@ -51,38 +56,53 @@ def _chosen_sheet(file: File, book: Any) -> Any:
     return known[wanted.strip().casefold()]
 
 
-def _cell_text(value: Any, decimal_mark: str) -> str:
-    if isinstance(value, float):
-        return repr(value).removesuffix(".0").replace(".", decimal_mark)
-    return "" if value is None else " ".join(str(value).splitlines()).strip()
+@functools.cache
+def _currency(number_format: str) -> str:
+    """`[$¥-411]` is a sign with a language, `[$-411]` a language alone, and `_€` a space as wide as that sign."""
+    shown = re.sub(r"\[\$([^\]-]*)[^\]]*\]|\[[^\]]*\]|_.", lambda part: part[1] or "", number_format)
+    return sign[0] if (sign := re.search(f"{CURRENCY}|￥", shown.replace("\\", ""))) else ""
 
 
-def _rows(file: File) -> list[list[str]]:
-    book = file.library("openpyxl").load_workbook(io.BytesIO(file.content), read_only=True, data_only=True)
-    sheet, decimal_mark = _chosen_sheet(file, book), "," if file.options.decimal == "comma" else "."
-    file.notes.append(f"sheet {sheet.title!r}")
+def _cells(file: File, sheet: Any) -> tuple[list[list[Any]], dict[Cell, str]]:
     sheet.reset_dimensions()  # Some programs state them wrongly.
-    rows, width = [], 1
-    for values in sheet.iter_rows(values_only=True):
-        rows.append(cells := [_cell_text(value, decimal_mark) for value in values])
-        while cells and not cells[-1]:
-            cells.pop()
-        width = max(width, len(cells))
-        ceilings.check(len(rows) * width, ceilings.CELLS, f"cells in {file.path}", "use fewer rows or columns")
-    return rows
+    rows, currencies, width = [], {}, 1
+    for i, cells in enumerate(sheet.iter_rows()):
+        rows.append(values := [cell.value for cell in cells])
+        for j, cell in enumerate(cells):
+            if isinstance(cell.value, int | float) and (sign := _currency(cell.number_format)):
+                currencies[i, j] = sign
+        while values and not cell_text(values[-1]):
+            values.pop()
+        width = max(width, len(values))
+        ceilings.check_cells(len(rows) * width, f" in {file.path}")
+    return rows, currencies
 
 
-def workbook_sheet(file: File) -> Sheet:
+def _grid(file: File) -> Grid:
+    openpyxl = file.library("openpyxl")
+    # Every part is walked before openpyxl sees it, since that would expand entities.
+    with zipfile.ZipFile(io.BytesIO(file.content)) as archive:
+        names = [name for name in archive.namelist() if name.endswith((".xml", ".rels"))]
+        parts = {name: _oddities(file, archive.read(name)) for name in names}
+    sheet = _chosen_sheet(file, openpyxl.load_workbook(io.BytesIO(file.content), read_only=True, data_only=True))
+    file.notes.append(f"sheet {sheet.title!r}")
+    odd = parts[sheet._worksheet_path]
+    if odd["uncomputed"]:
+        advice = "such cells count as empty until a spreadsheet program has saved the file"
+        logger.warning("%s: the formula in %s has no value; %s", file.path, odd["uncomputed"][0], advice)
+    for noun in filter(odd.get, ("row", "column")):
+        message = "%s: hidden %ss are read like any other, starting with %s %s; delete those that should not count"
+        logger.warning(message, file.path, noun, noun, odd[noun][0])
+    corners = map(openpyxl.utils.range_boundaries, odd["merged"])
+    merged = [(range(top - 1, bottom), range(left - 1, right)) for left, top, right, bottom in corners]
+    return Grid(file, *_cells(file, sheet), merged)
+
+
+def workbook_sheet(file: File) -> Grid:
     try:
-        _check_parts(file)
         with warnings.catch_warnings(action="ignore"):
-            rows = _rows(file)
+            return _grid(file)
     except InputError:
         raise
     except Exception as error:  # openpyxl raises whatever its parsers do.
         raise file.error(None, f"not a whole .xlsx workbook ({error})") from None
-    margin = min((next(j for j, cell in enumerate(row) if cell) for row in rows if row), default=0)
-    width, text = max(map(len, rows), default=0), io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows((row + [""] * (width - len(row)))[margin:] for row in rows)
-    file.text = as_text(text.getvalue().encode(), file.path, file.notes)
-    return Sheet(file, ",")

@@ -1,1 +1,1 @@
-"""Delimited text: its separator, its header and its numbers. Only here is anything guessed."""
+"""Typed tables, and how text and worksheets become one. Only here is a file's layout guessed."""

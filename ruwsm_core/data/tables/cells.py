@@ -15,12 +15,12 @@ _PLAIN = {
     "point": str.maketrans({",": None, "'": None, " ": None, "−": "-"}),
     "comma": str.maketrans({".": None, "'": None, " ": None, "−": "-", ",": "."}),
 }
-SPREADSHEET_ERROR = r"#(?:N/A|NV|NAME\?|(?:DIV/0|VALUE|WERT|REF|NUM|NULL)!)"
+SPREADSHEET_ERROR = r"#(?:N/A|NV|NAME\?|GETTING_DATA|(?:DIV/0|[A-Z]{3,12})!)"
 _MISSING = re.compile(rf"(?i)|[?.–—]|-+|na|n/a|n\.a\.|-?nan|null|none|<na>|missing|{SPREADSHEET_ERROR}")
 _INTEGER = re.compile(r"[-+]?[0-9]+")
 _INFINITY = re.compile(r"(?i)\+?(?:inf|infinity|∞)")
-_CURRENCY = r"(?:[A-Z]{0,2}\$|[€£¥₹₩₽₺₪₫฿]|USD|EUR|GBP|CHF|JPY|CNY|INR|CAD|AUD|SEK|NOK|DKK|PLN|kr\.?|zł)"
-_MONEY = re.compile(rf"([-−]?)({_CURRENCY})(?:(?<![A-Za-z]) *| +)([-−]?[0-9.].*)|(.*[0-9]) ?({_CURRENCY})")
+CURRENCY = r"(?:[A-Z]{0,2}\$|[€£¥₹₩₽₺₪₫฿]|USD|EUR|GBP|CHF|JPY|CNY|INR|CAD|AUD|SEK|NOK|DKK|PLN|kr\.?|zł)"
+_MONEY = re.compile(rf"([-−]?)({CURRENCY})(?:(?<![A-Za-z]) *| +)([-−]?[0-9.].*)|(.*[0-9]) ?({CURRENCY})")
 
 
 def split_currency(cell: str) -> tuple[str, str]:
@@ -47,6 +47,15 @@ def is_integer(cell: str) -> bool:
 
 def is_missing(cell: str) -> bool:
     return bool(_MISSING.fullmatch(cell))
+
+
+def is_error(cell: str) -> bool:
+    """What a spreadsheet shows where a formula has failed."""
+    return cell[:1] == "#" and bool(re.fullmatch(SPREADSHEET_ERROR, cell))
+
+
+def number_text(number: float) -> str:
+    return "" if number != number else repr(number).removesuffix(".0")
 
 
 def is_word(cell: str) -> bool:

@@ -17,7 +17,7 @@ _NOT_ENDS = ("", "unnamed0", "index", "edgeid", "type", "weight", "probability",
 
 
 def _other_layout(table: Table) -> str | None:
-    if table.sheet.separator == " " and len({len(record.cells) for record in table.sample}) > 2:
+    if table.is_ragged:
         return "an adjacency list"
     if table.length not in (table.width, table.width - 1):
         return None

@@ -30,7 +30,7 @@ class HeaderInDoubtError(InputError):
 
 
 def stray_line(sheet: Sheet, record: Record) -> InputError:
-    advice = "write it like the lines below, or put # before it if it is a title"
+    advice = f"write it like the lines below, or if it is a title, {sheet.to_skip}"
     return sheet.error(
         record.line, f"{sheet.written(record)[:60]!r} could be data, but does not fit the table; {advice}"
     )
@@ -97,7 +97,7 @@ def _header_among(text: list[Record], sheet: Sheet) -> Record | None:
 
 def find_start(sheet: Sheet, judge: Judge, references: Iterable[str] = ()) -> Start:
     """`references` are the columns that the user named, which imply a header."""
-    if sheet.starts_with_header:
+    if sheet.declared:
         return Start(sheet.sample[0], 1)
     numeric, leading = _number_columns(sheet), sheet.sample[:_MOST_LEADING_ROWS]
     if sheet.options.header is not False and (start := _header_by_names(sheet, judge, references)):

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..labels import IntegerLabels
-from .cells import is_integer
+from .cells import is_error, is_integer
 from .separators import mostly
 from .table import Table
 
@@ -36,12 +36,14 @@ def check_labels(table: Table, labels: Sequence[str], ends: list[int]) -> None:
         return min((int(rows[0]), j) for j, column in cells if len(rows := np.flatnonzero(column == label)))
 
     def warn(label: str, message: str) -> None:
-        logger.warning("%s, line %d: %r %s", table.file.path, table.line(first_place(label)[0]), label, message)
+        logger.warning("%s, %s: %r %s", table.file.path, table.place(first_place(label)[0]), label, message)
 
     for label in labels:
         if not label:
             raise table.error(*first_place(label), "the label is missing")
-        if label in _ARROWS and table.width > 2 and not table.sheet.options.columns:
+        if is_error(label):
+            raise table.error(*first_place(label), f"{label} is the result of a failed formula; mend it")
+        if label in _ARROWS and table.width > 2 and not table.options.columns:
             raise table.error(*first_place(label), f"{label!r} is no node; name the ends (such as --columns 1,3)")
         if _CONTROL.search(label):
             raise table.error(*first_place(label), f"{label[:40]!r} holds a line break or a control character")

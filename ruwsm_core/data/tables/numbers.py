@@ -7,7 +7,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ...common.arrays import Flags, Floats
-from .cells import decimal_evidence, is_missing, is_number, parse_number, split_currency
+from .cells import decimal_evidence, is_error, is_missing, is_number, parse_number, split_currency
 from .table import Table
 
 _UNPRICED = "; give it one, or leave out what has no cost (--unpriced exclude)"
@@ -19,18 +19,23 @@ class Numbers(NamedTuple):
     malformed: Flags
 
 
+def _to_parse(table: Table, columns: list[int]) -> dict[int, NDArray[Any]]:
+    """The columns that hold text, without the cells that are stored as numbers."""
+    texts = {j: cells for j in columns if (cells := table.parsed(j)).dtype == object}
+    stored = {j: numbers for j in texts if (numbers := table.columns[j].stored) is not None}
+    return texts | {j: np.where(np.isnan(numbers), texts[j], "") for j, numbers in stored.items()}
+
+
 def _decimal_mark(table: Table, columns: list[int]) -> str:
-    if table.sheet.options.decimal:
-        return table.sheet.options.decimal
-    # Semicolons and euros come from countries where 1.200 is twelve hundred.
-    semicolons = table.sheet.separator == ";"
-    sampled = (row.cells[j] for row in table.sample for j in columns if j < len(row.cells))
-    written = [cells for cells in map(table.parsed, columns) if cells.dtype == object]
+    if table.options.decimal:
+        return table.options.decimal
+    semicolons, written = table.decimal_comma_is_likely, _to_parse(table, columns).values()
     has_commas = any("," in cell and is_number(cell) for cells in written for cell in cells)
     in_euros = any("€" in cell for cells in written for cell in cells[:20])
-    if not has_commas and not ((semicolons or in_euros) and set(decimal_evidence(sampled)) == {"."}):
+    if not has_commas and not ((semicolons or in_euros) and set(decimal_evidence(table.first_cells(columns))) == {"."}):
         return "point"
-    evidence = decimal_evidence(cell for cells in table.texts(columns) for cell in pd.unique(cells))
+    table.written(columns)
+    evidence = decimal_evidence(cell for cells in _to_parse(table, columns).values() for cell in pd.unique(cells))
     if "point" in evidence and "comma" not in evidence:
         table.notes += ["commas read as thousands separators"] * has_commas
         return "point"
@@ -51,30 +56,41 @@ def _check_one_currency(table: Table, j: int) -> None:
             raise table.error(row, j, f"{cell!r} is in another currency than the {first} above it; convert it")
 
 
-def _convert(cells: NDArray[Any], decimal: str, infinite: bool) -> Numbers:
+def _convert(cells: NDArray[Any], stored: Floats | None, decimal: str, infinite: bool) -> Numbers:
     if cells.dtype != object:
-        values, missing = cells.astype(np.float64), np.isnan(cells)
+        values, missing = np.asarray(cells, np.float64), np.isnan(cells)
     else:
         codes, distinct = pd.factorize(cells)
         values = np.array([parse_number(cell, decimal) for cell in distinct], np.float64)[codes]
+        values = values if stored is None else np.where(np.isnan(stored), values, stored)
         missing = np.array([is_missing(cell) for cell in distinct])[codes]
     valid = values > -np.inf if infinite else np.isfinite(values)
-    return Numbers(np.where(valid, values, np.nan), ~valid & ~missing)
+    return Numbers(values if valid.all() else np.where(valid, values, np.nan), ~valid & ~missing)
 
 
 def read_numbers(table: Table, columns: list[int], infinite: bool = False) -> list[Numbers]:
     """`infinite` lets inf be a value."""
+    table.check_usable(columns)
     for j in columns:
         _check_one_currency(table, j)
     decimal = _decimal_mark(table, columns)
-    return [
-        _convert(cells, decimal, infinite)
-        for cells in (table.texts(columns) if decimal == "comma" else map(table.parsed, columns))
-    ]
+    cells = table.written(columns) if decimal == "comma" else map(table.parsed, columns)
+    return [_convert(own, table.columns[j].stored, decimal, infinite) for j, own in zip(columns, cells, strict=True)]
+
+
+def check_no_errors(table: Table, j: int, allowed: tuple[str, ...] = ()) -> None:
+    """For a column in which an empty cell has a meaning, which a failed formula must not take on."""
+    for row, cell in enumerate(table.parsed(j) if table.parsed(j).dtype == object else ()):
+        if is_error(cell) and cell not in allowed:
+            raise table.error(row, j, f"{cell} is the result of a failed formula; mend it, or empty the cell")
 
 
 def complete_numbers(table: Table, j: int, what: str, highest: float, first_row: int = 0, gaps: bool = False) -> Floats:
     """A column in which every cell from `first_row` on is a number from 0 to `highest` or, with `gaps`, missing."""
+    if table.kind(j) == "durations":
+        raise table.error(first_row, j, f"the {what} is a duration; give it as a number")
+    if gaps:
+        check_no_errors(table, j, allowed=("#N/A", "#NV"))  # A look-up that found nothing is a gap.
     (column,) = read_numbers(table, [j])
     values, malformed = column.values[first_row:], column.malformed[first_row:]
     if len(bad := np.flatnonzero((malformed if gaps else np.isnan(values)) | (values < 0) | (values > highest))):

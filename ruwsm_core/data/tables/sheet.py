@@ -4,7 +4,7 @@ import csv
 import io
 import itertools
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from ...errors import counted
@@ -12,6 +12,7 @@ from ..file import File
 from ..options import SEPARATORS
 from .cells import SPREADSHEET_ERROR, is_word, plain_name
 from .separators import guess_separator, mostly, split_line, split_lines, usual_width
+from .table import Kind
 
 SAMPLE_SIZE = 200
 _COMMENT = rb"[ \t]*(?!" + SPREADSHEET_ERROR.encode() + rb")(?:#(?![,;]\w)|%|```|\|[ :]*---)[^\n]*"
@@ -34,9 +35,12 @@ class Record(NamedTuple):
 
 
 class Sheet:
-    def __init__(self, file: File, separator: str | None = None, starts_with_header: bool = False) -> None:
-        self.file, self.options, self.error = file, file.options, file.error
-        self.text, self.starts_with_header = file.text, starts_with_header
+    to_skip = "delete it or put # before it"
+    declared: Mapping[int, Kind | None] = {}
+    """The columns' kinds, where the format gives them. The first line is then the header."""
+
+    def __init__(self, file: File, separator: str | None = None) -> None:
+        self.file, self.options, self.error, self.text = file, file.options, file.error, file.text
         self.comments: list[str] = []
         hint = _EXCEL_HINT.match(self.text)
         self._start = hint.end() if hint else 0

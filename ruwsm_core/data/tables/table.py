@@ -1,129 +1,104 @@
-"""A sheet's data as columns, parsed by pandas. Cells stay text unless a whole column is plainly numeric."""
+"""The one table that every reader gives: named columns, each of its own kind. It knows nothing of any problem."""
 
-import itertools
+import functools
 import re
-import warnings
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Iterable, Sequence
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
-import pandas as pd
 from numpy.typing import NDArray
 
-from ...errors import InputError, counted
-from .cells import is_number, is_word, plain_name
+from ...common.arrays import Floats
+from ...errors import InputError
+from ..file import File
+from .cells import is_missing, is_number, is_word, number_text, plain_name
 from .column_names import column_position, column_title
-from .header import Start, column_names
-from .integer_table import parse_integer_table
-from .sheet import Record, Sheet
 
-_TOTALS_ADVICE = "this looks like a row of totals; delete it, or put # before it"
+Kind = Literal["numbers", "text", "yes/no", "categories", "times", "durations", "empty"]
+
+_SAMPLED_CELLS = 1000
+_WITH_UNIT = re.compile(
+    r"-?[$€£¥\[(<>]+ ?-?[0-9.,]+|-?[0-9.,]+(?: ?[%$€£¥\])]+| [A-Za-zµ°/]{1,3}|[kmc]?[gm]|D[-+][0-9]+)"
+)
+_YES_NO = {"yes", "no", "true", "false"}
 _TOTAL = re.compile(
     r"(?:grand|sub|overall)?totals?(?:costs?|price|n?[0-9]+)?|(?:gesamt)?summe|sum|gesamt|totaa?l|totale|mean|average|all"
 )
-# Before 3.1, pandas' default parser may miss a number's last bit, which would change a dataset's digest.
-_EXACT_FLOATS = {"float_precision": "round_trip"} if tuple(map(int, pd.__version__.split(".")[:2])) < (3, 1) else {}
-_strip = np.frompyfunc(str.strip, 1, 1)
 
 
-def _has_integers_in_unusual_form(text: bytes, offset: int) -> bool:
-    """Whether some cell is like `007`, `+7` or `-0`, which pandas would read as a number and so respell."""
-    if text.find(b"+", offset) >= 0 or (text.find(b"-", offset) >= 0 and re.search(rb"-0(?![.,]\d)", text)):
-        return True
-    if re.compile(rb"0[0-9]").match(text, offset):
-        return True
-    codes, block = np.frombuffer(text, np.uint8, offset=offset), 1 << 18
-    for first in range(0, len(codes), block):
-        part = codes[first : first + block + 2]
-        digit = part - ord("0") < 10
-        if np.any((part[1:-1] == ord("0")) & digit[2:] & ~digit[:-2] & (part[:-2] != ord("."))):
-            return True
-    return False
+class Column(NamedTuple):
+    cells: NDArray[Any]
+    """Numbers, with durations in minutes, or else text."""
+    declared: Kind | None = None
+    stored: Floats | None = None
+    """Among text, the cells that the file stores as numbers, and NaN for the others."""
+    fault: tuple[int, str] | None = None
+    """A row and a cause that make the column unfit for use."""
+
+
+def kind_of_text(cells: NDArray[Any]) -> Kind:
+    """A few words among numbers are faults in a column of numbers, and a few numbers among words are names."""
+    if all(map(is_number, cells[:_SAMPLED_CELLS])):
+        return "numbers"
+    filled = [cell for cell in cells if not is_missing(cell)]
+    words = [cell for cell in filled if not is_number(cell)]
+    if not filled:
+        return "empty"
+    # Numbers with a unit are meant as numbers, and one word that recurs among numbers stands for a missing one.
+    is_mixed = len(words) < len(filled) and (len(set(words)) < 2 or 2 * len(words) < len(filled))
+    if is_mixed or all(map(_WITH_UNIT.fullmatch, words)):
+        return "numbers"
+    return "yes/no" if all(word.casefold() in _YES_NO for word in words) else "text"
 
 
 class Table:
-    def __init__(self, sheet: Sheet, start: Start, keep_empty: bool = False) -> None:
-        """Without a header, empty columns at the end are trailing separators, unless `keep_empty`."""
-        self.sheet, self.file, self.notes = sheet, sheet.file, sheet.file.notes
-        sample = sheet.sample[start.first :]
-        if not sample:
-            raise sheet.error(None, "the file holds no data below its header")
-        self.offset, self.sample = sample[0].offset, sample
-        names = column_names(sheet, start)
-        width = len(names) or sheet.width
-        self._parsed_width = max(width, *(len(record.cells) for record in sample))
-        as_text = {j for j in range(self._parsed_width) if not self._is_plain(j, sample)}
-        integers = (
-            None if as_text else parse_integer_table(sheet.text, self.offset, sheet.separator, self._parsed_width)
-        )
-        self._columns = self._parse_all(as_text) if integers is None else dict(enumerate(integers))
-        self._check_nothing_beyond(width)
-        while not (names or keep_empty) and width > 1 and self._is_empty(width - 1):
-            width -= 1
-        self.names = names or [""] * width
-        self.width, self.length = width, len(self._columns[0])
-        if start.header:
-            self.notes.append(f"header on line {start.header.line} skipped")
+    decimal_comma_is_likely = False
+    is_ragged = False
+    """Its lines have many lengths, with nothing to mark the cells that they lack."""
+    to_skip = "delete it"
+    """How the user takes a row out."""
 
-    @staticmethod
-    def _is_plain(j: int, sample: list[Record]) -> bool:
-        return all(j < len(record.cells) and is_number(record.cells[j]) for record in sample[:5])
+    def __init__(self, file: File, names: list[str], columns: Sequence[Column], index: int = 0) -> None:
+        """The first `index` columns are declared to identify the rows."""
+        self.file, self.options, self.notes = file, file.options, file.notes
+        self.names, self.columns, self.index = names, columns, index
+        self.width, self.length = len(names), len(columns[0].cells)
+        self.kind = functools.cache(self._kind)
 
-    def _parse(self, as_text: set[int], only: list[int] | None = None) -> dict[int, NDArray[Any]]:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", pd.errors.DtypeWarning)
-            frame = pd.read_csv(
-                self.sheet.stream(self.offset),
-                sep=r"\s+" if self.sheet.separator == " " else self.sheet.separator,
-                header=None,
-                names=range(self._parsed_width),
-                usecols=only,
-                dtype=dict.fromkeys(as_text, object),
-                na_filter=False,
-                skipinitialspace=True,
-                **_EXACT_FLOATS,
-            )
-        return {j: _strip(frame[j].to_numpy()) if j in as_text else frame[j].to_numpy() for j in frame}
+    def _kind(self, j: int) -> Kind:
+        cells, declared, *_ = self.columns[j]
+        if declared or cells.dtype == object:
+            return declared or kind_of_text(cells)
+        return "empty" if np.isnan(cells).all() else "numbers"
 
-    def _parse_all(self, as_text: set[int]) -> dict[int, NDArray[Any]]:
-        try:
-            columns = self._parse(as_text)
-        except pd.errors.ParserError:
-            last, widest = self.sample[0], 0
-            for last in self.sheet.records(self.offset):
-                widest = max(widest, len(last.cells))
-            if widest <= self._parsed_width:
-                return self._retry_without_blank_rows(as_text, last.line)
-            as_text, self._parsed_width = as_text | set(range(self._parsed_width, widest)), widest
-            return self._parse_all(as_text)
-        if mixed := {j for j, column in columns.items() if j not in as_text and column.dtype.kind not in "if"}:
-            return self._parse_all(as_text | mixed)
-        if len(as_text) == len(columns):
-            filled = np.logical_or.reduce([column != "" for column in columns.values()])
-            return {j: column[filled] for j, column in columns.items()}
-        return columns
+    def parsed(self, j: int) -> NDArray[Any]:
+        """Numbers if the whole column plainly holds them, and otherwise text."""
+        return self.columns[j].cells
 
-    def _retry_without_blank_rows(self, as_text: set[int], last_line: int) -> dict[int, NDArray[Any]]:
-        """No record is too wide, so a row of bare separators is, or else a quote is open."""
-        head, body = self.sheet.text[: self.offset], self.sheet.text[self.offset :]
-        body, count = re.subn(rb"(?m)^[ \t" + re.escape(self.sheet.separator.encode()) + rb"]+$", b"", body)
-        if not count:
-            raise self.sheet.error(last_line, "a quote is never closed")
-        self.sheet.text = head + body
-        return self._parse_all(as_text)
+    def written(self, columns: list[int]) -> list[NDArray[Any]]:
+        """Text wherever a number depends on the decimal mark."""
+        return list(map(self.parsed, columns))
 
-    def _is_empty(self, j: int) -> bool:
-        return self._columns[j].dtype == object and not (self._columns[j] != "").any()
+    def texts(self, columns: list[int]) -> list[NDArray[Any]]:
+        return [
+            cells if cells.dtype == object else np.array(list(map(number_text, cells.tolist())), object)
+            for cells in self.written(columns)
+        ]
 
-    def _check_nothing_beyond(self, width: int) -> None:
-        if all(self._is_empty(j) for j in range(width, self._parsed_width)):
-            return
-        record = next(record for record in self.sheet.records(self.offset) if any(record.cells[width:]))
-        raise self.sheet.error(
-            record.line,
-            f"{len(record.filled())} cells where the table has {counted(width, 'column')}; "
-            "put quotes around a cell that holds the separator, or set `separator`",
-        )
+    def first_cells(self, columns: list[int]) -> Iterable[str]:
+        """Some of what `written` has as text, at no cost."""
+        return (cell for cells in map(self.parsed, columns) if cells.dtype == object for cell in cells[:_SAMPLED_CELLS])
+
+    def labels(self, columns: list[int]) -> list[NDArray[Any]]:
+        """Integers if all these columns hold nothing else and lose nothing by it; otherwise text."""
+        self.check_usable(columns)
+        cells = list(map(self.parsed, columns))
+        return cells if all(column.dtype.kind == "i" for column in cells) else self.texts(columns)
+
+    def check_usable(self, columns: list[int]) -> None:
+        for j in columns:
+            if fault := self.columns[j].fault:
+                raise self.error(fault[0], j, fault[1])
 
     def position(self, reference: str) -> int:
         return column_position(reference, self.names, self.file.path)
@@ -131,51 +106,40 @@ class Table:
     def title(self, j: int) -> str:
         return column_title(j, self.names)
 
-    def line(self, row: int) -> int:
-        return next(self._records(row)).line
+    def label(self, j: int) -> str:
+        return self.names[j] or self.title(j)
 
-    def _records(self, first_row: int) -> Iterator[Record]:
-        return itertools.islice(self.sheet.records(self.offset), first_row, None)
+    def line(self, row: int) -> int | None:
+        return None
 
-    def error(self, row: int, j: int, message: str) -> InputError:
+    def place(self, row: int, j: int | None = None) -> str:
+        where = f"line {line}" if (line := self.line(row)) else f"row {row} (from 0)"
+        return where if j is None else f"{where}, {self.title(j)}"
+
+    def error(self, row: int, j: int | None, message: str) -> InputError:
         if self._is_totals_row(row):
-            message = _TOTALS_ADVICE
-        elif row == 0 and any(self.names) and self._is_units_row():
-            message = f"{message.partition(';')[0]}; if this is a row of units, delete it or put # before it"
-        return InputError(f"{self.file.path}, line {self.line(row)}, {self.title(j)}: {message}")
+            message = f"this looks like a row of totals; {self.to_skip}"
+        elif row == 0 and j is not None and any(self.names) and self._starts_with_units():
+            message = f"{message.partition(';')[0]}; if this is a row of units, {self.to_skip}"
+        return InputError(f"{self.file.path}, {self.place(row, j)}: {message}")
+
+    def _row(self, row: int) -> list[str]:
+        return [str(self.parsed(j)[row]) for j in range(self.width)]
+
+    def _starts_with_units(self) -> bool:
+        first, second = self._row(0), self._row(min(1, self.length - 1))
+        return not any(map(is_number, first)) and any(
+            is_word(above) and is_number(below) for above, below in zip(first, second, strict=True)
+        )
 
     def _is_totals_row(self, row: int) -> bool:
-        column = next((cells for cells in self._columns.values() if cells[row] != ""), None)
-        if column is None or column.dtype != object or not max(0, self.length - 4) < row:
+        cells = next((cells for cells in map(self.parsed, range(self.width)) if cells[row] != ""), None)
+        if cells is None or cells.dtype != object or not max(0, self.length - 4) < row:
             return False
-        return bool(_TOTAL.fullmatch(plain_name(column[row]))) and np.count_nonzero(column == column[row]) == 1
+        return bool(_TOTAL.fullmatch(plain_name(cells[row]))) and np.count_nonzero(cells == cells[row]) == 1
 
     def check_no_totals_row(self) -> None:
         """A remark or two may follow such a row."""
         for row in filter(self._is_totals_row, range(max(0, self.length - 3), self.length)):
-            if not any(any(map(is_number, record.cells)) for record in self._records(row + 1)):
-                raise self.sheet.error(self.line(row), _TOTALS_ADVICE)
-
-    def _is_units_row(self) -> bool:
-        first, *rest = (record.cells for record in self.sample[:2])
-        numeric = [j for cells in rest for j, cell in enumerate(cells[: len(first)]) if is_number(cell)]
-        return not any(map(is_number, first)) and any(is_word(first[j]) for j in numeric)
-
-    def texts(self, columns: list[int]) -> list[NDArray[Any]]:
-        """The cells as written."""
-        if numeric := [j for j in columns if self._columns[j].dtype != object]:
-            only = numeric if self._parsed_width == self.width == len(self.sample[0].cells) else None
-            self._columns |= {j: cells for j, cells in self._parse(set(numeric), only).items() if j in numeric}
-        return [self._columns[j] for j in columns]
-
-    def labels(self, columns: list[int]) -> list[NDArray[Any]]:
-        """Integers if all these columns hold nothing else and lose nothing by it; otherwise the cells as written."""
-        integers = all(self._columns[j].dtype == np.int64 for j in columns)
-        is_checked = all(self._columns[j].dtype == np.int32 for j in columns)
-        if is_checked or (integers and not _has_integers_in_unusual_form(self.sheet.text, self.offset)):
-            return [self._columns[j] for j in columns]
-        return self.texts(columns)
-
-    def parsed(self, j: int) -> NDArray[Any]:
-        """Numbers if the whole column plainly holds them, and otherwise the cells as written."""
-        return self._columns[j]
+            if not any(any(map(is_number, self._row(later))) for later in range(row + 1, self.length)):
+                raise self.error(row, None, "")

@@ -5,8 +5,9 @@ from pathlib import Path
 import numpy as np
 
 from ...common.arrays import Floats
+from ...data.matrix import Matrix
 from ...data.options import ReadOptions
-from ...data.read_matrix import Matrix, read_matrix
+from ...data.read_matrix import read_matrix
 from ...data.tables.cells import plain_name
 from ...data.tables.header import HeaderInDoubtError
 from ...errors import InputError

@@ -1,0 +1,180 @@
+"""From a typed table and its columns' roles to a matrix. Files and Python's objects all come this way."""
+
+import itertools
+import re
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from ..common import ceilings
+from ..common.arrays import Floats, Ints
+from ..errors import counted, listed
+from .blanks import with_blanks_filled
+from .matrix import Matrix
+from .options import Needs
+from .roles import Roles, assign_roles
+from .tables.column_names import name_says
+from .tables.numbers import check_no_errors, complete_numbers, read_numbers
+from .tables.table import Table
+from .tables.typed import ArrayTable
+
+Excluded = Callable[[Matrix], Ints]
+"""Where columns are chosen: those that may not be, whose gaps therefore cost no row."""
+
+_BLOCK_CELLS = 1 << 18
+
+
+def _refuse_cell(table: Table, row: int, j: int) -> Exception:
+    cell = table.texts([j])[0][row]
+    return table.error(row, j, f"{cell!r} is no finite number; mend it, or leave the column out (--drop {j + 1})")
+
+
+def _gathered(table: Table, columns: list[int], block_at: Callable[[slice], Any], may_be_infinite: bool) -> Floats:
+    """Block by block, so that a large table is in memory only once more."""
+    values = np.empty((table.length, len(columns)))
+    step = max(16, _BLOCK_CELLS // table.width)
+    for first in range(0, len(values), step):
+        block = np.add(block_at(slice(first, first + step)), 0.0, out=values[first : first + step])
+        if (faulty := block == -np.inf if may_be_infinite else np.isinf(block)).any():
+            row, j = np.argwhere(faulty)[0]
+            raise _refuse_cell(table, first + row, columns[j])
+    return values
+
+
+def _from_array(table: ArrayTable, columns: list[int], has_blanks: bool) -> Any:
+    array, positions = table.array, np.array(columns)
+    if not sparse.issparse(array):
+        return _gathered(table, columns, lambda rows: array[rows].take(positions, axis=1), has_blanks)
+    if not has_blanks:
+        return _gathered(table, columns, lambda rows: array[rows][:, positions].toarray(), has_blanks)
+    values = array if columns == list(range(table.width)) else array[:, positions].sorted_indices()
+    if (values.data == -np.inf).any():
+        raise table.file.error(None, "a value is minus infinity")
+    return values
+
+
+def _check_last_row_is_no_sum(table: Table, columns: list[Floats]) -> None:
+    """Only sums of several different numbers count: in a design of zeros and ones, a row may be a sum by chance."""
+    finite = [column for column in columns if table.length > 3 and not np.isinf(column).any()]
+    sums = [column for column in finite if np.isclose(np.nansum(column[:-1]), column[-1], rtol=1e-9, atol=0)]
+    telling = sum(len(np.unique(column[:-1][column[:-1] != 0])) > 2 for column in sums)
+    if len(sums) > len(columns) / 2 and telling >= (2 if table.length < 10 else 1):
+        advice = f"move it up if it is data, or if it holds totals, {table.to_skip}"
+        raise table.error(table.length - 1, None, f"this row is the sum of the rows above; {advice}")
+
+
+def _values(table: Table, roles: Roles, has_blanks: bool) -> tuple[Any, Floats | None]:
+    """The matrix and the target, with NaN for a missing cell."""
+    targets = [] if roles.target is None else [roles.target]
+    if isinstance(table, ArrayTable):
+        target = _from_array(table, targets, False)[:, 0] if targets else None
+        return _from_array(table, roles.numbers, has_blanks), target
+    measured = roles.numbers + targets
+    read = read_numbers(table, measured, has_blanks)
+    for j, column in zip(measured, read, strict=True):
+        if column.malformed.any():
+            raise _refuse_cell(table, int(column.malformed.argmax()), j)
+        if has_blanks and table.options.blanks != "unreachable":
+            check_no_errors(table, j)
+    columns = [column.values for column in read]
+    _check_last_row_is_no_sum(table, columns)
+    target = columns.pop() if targets else None
+    return _gathered(table, roles.numbers, lambda rows: np.array([own[rows] for own in columns]).T, has_blanks), target
+
+
+def _row_names(table: Table, j: int, needs: Needs) -> tuple[str, ...]:
+    table.check_usable([j])
+    check_no_errors(table, j)
+    first_rows: dict[str, int] = {}
+    for row, written in enumerate(table.texts([j])[0]):
+        name = re.sub(r"[\x00-\x1f\x7f]", " ", written)  # Names are printed.
+        if not name:
+            raise table.error(row, j, "the row's name is missing")
+        if first_rows.setdefault(name, row) != row:
+            raise table.error(row, j, f"{name!r} also names the row on {table.place(first_rows[name])}")
+        is_outer = row in (0, table.length - 1) and needs.blank is not None and not table.options.names
+        if is_outer and " " not in name and name_says(name, "weight"):
+            advice = f"move them to a file of `weights`; if it is a candidate, set `names` (--names {j + 1})"
+            raise table.error(row, j, f"the row {name!r} may hold the customers' weights; {advice}")
+    return tuple(first_rows)
+
+
+def draft_matrix(table: Table, needs: Needs) -> tuple[Matrix, Roles]:
+    """Missing cells are still NaN, unless they have a meaning."""
+    file, has_blanks = table.file, needs.blank is not None
+    if table.options.blanks and not has_blanks:
+        raise file.error(None, "`blanks` applies to tables of distances or benefits")
+    table.check_no_totals_row()
+    roles = assign_roles(table, needs)
+    if left_out := [f"{table.title(j)} as {reason}" for j, reason in sorted(roles.unused.items())]:
+        table.notes.append(f"left out {listed(left_out, 10)}")
+    if not roles.numbers:
+        raise table.error(0, None, "; ".join(["no column of numbers is left", *table.notes[-1:]]))
+    if not has_blanks:
+        ceilings.check_matrix(table.length, len(roles.numbers), f" in {file.path}")
+    elif not (isinstance(table, ArrayTable) and sparse.issparse(table.array)):
+        ceilings.check_cells(table.length * len(roles.numbers), f" in {file.path}")
+    values, target = _values(table, roles, has_blanks)
+    amounts = {
+        f"{what}s": complete_numbers(table, j, what, ceilings.AMOUNT, gaps=what == "cost")
+        for what, j in (("cost", roles.costs), ("weight", roles.weights))
+        if j is not None
+    }
+    matrix = Matrix.whole(values)._replace(
+        column_numbers=tuple(j + 1 for j in roles.numbers),
+        names=tuple(table.names[j] for j in roles.numbers) if any(table.names) else (),
+        row_names=() if roles.names is None else _row_names(table, roles.names, needs),
+        costs=amounts.get("costs"),
+        weights=amounts.get("weights"),
+        target=target,
+        titles={role: table.label(j) for role, j in roles.singles().items()},
+        unused=tuple(table.label(j) for j in sorted(roles.unused) if j >= table.index),
+    )
+    if not isinstance(table, ArrayTable) and any(table.kind(j) == "durations" for j in roles.numbers):
+        file.assumed.append("durations are in minutes")
+    if needs.blank is not None:
+        is_numbered = roles.names is None and roles.unused.get(0) in ("an id", "the index")
+        rows = table.texts([0])[0].tolist() if is_numbered else matrix.row_names
+        matrix = matrix._replace(values=with_blanks_filled(values, file, needs.blank, rows, matrix.names))
+    return matrix._replace(assumed=tuple(file.assumed)), roles
+
+
+def _with_rows(matrix: Matrix, is_kept: Any) -> Matrix:
+    by_row = {key: getattr(matrix, key) for key in ("values", "row_numbers", "costs", "weights", "target")}
+    dropped = counted(np.count_nonzero(~is_kept), "row")
+    return matrix._replace(
+        **{key: column[is_kept] for key, column in by_row.items() if column is not None},
+        row_names=tuple(itertools.compress(matrix.row_names, is_kept)),
+        dropped_names=tuple(itertools.compress(matrix.row_names, ~is_kept)),
+        assumed=(*matrix.assumed, f"missing cells leave out {dropped}"),
+    )
+
+
+def _without_gaps(matrix: Matrix, table: Table, roles: Roles, excluded: Excluded | None) -> Matrix:
+    values = matrix.values
+    if excluded and np.isnan(values.min()):
+        idle = excluded(matrix)
+        values[:, idle[np.isnan(values[:, idle]).any(axis=0)]] = 0.0
+    has_gap = np.isnan(values.min(axis=1)) | (False if matrix.target is None else np.isnan(matrix.target))
+    if not has_gap.any():
+        return matrix
+    if table.options.missing != "drop":
+        row = int(has_gap.argmax())
+        j = next(itertools.compress(roles.numbers, np.isnan(values[row])), roles.target)
+        advice = "set `missing: drop` (--missing drop) to leave out such rows"
+        raise table.error(row, j, f"the value{f' of row {row} (from 0)' * bool(table.line(row))} is missing; {advice}")
+    if has_gap.all():
+        raise table.file.error(None, "no complete row is left")
+    table.notes.append(f"{counted(np.count_nonzero(has_gap), 'row')} with missing cells dropped")
+    return _with_rows(matrix, ~has_gap)
+
+
+def matrix_from_table(table: Table, needs: Needs, excluded: Excluded | None = None) -> Matrix:
+    matrix, roles = draft_matrix(table, needs)
+    if needs.blank is None:
+        matrix = _without_gaps(matrix, table, roles, excluded)
+    table.notes += [f"{role} from {table.title(j)}" for role, j in roles.singles().items()]
+    table.file.report(", ".join(map(counted, matrix.values.shape, ("row", "column"))))
+    return matrix
