@@ -1,21 +1,22 @@
 """The answer of `solve`, in words."""
 
 import sys
+from collections.abc import Sequence
 from typing import Any
 
 import click
 
-from ruwsm_core.errors import counted
 from ruwsm_core.experiment.plan import Workload
 from ruwsm_core.problems.registry import PROBLEMS
+from ruwsm_core.result import Result, figures_of, instance_of
 
 from .console import printable
-from .quality import Answer, cost_quality, number, quality, true_quality
 
+Answer = dict[str, Any]
 Lines = list[tuple[str, str]]
 
 _MOST_LABELS_ON_A_TERMINAL = 200
-_MOST_UNSERVED_ON_A_TERMINAL = 20
+_MOST_OTHER_LABELS_ON_A_TERMINAL = 20
 _STOPS = {
     None: "at the time limit; this is the best set found by then",
     "time": "short of --gap, as a larger sample would pass the time limit; raise --time-limit",
@@ -25,48 +26,17 @@ _STOPS = {
 }
 
 
-def _exact_lines(answer: Answer) -> Lines:
-    amounts = {"profit": "objective", "utility": "utility", "cost": "cost"}
-    return [*((name, number(answer[key])) for name, key in amounts.items()), ("quality", quality(answer))]
+def _measure_lines(result: Result, workload: Workload) -> Lines:
+    instance, lines = instance_of(result), []
+    for line in instance.objective.measure.lines(instance, figures_of(result)):
+        lines.append((line.name, line.text))
+        if line.labels:
+            numbering = " (columns are numbered from 1)" * (line.are_columns and not workload.dataset.content.names)
+            lines.append(("", _labels(line.labels, _MOST_OTHER_LABELS_ON_A_TERMINAL) + numbering))
+    return lines
 
 
-def _sampled_lines(answer: Answer) -> Lines:
-    gap, bounds = true_quality(answer)
-    estimate = f"{number(answer['holdout_objective'])} ± {answer['holdout_stderr']:.3g}"
-    advice = f"to narrow this, ask for --gap PERCENT, or for more than these {answer['samples']:,} --samples"
-    return [
-        ("quality", gap),
-        ("", bounds),
-        *[("", advice)] * ("stopped_by" not in answer),
-        ("profit", f"{estimate} (independent estimate and its standard error)"),
-        ("in sample", f"{number(answer['objective'])}, {quality(answer, ' of the sample')}"),
-        ("utility", f"{number(answer['utility'])} in the sample"),
-        ("cost", number(answer["cost"])),
-    ]
-
-
-def _total_cost_lines(answer: Answer, workload: Workload) -> Lines:
-    options: Any = workload.config.options
-    total, unserved, radius = answer["total_cost"], answer["unserved"], options.radius
-    parts = f"{number(answer['cost'])} for the chosen rows, {number(max(total - answer['cost'], 0))} for serving"
-    scope = " of serving as many" * bool(unserved and not radius)
-    lines = [("total cost", f"{number(total)} ({parts})")]
-    if answer["size"] or not scope:  # Of the sets that serve nobody, the empty one is trivially the cheapest.
-        lines.append(("quality", cost_quality(answer, scope)))
-    if not unserved:
-        return lines
-    if radius:
-        meaning = f"with no chosen row within the radius, counted as {radius:,g} away"
-    elif answer.get("unserved_bound") == len(unserved):
-        meaning = "left out of the total cost; no allowed set serves more"
-    else:
-        meaning = "left out of the total cost; another allowed set may serve more"
-    names = _labels(unserved, _MOST_UNSERVED_ON_A_TERMINAL)
-    names += " (columns are numbered from 1)" * (options.table != "points" and not workload.dataset.content.names)
-    return [*lines, ("unserved", f"{counted(len(unserved), 'customer')} {meaning}:"), ("", names)]
-
-
-def _labels(selected: list[Any], most: int = _MOST_LABELS_ON_A_TERMINAL) -> str:
+def _labels(selected: Sequence[Any], most: int = _MOST_LABELS_ON_A_TERMINAL) -> str:
     shown = selected[:most] if sys.stdout.isatty() else selected
     texts = (printable(str(label)) for label in shown)
     rest = f" and {len(selected) - len(shown):,} more (--json lists all)" if len(shown) < len(selected) else ""
@@ -79,11 +49,8 @@ def _title(answer: Answer, workload: Workload) -> str:
     return f"{answer['problem']} on {workload.dataset.title}, with {', '.join(settings)}, by {answer['algorithm']}"
 
 
-def print_answer(answer: Answer, workload: Workload) -> None:
-    if "total_cost" in answer:
-        lines = _total_cost_lines(answer, workload)
-    else:
-        lines = _sampled_lines(answer) if "true_upper_bound" in answer else _exact_lines(answer)
+def print_answer(answer: Answer, workload: Workload, result: Result) -> None:
+    lines = _measure_lines(result, workload)
     if note := PROBLEMS[answer["problem"]].note:
         lines.append(("note", note))
     if answer["stopped"]:

@@ -118,6 +118,6 @@ def solve(
     if as_json:
         click.echo(json.dumps(answer))
     else:
-        print_answer(answer, workload)
+        print_answer(answer, workload, result)
     if csv:
         write_picks(csv, workload, result)

@@ -71,9 +71,59 @@ def maximize(
 ) -> Result:
     """Choose the allowed set S with the highest f(S) − c(S) that `algorithm` finds.
 
-    `f` is a built-in objective, an object with `gain(e)` and `add(e)`, or a function of a frozenset of indices.
-    `gamma` is 1 by default where f is known to be submodular, else "guess"; `gamma=1` declares your own `f` submodular.
-    `include` and `exclude` go by label. On Ctrl-C, the KeyboardInterrupt has the best so far as its `result`.
+    Parameters
+    ----------
+    f : objective, object or function
+        The utility: a built-in objective such as `Coverage`, an object with `gain(e)` and `add(e)`, or a function of a
+        frozenset of indices. Adding an element must never lower it.
+    costs : number, sequence, mapping or Series
+        Each element's cost, 0 or more, in the units of f. A mapping or a Series goes by label. For your own f, it must
+        hold a number for each element, since it tells how many there are.
+    algorithm : str or function, default "refine"
+        "refine" searches and bounds, and "exact" goes on to a proof. The others are "up", "up_rescan", "roi",
+        "roi_eager", "threshold_roi", "udg", "greedy", "cost_scaled_greedy", "distorted_greedy" and
+        "stochastic_distorted_greedy". A function is your own algorithm, and is given f and the costs.
+    epsilon : float, default 0.1
+        Between 0 and 1, for the algorithms that take it. More is faster and coarser.
+    gamma : float or "guess", optional
+        The submodularity ratio of f, in (0, 1]. It is 1 by default where f is known to be submodular, and else "guess".
+        `gamma=1` declares your own f submodular, which saves evaluations.
+    ties : {"index", "cheapest"}, default "index"
+        Which of two equally good elements goes first.
+    seed : int, default 0
+        For the algorithm's random choices.
+    time_limit : float, optional
+        Seconds after which the best set so far is returned, with `stopped` set.
+    budget : float, optional
+        The most that the set may cost.
+    max_size : int, optional
+        The most elements that it may hold.
+    include, exclude : label or list of labels, optional
+        Elements that it must, or must not, hold. Included ones count against `budget` and `max_size`.
+    effort : int, optional
+        For "refine" and "exact": how often the search is kicked out of a local optimum. By default a fixed amount of
+        work decides.
+    progress : bool, optional
+        Whether to show a progress bar. By default a long run shows one in a terminal or a notebook.
+
+    Returns
+    -------
+    Result
+        The set, its profit, and how close it is proven to be to the optimum.
+
+    Raises
+    ------
+    InputError
+        If an argument is wrong, or no set meets the limits.
+    KeyboardInterrupt
+        On Ctrl-C. Its attribute `result` is the best so far, or None.
+
+    Examples
+    --------
+    >>> import ruwsm_core as ruwsm
+    >>> result = ruwsm.maximize(ruwsm.Coverage([[1, 1, 0], [0, 1, 1], [0, 0, 1]]), [1, 2, 0.5], "exact")
+    >>> result.selected, result.objective, result.optimal
+    ([0, 2], 1.5, True)
     """
     if not callable(algorithm) and algorithm not in ALGORITHMS:
         raise InputError(unknown("algorithm", algorithm, ALGORITHMS))
@@ -113,7 +163,31 @@ def upper_bound(
     include: Any = None,
     exclude: Any = None,
 ) -> float | None:
-    """A number that f(S) − c(S) exceeds for no allowed S, or None where nothing is proven, as for your own `f`."""
+    """Bound the profit f(S) − c(S) of every allowed set S, without searching for the best.
+
+    Parameters
+    ----------
+    f : objective
+        The utility, as for `maximize`. For `Influence`, the bound is about its sample.
+    costs : number, sequence, mapping or Series
+        Each element's cost, 0 or more, in the units of f. A mapping or a Series goes by label.
+    budget : float, optional
+        The most that an allowed set costs.
+    max_size : int, optional
+        The most elements that it holds.
+    include, exclude : label or list of labels, optional
+        Elements that it must, or must not, hold.
+
+    Returns
+    -------
+    float or None
+        A number that no allowed set's profit exceeds. None where nothing is proven, as for your own f.
+
+    Raises
+    ------
+    InputError
+        If an argument is wrong, or no set meets the limits.
+    """
     if not isinstance(f, Objective):
         return None
     return bound_optimum(_as_instance(f, costs, True, budget, max_size, include, exclude))

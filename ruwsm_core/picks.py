@@ -56,7 +56,7 @@ def pick_table(instance: Instance, selected: Sequence[int]) -> "pd.DataFrame":
         "running_profit": np.cumsum(gains - costs),
         "loss_if_dropped": losses - costs,
     }
-    return pd.DataFrame(objective.amend_picks(columns, instance, order), index=order)
+    return pd.DataFrame(objective.measure.amend_picks(columns, instance, order), index=order)
 
 
 def why_nothing_is_picked(instance: Instance, name_of: Callable[[int], Any], remedy: str) -> str:
@@ -74,7 +74,7 @@ def why_nothing_is_picked(instance: Instance, name_of: Callable[[int], Any], rem
     gains, costs = instance.unit_value * instance.first_gains()[candidates], instance.costs[candidates]
     i = np.lexsort((gains - costs, densities(gains, costs)))[-1]
     best = f"{name_of(int(candidates[i]))!r}, adds {gains[i]:,.6g} and costs {costs[i]:,.6g}"
-    if exceeds(gains[i], costs[i]) and instance.objective.baseline is not None:
+    if exceeds(gains[i], costs[i]) and not instance.objective.measure.has_plain_gains:
         return f"this algorithm missed a better set, such as with {name_of(int(candidates[i]))!r}; use `refine`"
     if exceeds(gains[i], costs[i]):
         return f"this algorithm missed a profit: the best single element, {best}; use `refine`"

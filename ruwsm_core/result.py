@@ -1,63 +1,129 @@
 """The answer to one instance."""
 
+import math
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from .errors import InputError
+from .instances.certificate import Certificate
 from .instances.instance import Instance
+from .instances.terms import PROFIT
 from .picks import pick_table
 
 if TYPE_CHECKING:
     import pandas as pd
 
 _MOST_SHOWN = 10
+_UNCERTIFIED = Certificate(PROFIT.column, -math.inf, None)
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Result:
+    """The set that `maximize` chose, what it achieves, and how close that is to the best.
+
+    Attributes
+    ----------
+    selected : list of int
+        The chosen elements' indices, ascending.
+    labels : list
+        The same elements by name: a graph's nodes, a DataFrame's index, or else the indices again.
+    objective : float
+        The profit, which is `utility` less `cost`.
+    utility : float
+        f of the set.
+    cost : float
+        The sum of its elements' costs.
+    optimal : bool
+        True only if it is proven that no allowed set is better. Never for `Influence`, which is an estimate.
+    certificate : Certificate
+        The set's `value` and a `bound` on all allowed sets, in the terms that suit f, with their `gap`,
+        `relative_gap`, `is_proof` and `confidence`.
+    upper_bound : float or None
+        No allowed set has a higher `objective`. `refine` and `exact` give it, where there is a proof.
+    stopped : bool
+        The time limit ended the search.
+    details : dict
+        What only some objectives report, under the keys of `ruwsm solve --json`.
+    oracle_calls : int or None
+        How many gains were evaluated. None for a method that reads the instance and calls no oracle.
+    evaluations : int or None
+        How often your own f really ran. None for a built-in objective.
+    best_gamma : float or None
+        The γ that gave the set, if the algorithm uses one.
+    seconds : float
+        The time of the algorithm alone.
+    """
+
     # The instance is no field, so that `asdict`, `vars` and pickling carry the numbers alone.
     __slots__ = ("__dict__", "__weakref__", "_instance")
 
     selected: list[int]
-    """The chosen elements' indices, ascending."""
     labels: list[Any]
-    """The same elements by name: a graph's nodes, a DataFrame's index, or else the indices again."""
     objective: float
     utility: float
     cost: float
     oracle_calls: int | None
-    """None for the integer program, which reads the instance and calls no oracle."""
     upper_bound: float | None
-    """No allowed set scores higher. Given by `refine` and `exact`, where there is a proof."""
     stopped: bool
-    """The time limit ended the search."""
     evaluations: int | None = field(default=None, compare=False)
-    """How often your own f really ran. None for a built-in objective."""
     details: dict[str, Any] = field(default_factory=dict)
-    """What only some objectives report, under the keys of `solve --json`."""
     best_gamma: float | None = field(default=None, compare=False)
-    """The γ that gave the set."""
     seconds: float = field(default=0.0, compare=False)
-    """The algorithm alone."""
+    certificate: Certificate = field(default=_UNCERTIFIED, compare=False)
+
+    def __post_init__(self) -> None:
+        # JSON turns it into a list.
+        object.__setattr__(self, "certificate", Certificate(*self.certificate))
 
     def __getstate__(self) -> dict[str, Any]:
         return vars(self)
 
+    @property
+    def optimal(self) -> bool:
+        """True only if it is proven that no allowed set is better."""
+        return self.certificate.optimal
+
     def to_frame(self) -> "pd.DataFrame":
-        """A row for each pick: `order`, `label`, `cost`, `gain`, `running_profit` and `loss_if_dropped`."""
+        """Explain the set, pick by pick.
+
+        Included elements come first. Each further row is the pick that adds the most profit to those above it.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each pick, indexed by element, with the columns `order`, `label`, `cost`, `gain` (in utility,
+            beside the picks above), `running_profit` and `loss_if_dropped` (in profit, for the whole set). An
+            objective that is judged in other terms adds columns in those.
+
+        Raises
+        ------
+        InputError
+            If the result was copied or pickled, and so has lost its f.
+        """
         return pick_table(instance_of(self), self.selected)
+
+    def _numbers(self) -> dict[str, Any]:
+        measure, value, bound, _, _, confidence = self.certificate
+        if measure != PROFIT.column and confidence is None:
+            counts = {name: len(items) for name, items in self.details.items() if isinstance(items, list) and items}
+            return {measure: value, f"{measure}_bound": bound, "cost": self.cost, **counts}
+        numbers = {name: getattr(self, name) for name in ("objective", "utility", "cost", "upper_bound")}
+        return numbers | ({"true_lower_bound": value, "true_upper_bound": bound} if confidence else {})
 
     def __repr__(self) -> str:
         more = f", … {len(self.labels):,} in all" * (len(self.labels) > _MOST_SHOWN)
         parts = [f"labels=[{', '.join(map(repr, self.labels[:_MOST_SHOWN]))}{more}]"]
-        numbers = {name: getattr(self, name) for name in ("objective", "utility", "cost", "upper_bound")}
-        if "total_cost" in self.details:
-            numbers = {name: self.details[name] for name in ("total_cost", "total_cost_bound")} | {"cost": self.cost}
-            numbers["unserved"] = len(self.details["unserved"]) or None
-        numbers |= {name: self.details.get(name) for name in ("true_lower_bound", "true_upper_bound")}
-        parts += [f"{name}={value:.7g}" for name, value in numbers.items() if value is not None]
-        parts += [f"why_empty={why!r}" for why in [self.details.get("why_empty")] if why]
+        parts += [f"{name}={value:.7g}" for name, value in self._numbers().items() if value is not None]
+        if why := self.details.get("why_empty"):
+            parts.append(f"why_empty={why!r}")
         return f"Result({', '.join(parts + ['stopped=True'] * self.stopped)})"
+
+
+def figures_of(result: Result) -> dict[str, Any]:
+    """What a measure reads, under the keys of `solve --json`."""
+    numbers = {key: getattr(result, key) for key in ("objective", "utility", "cost")}
+    numbers |= {"size": len(result.selected), "oracle_calls": result.oracle_calls, "upper_bound": result.upper_bound}
+    return numbers | result.details
 
 
 def with_instance(result: Result, instance: Instance) -> Result:

@@ -17,7 +17,7 @@ from .errors import InputError, RunError, warn
 from .instances.instance import Instance
 from .instances.protocol import Objective
 from .instances.tolerance import is_proven
-from .result import Result, with_instance
+from .result import Result, figures_of, with_instance
 from .status import Show, status_of
 
 Distortion = Callable[[Objective], Objective]
@@ -98,29 +98,41 @@ class _Run:
             return self._best_so_far()._replace(calls=outcome.calls)
         return outcome
 
-    def _scored(self, outcome: Outcome, seconds: float, bound: float | None = None) -> Result:
-        instance, selected = self._instance, np.sort(outcome.selected)
+    def _bound_of(self, outcome: Outcome, profit: float) -> float | None:
+        """In the costs' currency, like `profit`."""
+        unit = self._instance.unit_value
+        if outcome.bound is None or self._is_distorted:
+            return None
+        if unit != 1 and is_proven(self._seen, outcome.profit, outcome.bound):
+            # The gap is converted, so that the change of currency does not open it by rounding.
+            return profit + unit * (outcome.bound - outcome.profit)
+        return unit * outcome.bound
+
+    def _scored(
+        self, outcome: Outcome, seconds: float, bound: float | None, may_take_long: Callable[[bool], bool]
+    ) -> Result:
+        """`may_take_long` is told whether the run was stopped, and says whether slow details are wanted."""
+        instance, objective, selected = self._instance, self._instance.objective, np.sort(outcome.selected)
         utility, cost = instance.utility(selected), instance.cost(selected)
-        if outcome.bound is not None and not self._is_distorted:
-            bound = outcome.bound * instance.unit_value
-            if instance.unit_value != 1 and is_proven(self._seen, outcome.profit, outcome.bound):
-                # The gap is converted, so that the change of currency does not open it by rounding.
-                bound = utility - cost + (outcome.bound - outcome.profit) * instance.unit_value
-        bound = checked_bound(bound, utility, cost)
+        bound = checked_bound(self._bound_of(outcome, utility - cost) if bound is None else bound, utility, cost)
+        stopped = self._watch.struck and not (bound is not None and is_proven(instance, utility - cost, bound))
+        has_details = not objective.has_slow_details or may_take_long(stopped)
         result = Result(
             selected=selected.tolist(),
-            labels=labels_at(instance.objective.labels, selected),
+            labels=labels_at(objective.labels, selected),
             objective=utility - cost,
             utility=utility,
             cost=cost,
             oracle_calls=outcome.calls,
             upper_bound=bound,
-            stopped=self._watch.struck and not (bound is not None and is_proven(instance, utility - cost, bound)),
-            evaluations=self._observer.evaluations if instance.objective.is_slow else None,
+            stopped=stopped,
+            evaluations=self._observer.evaluations if objective.is_slow else None,
+            details=objective.details(instance, selected, bound) if has_details else {},
             best_gamma=outcome.gamma,
             seconds=seconds,
         )
-        return with_instance(result, instance)
+        certificate = objective.measure.certify(instance, figures_of(result))
+        return with_instance(replace(result, certificate=certificate), instance)
 
     def finish(self, algorithm: Algorithm, settings: Settings, bounded: bool, detailed: bool) -> Result:
         with self._watch:
@@ -128,14 +140,13 @@ class _Run:
             self._watch.offer(outcome.selected, outcome.profit)
             lacks_bound = bounded and (outcome.bound is None or self._is_distorted)
             bound = bound_optimum(self._instance, self._watch) if lacks_bound else None
-        result, objective = self._scored(outcome, seconds, bound), self._instance.objective
-        if detailed or not objective.has_slow_details or (algorithm.searches and not result.stopped):
-            result.details.update(objective.details(self._instance, np.sort(outcome.selected), result.upper_bound))
-        return result
+        return self._scored(outcome, seconds, bound, lambda stopped: detailed or (algorithm.searches and not stopped))
 
     def interrupted(self) -> Result | None:
         self._watch.strike()
-        return None if self._watch.best is None else self._scored(self._best_so_far(), self._watch.elapsed())
+        if self._watch.best is None:
+            return None
+        return self._scored(self._best_so_far(), self._watch.elapsed(), None, lambda stopped: False)
 
 
 def _interrupt_behind(error: BaseException | None) -> BaseException | None:

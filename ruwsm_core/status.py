@@ -22,10 +22,9 @@ Show = Callable[[Status], None]
 
 
 def status_of(instance: Instance, watch: Watch, evaluations: int) -> Status:
-    baseline, parts = instance.objective.baseline, [f"{evaluations:,} evaluations"] * (evaluations > 0)
-    for name, profit in (("best profit" if baseline is None else "least cost", watch.profit), ("bound", watch.bound)):
-        if math.isfinite(profit):
-            parts.append(f"{name} {instance.unit_value * (profit if baseline is None else baseline - profit):,.7g}")
+    shown = instance.objective.measure.progress(instance, watch.best, watch.profit, watch.bound)
+    parts = [f"{evaluations:,} evaluations"] * (evaluations > 0)
+    parts += [f"{name} {value:,.7g}" for name, value in shown.items()]
     return Status(watch.elapsed(), watch.limit, ", ".join(parts))
 
 

@@ -13,6 +13,8 @@ _NEWER_WHERE_THEY_APPLY = [
     "evaluations",
 ]
 WHERE_THEY_APPLY = _FORMAT_1_WHERE_THEY_APPLY + _NEWER_WHERE_THEY_APPLY
+WHOLE = ("oracle_calls", "stopped", "unserved", "evaluations")
+ZERO_IF_MISSING = ("unserved",)
 
 OF_ALL_OR_NONE = ("upper_bound", "total_cost", "total_cost_bound", "true_lower_bound", "true_upper_bound")
 """The summary leaves these empty unless every run has them: some seeds' bounds say nothing about the median of all."""

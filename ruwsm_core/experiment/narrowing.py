@@ -9,6 +9,7 @@ from ..common import ceilings
 from ..common.digests import derive_seed
 from ..common.resources import Resources
 from ..errors import InputError, TooLargeError
+from ..instances.certificate import Certificate
 from ..kernels.compiled import working_clock
 from ..problems.registry import PROBLEMS
 from ..result import Result, instance_of, with_instance
@@ -24,17 +25,13 @@ _TO_BE_SURE = 1.5
 _LEAST_WANTED_GROWTH = 2.0
 
 
-def _percent(lower: float, upper: float) -> float:
-    return 0.0 if upper <= lower else 100 * (upper - lower) / upper if upper > 0 else math.inf
-
-
 def _true_gap(result: Result) -> float:
-    return _percent(result.details["true_lower_bound"], result.details["true_upper_bound"])
+    return 100 * result.certificate.relative_gap
 
 
 def _growth(result: Result, target: float) -> float | None:
     """The gap that sampling causes falls with the root of the sample's size. None if the rest is too much."""
-    own = _percent(result.objective, result.upper_bound or 0.0)
+    own = 100 * Certificate("objective", result.objective, result.upper_bound).relative_gap
     if own >= target and own > _true_gap(result) / 2:
         return None
     wanted = _TO_BE_SURE * ((_true_gap(result) - own) / max(target - own, target / 2)) ** 2

@@ -6,7 +6,7 @@ from typing import Any
 from ..common.resources import Resources
 from ..picks import why_nothing_is_picked
 from ..problems.registry import PROBLEMS
-from ..result import Result, instance_of
+from ..result import Result, figures_of, instance_of
 from ..result_folder import NUMBER_FORMAT, as_spreadsheet_text, as_written, write_atomically
 from ..status import Show
 from .narrowing import narrow_true_gap
@@ -42,13 +42,12 @@ def _remedy(workload: Workload, run: Task) -> str:
 def as_answer(workload: Workload, result: Result) -> dict[str, Any]:
     """It holds no timing and no file name, so that the same input gives the same answer."""
     dataset, (run,) = workload.dataset, workload.runs()
-    measured = {key: getattr(result, key) for key in ("objective", "utility", "cost")}
-    measured |= {"size": len(result.selected), "oracle_calls": result.oracle_calls, "upper_bound": result.upper_bound}
     answer = {
         "problem": workload.config.problem,
         "algorithm": run.algorithm,
         **dataset.size(),
-        **{key: _rounded(value) for key, value in (measured | result.details).items()},
+        **{key: _rounded(value) for key, value in figures_of(result).items()},
+        "optimal": result.optimal,
         "stopped": result.stopped,
         "synthetic": dataset.synthetic,
         **workload.selection(result.selected),

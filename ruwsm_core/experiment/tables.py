@@ -3,7 +3,7 @@
 import itertools
 import json
 import platform
-import sys
+from collections import defaultdict
 from importlib import metadata
 from pathlib import Path
 from typing import Any
@@ -12,10 +12,12 @@ import pandas as pd
 
 from .. import __version__
 from ..common.digests import digest, source_digest
+from ..instances.terms import PROFIT
 from ..problems.contract import SHARED_KEYS
+from ..problems.measures import MEASURES
 from ..result_folder import NUMBER_FORMAT, as_spreadsheet_text, write_atomically, write_manifest
 from ..solving import checked_bound
-from .columns import MEASURED, NEWER, OF_ALL_OR_NONE, SPREAD, STATISTICS, WHERE_THEY_APPLY
+from .columns import MEASURED, NEWER, OF_ALL_OR_NONE, SPREAD, STATISTICS, WHERE_THEY_APPLY, WHOLE, ZERO_IF_MISSING
 from .config import Config
 from .plan import Task, Workload
 from .workbench import Record
@@ -43,32 +45,35 @@ def describe_run(workload: Workload, task: Task, record: Record | None = None) -
     }
 
 
-def _least_total(record: Record, bound: float, proof: Record) -> float:
-    """The total cost is a constant less the profit, and that constant may be large enough to cost digits."""
-    if proof.get("total_cost_bound") is not None and proof["upper_bound"] == proof["objective"]:
-        least = proof["total_cost_bound"]  # A proof of optimality keeps the digits.
-    else:
-        rounding = 4 * sys.float_info.epsilon * max(abs(bound), record["utility"], record["cost"])
-        least = record["baseline"] - bound - rounding
-    return min(max(least, 0.0), record["total_cost"])
+def _tightest(proofs: list[Record]) -> Record:
+    """The best bound on each measure that any of these has."""
+    bounds = {}
+    for terms in (PROFIT, *MEASURES):
+        found = [proof[terms.bound_column] for proof in proofs if proof.get(terms.bound_column) is not None]
+        bounds[terms.bound_column] = (min if terms.more_is_better else max)(found, default=None)
+    return bounds
 
 
-def _with_bound(record: Record, proof: Record) -> Record:
-    bound = checked_bound(proof.get("upper_bound"), record["utility"], record["cost"])
-    least = None if bound is None or record.get("total_cost") is None else _least_total(record, bound, proof)
-    return record | {"upper_bound": bound, "total_cost_bound": least}
+def _with_bounds(record: Record, bounds: Record) -> Record:
+    record = record | {"upper_bound": checked_bound(bounds.get("upper_bound"), record["utility"], record["cost"])}
+    for terms in MEASURES:
+        value, bound = record.get(terms.column), bounds.get(terms.bound_column)
+        looser = max if terms.more_is_better else min  # Rounding must not carry a bound past a set.
+        record[terms.bound_column] = None if value is None or bound is None else looser(value, bound)
+    return record
 
 
 def _finished(workload: Workload, records: dict[str, Record]) -> list[Finished]:
-    """The finished runs, each with the lowest bound that anything in the plan proved for its instance."""
+    """The finished runs, each with the tightest bounds that anything in the plan proved for its instance."""
     found = [
         (task, records[key]) for task in workload.bounds() + workload.runs() if (key := workload.key(task)) in records
     ]
-    bounded = [pair for pair in found if workload.config.upper_bound and pair[1]["upper_bound"] is not None]
-    bounded.sort(key=lambda pair: (-pair[1]["upper_bound"], pair[1].get("total_cost_bound") or 0.0))
-    proofs = {task.point: record for task, record in bounded}
+    proofs = defaultdict(list)
+    for task, record in found if workload.config.upper_bound else ():
+        proofs[task.point].append(record)
+    bounds = {point: _tightest(of_point) for point, of_point in proofs.items()}
     return [
-        (workload, task, _with_bound(record, proofs.get(task.point, {}))) for task, record in found if task.algorithm
+        (workload, task, _with_bounds(record, bounds.get(task.point, {}))) for task, record in found if task.algorithm
     ]
 
 
@@ -128,11 +133,8 @@ def write_results(
     if all(row["gamma"] != "guess" for row in rows):
         applying = [column for column in applying if column != "best_gamma"]
     runs = pd.DataFrame(rows, columns=identity + MEASURED + applying)
-    if "unserved" in runs:
-        runs["unserved"] = runs["unserved"].astype(float).fillna(0)
-    runs = runs.astype(
-        {column: "Int64" for column in ("oracle_calls", "stopped", "unserved", "evaluations") if column in runs}
-    )
+    runs = runs.assign(**{column: runs[column].astype(float).fillna(0) for column in ZERO_IF_MISSING if column in runs})
+    runs = runs.astype({column: "Int64" for column in WHOLE if column in runs})
     _write_csv(folder / "runs.csv", runs)
     _write_csv(folder / "summary.csv", _summarize(runs, identity))
     write_atomically(folder / "solutions.jsonl", itertools.starmap(_solution, finished))

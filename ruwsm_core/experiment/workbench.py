@@ -2,7 +2,6 @@
 
 import contextlib
 import functools
-import math
 from typing import Any
 
 import numpy as np
@@ -13,7 +12,7 @@ from ..common.resources import Resources
 from ..instances.instance import Instance
 from ..instances.protocol import Objective
 from ..objectives.noise import Noisy
-from ..result import Result, instance_of
+from ..result import Result, figures_of, instance_of
 from ..solving import bound_optimum, solve
 from .failures import Failure, failure_from
 from .instances import USERS_TURN, BuiltInInstances, OwnInstances
@@ -69,28 +68,26 @@ class Workbench:
         is_named = labels != range(len(labels)) and any(label != e for e, label in enumerate(labels))
         return {"elements": len(labels), "names": list(map(str, result.labels)) if is_named else None}
 
-    def _about_unserved(self, task: Task, result: Result) -> Record:
-        """A total that leaves out customers who could be served would look like the best in any table."""
-        instance: Any = self.instance(task)
-        if result.details.get("unserved") and instance.objective.total_cost(result.selected, 0) == math.inf:
-            return {"unserved": len(result.details["unserved"]), "total_cost": None, "total_cost_bound": None}
-        return {"unserved": None}
+    def _bound(self, task: Task) -> Record:
+        bound = bound_optimum(instance := self.instance(task))
+        carried = {} if bound is None else instance.objective.measure.bound_for_tables(instance, bound)
+        return {"upper_bound": bound, **carried}
 
     def compute(self, task: Task) -> Record:
         if task.algorithm is None:
-            return {"upper_bound": bound_optimum(self.instance(task))}
+            return self._bound(task)
         result, searches = self.solve(task), self._config.algorithm(task.algorithm, task.arguments()).searches
+        instance, selected = instance_of(result), np.array(result.selected, np.int64)
         return {
             **{key: getattr(result, key) for key in _RECORDED},
             **result.details,
-            **self._about_unserved(task, result),
-            "baseline": instance_of(result).unit_value * (instance_of(result).objective.baseline or 0.0),
+            **instance.objective.measure.for_tables(instance, selected, figures_of(result)),
             **(self._about_own_problem(task, result) if self._config.own else {}),
             "gamma": self._gamma(task),
             "size": len(result.selected),
             "seconds": round(result.seconds, 6),
             "stopped": result.stopped if searches or task.time_limit else None,
-            "selected": np.array(result.selected, np.int64),
+            "selected": selected,
         }
 
     def attempt(self, task: Task) -> Record | Failure:

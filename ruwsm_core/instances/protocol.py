@@ -188,10 +188,6 @@ class Objective(ABC):
         """What else there is to say about an answer, in the costs' currency."""
         return {}
 
-    def amend_picks(self, columns: dict[str, Any], instance: "Instance", order: Ints) -> dict[str, Any]:
-        """The columns of a table of picks, with whatever this objective adds."""
-        return columns
-
     def for_run(self, instance: "Instance", observer: Observer) -> "Objective":
         """The objective as one run uses it. A slow one tells the observer of each set that it evaluates."""
         return self

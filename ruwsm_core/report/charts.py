@@ -17,12 +17,7 @@ from .style import Style
 Chart = Callable[[Axes, dict[str, Style]], dict[str, Any]]
 """Draws on the axes, and returns the legend's entries."""
 
-_Y_LABELS = {
-    "objective": "h = utility − cost",
-    "total_cost": "total cost",
-    "holdout_objective": "h on the independent sample",
-    "oracle_calls": "oracle calls",
-}
+_Y_LABELS = {"holdout_objective": "h on the independent sample", "oracle_calls": "oracle calls"}
 _SUFFIXES = ((1e6, "M"), (1e9, "G"))
 _LEAST_SPAN = 0.1
 """Of a profit axis, as a share of the largest value on it."""
@@ -125,7 +120,7 @@ def line_chart(panel: Panel, column: str = "", title: str | None = None) -> Char
 
     def draw(ax: Axes, styles: dict[str, Style]) -> dict[str, Any]:
         handles = _lines(ax, styles, panel, column, lambda table: table)
-        ax.set(title=title or shortened(panel.title), ylabel=_Y_LABELS[column])
+        ax.set(title=title or shortened(panel.title), ylabel=_Y_LABELS.get(column, panel.measure.axis))
         if column == "oracle_calls":
             _scale_calls(ax, panel.table(column))
         else:

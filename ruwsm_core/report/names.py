@@ -3,25 +3,11 @@
 import json
 import math
 from collections.abc import Iterable
-from typing import Any, NamedTuple
+from typing import Any
 
 from .numbers import plain
 
-
-class Measure(NamedTuple):
-    """What the tables and figures judge a set by."""
-
-    column: str
-    bound_column: str
-    bound_label: str
-    short: str
-    noun: str
-    caption: str
-
-
-PROFIT = Measure("objective", "upper_bound", "upper bound", "h", "profit", "profit h")
-TOTAL_COST = Measure("total_cost", "total_cost_bound", "lower bound", "total cost", "total cost", "total cost")
-BOUNDS = (PROFIT.bound_label, TOTAL_COST.bound_label)
+BOUNDS = ("upper bound", "lower bound")
 LIMITS = ("budget", "max_size")
 CONDITIONS = {
     "noise": "the oracle's noise",

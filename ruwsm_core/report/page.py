@@ -35,6 +35,7 @@ def _experiment(results: Results) -> dict[str, Any]:
     return {
         "name": manifest["name"],
         "measure": results.measure.short,
+        "explanation": results.measure.explanation,
         "seeds": results.seeds,
         "overview": _as_table(overview, text_columns=2),
         "is_averaged": len(overview) < len(summary),
@@ -44,7 +45,7 @@ def _experiment(results: Results) -> dict[str, Any]:
         "settings": yaml.safe_dump(manifest["config"], sort_keys=False, default_flow_style=None, allow_unicode=True),
         "failures": [failure["message"] for failure in manifest["failures"]],
         "stopped": int(summary["stopped"].sum()) if "stopped" in summary else 0,
-        "unserved": int((summary["unserved"] > 0).sum()) if "unserved" in summary else 0,
+        "notices": results.notices(),
         "bounds_a_sample": "holdout_objective" in summary and "upper_bound" in summary,
     }
 

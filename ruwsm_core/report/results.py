@@ -10,8 +10,10 @@ import numpy as np
 import pandas as pd
 
 from ..errors import InputError
+from ..instances.terms import PROFIT, Terms
+from ..problems.measures import MEASURES
 from ..result_folder import as_written, from_spreadsheet_text, read_manifest
-from .names import CONDITIONS, LIMITS, PROFIT, TOTAL_COST, Measure, series_label, symbol, titled
+from .names import CONDITIONS, LIMITS, series_label, symbol, titled
 from .numbers import as_text, exact, plain, whole
 
 _TEXT_COLUMNS = ("problem", "dataset", "algorithm", "gamma", "params", "label")
@@ -26,7 +28,7 @@ class Panel:
     """None where no key applies, as when the dataset brings its own costs."""
     fixed: dict[str, float]
     rows: pd.DataFrame
-    measure: Measure = PROFIT
+    measure: Terms = PROFIT
     swept: str = "the penalty"
     """What a caption calls the axis."""
 
@@ -65,10 +67,12 @@ class Panel:
 
     def measured_and_bound(self, statistic: str = "") -> pd.DataFrame:
         """The medians, or a statistic such as "_mean". The bound's is over the same seeds, so no line crosses it."""
+        if self.measure.column + statistic not in self.rows:
+            statistic = ""  # The summary has only the median of a count.
         table, column = self.table(self.measure.column + statistic), self.measure.bound_column + statistic
         if column in self.rows and self.rows[column].notna().any():
             # Series differ in their bounds only where runs failed, and then the loosest holds for them all.
-            bounds, sign = self.table(column), 1 if self.measure == PROFIT else -1
+            bounds, sign = self.table(column), 1 if self.measure.more_is_better else -1
             loosest = sign * (sign * bounds).max(axis=1)
             table[self.measure.bound_label] = loosest.mask((bounds.isna() & table.notna()).any(axis=1))
         return table
@@ -86,9 +90,14 @@ class Results:
     summary: pd.DataFrame
 
     @property
-    def measure(self) -> Measure:
-        """Where there is a total cost, profit is a large constant less that cost, and says little."""
-        return TOTAL_COST if "total_cost" in self.summary and self.summary["total_cost"].notna().any() else PROFIT
+    def measure(self) -> Terms:
+        known = self.summary.columns[self.summary.notna().any()]
+        return next((terms for terms in MEASURES if terms.column in known), PROFIT)
+
+    def notices(self) -> dict[str, int]:
+        """How many results have each shortcoming that a measure counts."""
+        counted = [terms for terms in MEASURES if terms.notice and terms.column in self.summary]
+        return {terms.notice: count for terms in counted if (count := int((self.summary[terms.column] > 0).sum()))}
 
     @property
     def is_own_problem(self) -> bool:
@@ -158,8 +167,8 @@ class Results:
         measure = self.measure
         wanted = {measure.column: "mean " * (groups.ngroups < len(self.summary)) + measure.short}
         wanted |= {"holdout_objective": "holdout h", measure.bound_column: "bound"}
+        wanted |= {terms.column: terms.short for terms in MEASURES if terms.notice and terms != measure}
         wanted |= {
-            "unserved": "unserved",
             "size": "size",
             "oracle_calls": "oracle calls",
             "evaluations": "evaluations",

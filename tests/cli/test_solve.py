@@ -7,7 +7,7 @@ GRAPH = "from,to\n007,NA\n007,x y\nNA,z\nq,z\n"
 
 def test_json_has_the_documented_keys_and_the_same_bytes_each_time():
     common = {"problem", "algorithm", "n", "objective", "utility", "cost", "size", "oracle_calls", "upper_bound"}
-    common |= {"selected", "stopped", "synthetic"}
+    common |= {"selected", "stopped", "synthetic", "optimal"}
     true_bounds = {"true_lower_bound", "true_upper_bound", "confidence", "samples"}
     assert set(solve("a_optimal", "housing", "--effort", 0)) == common | {"d"}
     assert set(solve("profit", "tiny-hubs")) == common | {"m", "holdout_objective", "holdout_stderr"} | true_bounds

@@ -102,8 +102,8 @@ def check_truth(case, result):
     assert details["total_cost"] == pytest.approx(total, rel=1e-13, abs=0)
     assert case.radius or len(details["unserved"]) == unserved
     assert details.get("unserved_bound", 0) <= min(outcomes)[0]
-    leeway = 2e-9 if details["total_cost_bound"] == details["total_cost"] else 1e-14
-    assert details["total_cost_bound"] * (1 - leeway) <= min(cost for left, cost in outcomes if left <= unserved)
+    assert details["total_cost_bound"] * (1 - 1e-14) <= min(cost for left, cost in outcomes if left <= unserved)
+    assert not result.optimal or (unserved, total * (1 - Fraction(1e-9))) <= min(outcomes)
     return (unserved, total), min(outcomes)
 
 
@@ -146,7 +146,7 @@ def test_exact_serves_the_most_and_then_costs_the_least(case):
     (unserved, total), (fewest, least) = check_truth(case, result)
     assert unserved == fewest and total == pytest.approx(least, rel=1e-9, abs=0)
     if case.table == "distances":
-        assert result.details.get("unserved_bound", 0) == unserved
+        assert result.details.get("unserved_bound", 0) == unserved and (result.optimal or unserved)
         assert result.details["total_cost_bound"] == pytest.approx(
             least, rel=1e-6, abs=1e-8 * result.utility * unserved
         )
@@ -160,7 +160,7 @@ def test_the_integer_program_finds_the_best_from_any_start(case, seed):
     proof = instance.objective.exact_method(instance)(sets[seed % len(sets)], 60)
     best, noise = (
         max(map(instance.profit, sets)),
-        1e-9 * (instance.objective.baseline or instance.objective.singletons().sum()),
+        1e-9 * (instance.objective.measure.of_profit(0) or instance.objective.singletons().sum()),
     )
     assert best <= proof.bound <= best + noise + 1e-9 * case.costs.sum()
     assert instance.profit(proof.selected) == pytest.approx(best, rel=0, abs=noise)

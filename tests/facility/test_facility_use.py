@@ -10,8 +10,11 @@ from scipy import sparse
 from scipy.spatial.distance import cdist
 
 import published
-from ruwsm_core import FacilityLocation, InputError, maximize, upper_bound
+from ruwsm_core import FacilityLocation, InputError, maximize, solving, upper_bound
+from ruwsm_core.algorithms.contract import Algorithm, Settings
+from ruwsm_core.instances.instance import Instance
 from ruwsm_core.objectives.facility import tables
+from ruwsm_core.status import status_of
 from support import ROOT, run, runs, ruwsm, solve, write
 
 DEPOTS = "depot,Ayr,Bath,Cork,Derby,Ely\nNorth,1,4.5,,9,\nSouth,,2,3,inf,\nWest,7,,,0,\n"
@@ -65,8 +68,9 @@ def test_a_huge_distance_or_radius_swamps_nothing(limits):
     distances = np.where((near := cdist(points, points)) < 0.5, near, np.inf)
     plain = maximize(FacilityLocation(distances, table="distances"), 0.3, "exact", **limits)
     for options in ({"matrix": np.minimum(distances, 1e30)}, {"matrix": distances, "radius": 1e30}):
-        details = maximize(FacilityLocation(table="distances", **options), 0.3, "exact", **limits).details
-        assert details["total_cost"] == details["total_cost_bound"] == pytest.approx(plain.details["total_cost"])
+        result = maximize(FacilityLocation(table="distances", **options), 0.3, "exact", **limits)
+        total, least = result.details["total_cost"], result.details["total_cost_bound"]
+        assert result.optimal and total * (1 - 1e-9) <= least <= total == pytest.approx(plain.details["total_cost"])
 
 
 def test_a_stored_zero_is_a_distance_and_an_absent_cell_is_none():
@@ -80,10 +84,11 @@ def test_frames_align_by_label_and_picks_show_the_total_cost():
     assert result.labels == ["South", "West"] and result.details["unserved"] == ["Ely"]
     picks = result.to_frame()
     assert picks.total_cost.tolist() == [10, 11] and picks.unserved.tolist() == [2, 1]
-    assert picks.loss_if_dropped.tolist() == [math.inf, math.inf]
+    assert picks.loss_if_dropped.tolist() == [math.inf, math.inf] and picks.saving.isna().all()
     f = FacilityLocation(depots(), table="distances", radius=4)
     picks = maximize(f, 0.5).to_frame()
     assert picks.total_cost.tolist() == [f.total_cost(picks.index[:size], 0.5) for size in (1, 2, 3)]
+    assert picks.saving.tolist() == list(-np.diff([f.total_cost(picks.index[:size], 0) for size in range(4)]))
 
 
 @pytest.mark.parametrize(
@@ -133,7 +138,24 @@ def test_a_set_that_could_serve_more_is_not_called_optimal():
     write("d.csv", "site,a,b,c,d,e,f\nmiddle,,0,0,0,0,\nleft,0,0,0,,,\nright,,,,0,0,0\n")
     text = ruwsm("solve", *DISTANCES, "--max-size", 2, "--algorithm", "greedy").stdout
     assert "may serve more" in text and "optimal" not in text
-    assert solve(*DISTANCES, "--max-size", 2)["names"] == ["left", "right"]
+    assert solve(*DISTANCES, "--max-size", 2, "--algorithm", "greedy")["optimal"] is False
+    answer = solve(*DISTANCES, "--max-size", 2)
+    assert answer["names"] == ["left", "right"] and answer["optimal"] is True
+
+
+def test_neither_progress_nor_an_interrupted_result_shows_the_constant():
+    def interrupted(instance, settings, watch):
+        for chosen in (np.array([0]), np.array([0, 1])):
+            watch.offer(chosen, instance.profit(chosen))
+            watch.bound = instance.profit(np.array([0, 1])) + 2
+            shown.append(status_of(instance, watch, 0).text)
+        raise KeyboardInterrupt
+
+    shown, f = [], FacilityLocation([[1, np.inf], [np.inf, 2]], table="distances")
+    with pytest.raises(KeyboardInterrupt) as caught:
+        solving.solve(Instance(f, np.ones(2)), Algorithm(interrupted), Settings())
+    assert shown == ["least cost 2, unserved 1", "least cost 5, bound 3"]
+    assert str(caught.value.result) == "Result(labels=[0, 1], total_cost=5, total_cost_bound=3, cost=2, stopped=True)"
 
 
 def test_benefits_and_weights_from_files():
@@ -189,7 +211,7 @@ def test_a_run_records_total_costs_also_under_noise():
 
 @pytest.mark.parametrize(
     ("name", "algorithm", "gap"),
-    [("cap131", "refine", 0.002), ("cap71", "exact", 0), ("B1.1", "exact", 0), ("pmed4", "refine", 0.002)],
+    [("cap131", "refine", 0.002), ("cap71", "exact", 1e-12), ("B1.1", "exact", 0), ("pmed4", "refine", 0.002)],
 )
 def test_published_optima(name, algorithm, gap):
     if not (found := [entry for entry in published.entries() if f"/{name}." in entry.file]):

@@ -10,8 +10,6 @@ from hypothesis import strategies as st
 
 import reference
 import ruwsm_core as ruwsm
-from ruwsm_core.instances.instance import Instance
-from ruwsm_core.instances.tolerance import is_proven
 from strategies import seeds
 
 KINDS = ["all items", "one item", "either item", "no costs", "included", "costs", "benefits"]
@@ -49,10 +47,9 @@ def test_no_better_set_hides_behind_a_constant(kind, seed, large):
     for algorithm in ("refine", "exact"):
         result = ruwsm.maximize(objective, costs, algorithm, effort=0, **limits)
         assert result.upper_bound >= best - Fraction(4e-16 * (result.utility + result.cost))
-        is_optimal = is_proven(Instance(objective, costs), result.objective, result.upper_bound)
         # Profits differ by whole cents.
-        assert not is_optimal or best - profit(result.selected) < 0.005
-    assert is_optimal or (kind, large) == ("benefits", 1e12)
+        assert not result.optimal or best - profit(result.selected) < 0.005
+    assert result.optimal
 
 
 @pytest.mark.parametrize("worth", [1e8, 1e12, 1e20])

@@ -40,3 +40,15 @@ def test_every_row_has_the_bound_of_its_instance_and_an_empty_set_has_no_total(p
     assert ax.get_ylabel() == "total cost" and list(lines["mine:first"].get_ydata()[1:]) == [2 + PLACES.sum()] * 2
     assert list(lines["lower bound"].get_ydata()[1:]) == list(table.total_cost_bound[::2])
     assert "total cost" in summary_table(results) and b"so have no total cost: 2" in render_page("", [results], [])
+
+
+def test_where_no_run_serves_everyone_the_unserved_are_shown_and_not_the_constant():
+    write("d.csv", "site,a,b,c,d\nleft,1,1,,\nmiddle,,,1,\nright,,,,1\n")
+    keys = {"datasets": {"path": "d.csv"}, "options": {"table": "distances"}, "sweeps": {"max_size": [1, 2]}}
+    output = run(problem="facility_location", algorithms=["greedy"], upper_bound=True, **keys).stdout
+    assert output.split()[:6] == ["dataset", "algorithm", "max", "size", "unserved", "size"]
+    results, ax = load_results(Path("out")), Figure().add_subplot()
+    lines = run_figures(results)[0].charts[0](ax, styles_for(results.summary.series))
+    assert {label: list(line.get_ydata()) for label, line in lines.items()} == {"greedy": [2, 1]}
+    assert "profit" not in summary_table(results).partition("tabular")[2]
+    assert b"unserved = 2" in render_page("", [results], [])

@@ -69,7 +69,8 @@ class FacilityLocation(Objective):
         given = distances_between(given, metric, radius) if table == "points" else given
         self._pairs = weighted_pairs(given, table, weights, radius)
         self._facts, self._shared = survey(self._pairs, len(customers)), Once()
-        self._customers = None if table == "benefits" else totals.Customers(customers, weights, radius)
+        served = totals.Customers(customers, weights, radius, self._facts.counts > 0, are_columns=table != "points")
+        self._customers = None if table == "benefits" else served
         if table == "benefits" or radius:
             self._given_ceilings = weights * (radius or 0.0)
         elif self._facts.counts.any():
@@ -79,11 +80,11 @@ class FacilityLocation(Objective):
         self._set_ceilings(Ceilings(self._given_ceilings), is_fitted=table == "benefits")
 
     def _set_ceilings(self, limits: Ceilings, is_fitted: bool) -> None:
-        self._ceilings, self._outweighs_all, self._is_fitted = *limits, is_fitted
+        self._ceilings, self._is_fitted = limits.amounts, is_fitted
         self._constant, self._once = float(self._ceilings.sum()), Once()
         self.baseline = None if self._customers is None else self._constant
         if self._customers is not None:
-            self.measure = totals.TotalCost(self._constant)
+            self.measure = totals.TotalCost(self._customers, self._pairs, limits, self._constant)
 
     def fitted_to(self, instance: Instance) -> "FacilityLocation":
         """With ceilings that suit these costs and limits, which are in units of f."""
@@ -111,7 +112,7 @@ class FacilityLocation(Objective):
             raise InputError("a table of benefits has no total cost; the profit is `value` less the costs")
         selected = self.indices(indices)
         serving, unserved = self._customers.served_by(self._pairs, selected)
-        if not self._customers.radius and self._facts.counts[unserved].any():
+        if self._customers.are_neglected(unserved):
             return math.inf
         return serving + float(as_amounts(costs, "costs", self.labels)[selected].sum())
 
@@ -157,7 +158,7 @@ class FacilityLocation(Objective):
     def _most_profit(self, instance: Instance, least_total: float) -> float:
         totals.proofs_for(instance).append(least_total)
         bound = self._constant - least_total + 2 * self.rounding(instance.candidates)
-        bound = bound if self.baseline is None else min(bound, self.baseline)
+        bound = bound if self._customers is None else min(bound, self._constant)
         return float(np.floor(bound)) if self._is_whole(instance) else bound
 
     def relax(self, instance: Instance, good_set: Callable[[], Ints], is_over: Callable[[], bool]) -> Relaxation:
@@ -176,13 +177,6 @@ class FacilityLocation(Objective):
         return solve if self._facts.counts.sum() <= ceilings.MILP_ENTRIES else None
 
     def details(self, instance: Instance, selected: Ints, bound: float | None) -> dict[str, Any]:
-        if self._customers is None:
+        if not isinstance(self.measure, totals.TotalCost):
             return {}
-        limits, is_whole = Ceilings(self._ceilings, self._outweighs_all), self._is_whole(instance.in_units_of_f())
-        return totals.describe(self._customers, self._pairs, limits, is_whole, instance, selected, bound)
-
-    def amend_picks(self, columns: dict[str, Any], instance: Instance, order: Ints) -> dict[str, Any]:
-        """The columns of a table of picks, with the total cost that f's constant hides."""
-        if self._customers is None:
-            return columns
-        return totals.amend_picks(columns, self._customers, self._pairs, instance, order)
+        return self.measure.details(instance, selected, bound, self._is_whole(instance.in_units_of_f()))

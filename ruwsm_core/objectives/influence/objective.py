@@ -20,6 +20,7 @@ from ...instances.instance import Instance
 from ..coverage.objective import Coverage, Incidence, covered_items
 from .cascade import reverse_cascade
 from .confidence import CONFIDENCE, most_overestimate, most_underestimate
+from .measure import TrueProfit
 from .options import Sampling
 from .rr_sample import Sample
 
@@ -28,6 +29,7 @@ class SampledSpread(Coverage):
     """A node covers the RR sets that hold it."""
 
     has_slow_details = True
+    measure = TrueProfit()
 
     def __init__(
         self,

@@ -1,0 +1,25 @@
+"""What tables and figures show of facility location, whose profit is a large constant less the total cost."""
+
+from ...instances.terms import Terms
+
+TOTAL_COST = Terms(
+    column="total_cost",
+    bound_column="total_cost_bound",
+    more_is_better=False,
+    noun="total cost",
+    short="total cost",
+    caption="total cost",
+    axis="total cost",
+    explanation="The total cost is that of the chosen sites and of serving everyone; lower is better.",
+)
+UNSERVED = Terms(
+    column="unserved",
+    bound_column="unserved_bound",
+    more_is_better=False,
+    noun="unserved",
+    short="unserved",
+    caption="customers left unserved",
+    axis="unserved customers",
+    explanation="No result serves everyone who could be served, so the unserved are counted; lower is better.",
+    notice="results that leave customers unserved, and so have no total cost",
+)
