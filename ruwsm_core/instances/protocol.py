@@ -110,8 +110,6 @@ class Objective(ABC):
     """Each value runs Python code, so an algorithm should ask for no more than it must."""
     has_slow_details = False
     measure = Measure()
-    baseline: float | None = None
-    """Where the aim is a least total cost: that cost is `baseline` − profit, and gaps are measured against it."""
 
     def __init__(self, labels: Sequence[Any]) -> None:
         self.labels = labels

@@ -82,7 +82,6 @@ class FacilityLocation(Objective):
     def _set_ceilings(self, limits: Ceilings, is_fitted: bool) -> None:
         self._ceilings, self._is_fitted = limits.amounts, is_fitted
         self._constant, self._once = float(self._ceilings.sum()), Once()
-        self.baseline = None if self._customers is None else self._constant
         if self._customers is not None:
             self.measure = totals.TotalCost(self._customers, self._pairs, limits, self._constant)
 
