@@ -57,12 +57,12 @@ class Certificate(NamedTuple):
 
 
 def distance_in_words(certificate: Certificate, best: str) -> str:
-    """Rounded up, so that it stays true."""
+    """Rounded up, so that it stays true. The last bits are noise."""
     share, side = certificate.relative_gap, "below" if certificate.more_is_better else "above"
     if certificate.optimal or not share:
         amount = "0 %"
     elif certificate.value > 0 and _LEAST_SHARE < share < _MOST_SHARE:
-        amount = f"{math.ceil(1e4 * share) / 100:.2f} %"
+        amount = f"{math.ceil(round(1e4 * share, 8)) / 100:.2f} %"
     else:
         amount = rounded(certificate.gap, ROUND_CEILING, 3)
     return f"at most {amount} {side} {best}"
