@@ -8,7 +8,9 @@ import numpy as np
 import pandas as pd
 import pytest
 from hypothesis import given
+from hypothesis import strategies as st
 
+import reference
 import ruwsm_core as ruwsm
 from reference import profit, subsets
 from ruwsm_core.instances.instance import Instance
@@ -62,6 +64,17 @@ def awkward_table(rng):
     return x, y
 
 
+def close_table(rng):
+    """Gross and net amounts that differ by little, copies of them in other units, and a target that needs the gap."""
+    n, size = rng.choice([8, 20, 60]), 10.0 ** rng.uniform(2, 9.5)
+    gross, fee, other = size * rng.uniform(0.1, 4, n), rng.uniform(0, 3, n), rng.standard_normal((n, 2))
+    net, y = gross - fee, fee + other @ rng.choice([0, 0.3], 2) + rng.choice([1e-9, 0.01, 1]) * rng.standard_normal(n)
+    extras = [gross / 1000, net * 0.92, 1.8 * gross + 32, gross, gross + net, *other.T]
+    x = np.column_stack((gross, net, *(extras[j] for j in rng.permutation(7)[: rng.integers(5)])))
+    order = rng.permutation(x.shape[1])
+    return x[:, order], y, np.flatnonzero(order < 2).tolist()
+
+
 def correlated_table(rng, n, p):
     x = rng.standard_normal((n, p)) + rng.standard_normal((n, 3)) @ rng.standard_normal((3, p)) * rng.choice([0, 1, 5])
     return x, x @ (rng.standard_normal(p) * (rng.random(p) < 0.6)) + 2 * rng.standard_normal(n)
@@ -83,12 +96,17 @@ def rounding_of(inflation):
     return 1e-14 * (1 + inflation**0.5)
 
 
+def accuracy_of(inflation):
+    return 2e-13 + 1e-30 * inflation
+
+
 @given(seeds)
 def test_values_and_gains_are_those_of_exact_arithmetic(seed):
     x, y = awkward_table(rng := np.random.default_rng(seed))
     f, (true, inflation) = ruwsm.Regression(x, y), exactly(x, y)
     for s in subsets(range(f.n)):
-        assert f.value(s) == pytest.approx(true(s), abs=rounding_of(inflation(s)))
+        assert f.value(s) == pytest.approx(true(s), abs=min(rounding_of(inflation(s)), accuracy_of(inflation(s))))
+        assert abs(f.scores(f.indices(s)[None])[0] - true(s)) <= f.rounding(np.arange(f.n))
         assert abs(f.value(s) - true(s)) <= f.rounding(np.arange(f.n))
     state, chosen = f.start(), frozenset()
     for e in np.flatnonzero(rng.random(f.n) < 0.8).tolist():
@@ -120,11 +138,30 @@ def test_bounds_and_proofs_hold_in_exact_arithmetic(seed):
     for algorithm in ("refine", "exact"):
         result = ruwsm.maximize(f, costs, algorithm, effort=0, **limits)
         assert frozenset(result.selected) in allowed and result.objective == pytest.approx(optimum, 1e-9, 1e-13)
-        # The chosen set's own R² has its rounding too. `exact` reports a gap of under 1e-9 as none.
-        highest, own = max(profit(true, costs, s) for s in allowed), frozenset(result.selected)
-        slack = max(rounding_of(inflation(own)), 1e-9 * abs(optimum) * (algorithm == "exact"))
-        assert highest <= result.upper_bound + slack
+        highest = max(profit(true, costs, s) for s in allowed)
+        assert highest <= result.upper_bound + accuracy_of(max(map(inflation, allowed)))
         assert result.upper_bound - optimum <= 100 * rounding_of(max(map(inflation, allowed))) + 2e-4
+
+
+@given(seeds, st.sampled_from([0, 1e-7, 0.01]), st.booleans())
+def test_close_columns_and_their_copies_get_a_true_bound_and_a_proof(seed, price, is_pair_included):
+    x, y, pair = close_table(rng := np.random.default_rng(seed))
+    f, (true, inflation), costs = ruwsm.Regression(x, y), exactly(x, y), np.full(x.shape[1], price)
+    limits = {"include": pair * is_pair_included, "max_size": int(rng.integers(2, 7))}
+    allowed = list(reference.allowed(costs, **limits))
+    optimum, accuracy = max(profit(true, costs, s) for s in allowed), accuracy_of(max(map(inflation, allowed)))
+    assert ruwsm.upper_bound(f, price, **limits) >= optimum - accuracy
+    for algorithm in ("refine", "exact"):
+        result = ruwsm.maximize(f, price, algorithm, **limits)
+        assert result.upper_bound >= optimum - accuracy and result.optimal
+        assert profit(true, costs, result.selected) >= optimum - 1e-9 * abs(optimum) - accuracy
+
+
+def test_a_table_that_is_changed_afterwards_keeps_its_values():
+    x, y, pair = close_table(np.random.default_rng(0))
+    f = ruwsm.Regression(x, y)
+    before, x[:] = f.value(pair), 1.0
+    assert f.value(pair) == pytest.approx(before, abs=1e-5) and before > 0.1
 
 
 @given(seeds)

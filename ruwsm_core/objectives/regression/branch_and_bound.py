@@ -1,5 +1,6 @@
 """Runs the search of tree.py in short spells, and says what it has proven."""
 
+import itertools
 import math
 from collections.abc import Callable
 
@@ -14,6 +15,7 @@ from .condensed import Condensed
 from .root import Root
 
 _WORK_IN_A_SPELL = 1e7
+_CONTENDERS, _MOST_VARIANTS = 32, 16
 _MOST_CELLS = 2**27
 """Of all frames. A branch that would need more stays open, and counts in the bound."""
 
@@ -23,7 +25,7 @@ def _plant(table: Condensed, root: Root, instance: Instance) -> tree.Tree:
     slots = len(include) + instance.most_picks
     levels = min(min(instance.most_picks, width // 2) + 1, _MOST_CELLS // (width + 1) ** 2)
     t = tree.Tree(
-        table=table,
+        table=table.for_kernels(),
         reach=root.reach,
         costs=instance.costs,
         money=float(instance.room().money) + instance.cost(include),
@@ -40,11 +42,35 @@ def _plant(table: Condensed, root: Root, instance: Instance) -> tree.Tree:
         spent=np.full(slots + 1, instance.cost(include)),
         best=np.zeros(slots, np.int64),
         counts=np.array([0, len(include), -1]),
-        profits=np.full(4, -math.inf),
+        profits=np.full(3, -math.inf),
+        contenders=np.zeros((_CONTENDERS, 1 + slots), np.int64),
+        contenders_at_most=np.full(_CONTENDERS, -math.inf),
         scratch=np.empty((2, width + 1)),
     )
     t.triangles[0], t.elements[0], t.losses[0] = root.triangle, root.columns, root.losses()
     return t
+
+
+def _settled(t: tree.Tree, root: Root, instance: Instance, known: Ints) -> Proof:
+    """Rounding leaves open which contender is the best, and with which twins, so they are scored accurately."""
+    best = t.best[: t.counts[tree.BEST_SIZE]].copy()
+    best = best if instance.has_room_for(best) else known
+    bound = profit = instance.profit(best)
+    unsettled = t.profits[tree.OTHERS_AT_MOST]
+    for (size, *elements), at_most in zip(t.contenders.tolist(), t.contenders_at_most, strict=True):
+        choices = [[e, *root.twins.get(e, ())] for e in elements[:size]]
+        if at_most <= bound or math.prod(map(len, choices)) > _MOST_VARIANTS:
+            unsettled = max(unsettled, at_most)
+            continue
+        variants = (np.array(sorted(variant), np.int64) for variant in itertools.product(*choices))
+        for variant in filter(instance.has_room_for, variants):
+            bound = max(bound, reached := instance.profit(variant))
+            if reached > profit + tree.TOLERANCE * abs(profit):
+                best, profit = variant, reached
+    if unsettled > -math.inf:
+        # The tree sums costs in another order.
+        bound = max(bound, unsettled + EPSILON * t.slots * (instance.cost(best) + abs(unsettled)))
+    return Proof(best, float(bound))
 
 
 def branch_and_bound(
@@ -69,11 +95,4 @@ def branch_and_bound(
         # This rules out every open branch, and so notes its bound.
         t.profits[tree.GOOD_ENOUGH] = math.inf
         tree.explore(t, math.inf)
-    best = t.best[: t.counts[tree.BEST_SIZE]].copy()
-    profit, at_most, others = t.profits[[tree.BEST, tree.BEST_AT_MOST, tree.OTHERS_AT_MOST]]
-    # Costs are summed here in another order than elsewhere.
-    cost_error = EPSILON * t.slots * (instance.cost(best) + abs(others)) if others > -math.inf else 0.0
-    if not instance.has_room_for(best):
-        return Proof(known, float(max(at_most, others) + cost_error), stopped)
-    is_clear = others + cost_error <= profit - (at_most - profit)
-    return Proof(best, instance.profit(best) if is_clear else float(max(at_most, others) + cost_error), stopped)
+    return _settled(t, root, instance, known)._replace(stopped=stopped)

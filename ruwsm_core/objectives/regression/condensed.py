@@ -9,6 +9,7 @@ from scipy.linalg import lapack
 
 from ...common.arrays import Floats
 from ...instances.knapsack import EPSILON
+from .rows import Rows
 
 _BLOCK_ROWS = 2048
 _LEAST_WORK_FOR_PRODUCTS = 1e8
@@ -22,6 +23,11 @@ class Condensed(NamedTuple):
     """All that is computed is exact for a table this close to the true one."""
     product_slip: float
     """The same for the columns' inner products, if the matrix was made from those."""
+    rows: Rows | None = None
+
+    def for_kernels(self) -> "Condensed":
+        """Each layout of the user's arrays would have them compiled again."""
+        return self._replace(rows=None)
 
 
 def _blocks(columns: Any, target: Floats, scales: Floats, centres: Floats) -> Iterator[Floats]:
@@ -76,4 +82,5 @@ def condense(columns: Any, target: Floats, magnitudes: Floats) -> Condensed:
     if matrix is None:
         matrix, product_slip = _by_reflections(_blocks(columns, target, scales, centres)), 0.0
     lengths = np.linalg.norm(matrix, axis=0)
-    return Condensed(np.ascontiguousarray(matrix / np.where(lengths > 0, lengths, 1.0)), slip, product_slip)
+    matrix = np.ascontiguousarray(matrix / np.where(lengths > 0, lengths, 1.0))
+    return Condensed(matrix, slip, product_slip, Rows(columns, target, scales, centres, lengths))

@@ -15,6 +15,8 @@ MOST_INFLATION = 1e20
 """A column is dependent if it would raise the sum of the variance inflation factors beyond this."""
 LONGEST_COEFFICIENTS = math.sqrt(MOST_INFLATION)
 """It follows that no fit has a longer vector of standardized coefficients."""
+_HARMLESS_REACH = 100.0
+_MOST_COLUMNS_WITHOUT_LAPACK = 64
 RIDGE = 2e-13
 """Bounds give each column a coordinate of its own, of this size. Otherwise the rounding noise that is left of a
 dependent column would point somewhere, and explain a part of the target."""
@@ -83,8 +85,12 @@ def reflect(matrix: Floats, top: int, e: int, overlaps: Floats) -> None:
 
 
 @kernel
-def fit(matrix: Floats, selected: Ints) -> tuple[float, float, int]:
-    """R², the length of the coefficients, and the rank. The columns enter in turn, and dependent ones are skipped."""
+def fit(matrix: Floats, selected: Ints) -> tuple[float, float, Ints, Floats]:
+    """The columns enter in turn, and dependent ones are skipped.
+
+    Returns R², the length of the coefficients, the places in `selected` of the columns that entered, and their
+    coefficients.
+    """
     k = len(selected)
     own, scratch, basis = np.empty((len(matrix), k + 1)), np.empty(k + 1), np.empty(k, np.int64)
     for i in range(len(matrix)):
@@ -98,7 +104,8 @@ def fit(matrix: Floats, selected: Ints) -> tuple[float, float, int]:
             reflect(own, rank, e, scratch)
             basis[rank], inflation, value = e, inflation + further, value + own[rank, k] ** 2
             rank += 1
-    return min(value, 1.0), math.sqrt(squared_coefficients(own, basis[:rank], k, scratch)), rank
+    reach = math.sqrt(squared_coefficients(own, basis[:rank], k, scratch))
+    return min(value, 1.0), reach, basis[:rank], scratch[:rank]
 
 
 @kernel
@@ -106,6 +113,22 @@ def fit_each(table: Condensed, sets: Ints) -> tuple[Floats, Floats]:
     """Each row's R², and the most that it can truly be."""
     values, highest = np.empty(len(sets)), np.empty(len(sets))
     for s in range(len(sets)):
-        values[s], reach, _ = fit(table.matrix, sets[s])
+        values[s], reach, _, _ = fit(table.matrix, sets[s])
         highest[s] = highest_true_value(table, values[s], reach)
     return values, highest
+
+
+def accurate_value(table: Condensed, selected: Ints) -> float:
+    """The R² of one set, to about twelve digits however close its columns are."""
+    matrix, places = table.matrix, np.ascontiguousarray(selected)
+    if len(selected) > _MOST_COLUMNS_WITHOUT_LAPACK:
+        # `fit` skips the zeros of a triangle.
+        matrix = np.ascontiguousarray(np.linalg.qr(matrix[:, np.append(selected, -1)], mode="r"))
+        places = np.arange(len(selected))
+    value, reach, basis, coefficients = fit(matrix, places)
+    if reach <= _HARMLESS_REACH or table.rows is None:
+        return float(value)
+    accurate = table.rows.explained(selected[basis], coefficients)
+    # More than rounding can explain means that the caller has changed their array since.
+    is_plausible = abs(accurate - value) <= 4 * (table.slip + table.product_slip * reach) * reach
+    return accurate if is_plausible else float(value)

@@ -14,11 +14,9 @@ from ...kernels.compiled import working_clock
 from .bound import relax_regression
 from .branch_and_bound import branch_and_bound
 from .condensed import condense
-from .fits import fit, fit_each, highest_true_value
+from .fits import accurate_value, fit_each, highest_true_value
 from .root import fit_all, root_of
 from .states import FitState
-
-_MOST_COLUMNS_WITHOUT_LAPACK = 64
 
 
 def _as_numbers(values: Any, what: str) -> Floats:
@@ -70,18 +68,13 @@ class Regression(Objective):
         self._table = condense(columns, target, magnitudes)
 
     def score(self, selected: Ints) -> float:
-        matrix = self._table.matrix
-        if len(selected) > _MOST_COLUMNS_WITHOUT_LAPACK:
-            # `fit` skips the zeros of a triangle.
-            matrix = np.ascontiguousarray(np.linalg.qr(matrix[:, np.append(selected, -1)], mode="r"))
-            selected = np.arange(len(selected))
-        return float(fit(matrix, np.ascontiguousarray(selected))[0])
+        return accurate_value(self._table, selected)
 
     def scores(self, sets: Ints) -> Floats:
-        return fit_each(self._table, np.ascontiguousarray(sets))[0]
+        return fit_each(self._table.for_kernels(), np.ascontiguousarray(sets))[0]
 
     def rounding(self, elements: Ints) -> float:
-        return highest_true_value(self._table, 0.0, fit_all(self._table, elements[:0], elements).reach)
+        return highest_true_value(self._table.for_kernels(), 0.0, fit_all(self._table, elements[:0], elements).reach)
 
     def edit_work(self, selected: Ints) -> float:
         # Most edits try a removal out. The larger the set, the fewer are a pass over the table.
@@ -94,7 +87,7 @@ class Regression(Objective):
     start_editable = start
 
     def relax(self, instance: Instance, good_set: Callable[[], Ints], is_over: Callable[[], bool]) -> Relaxation:
-        return relax_regression(self._table, instance, good_set, is_over)
+        return relax_regression(self._table.for_kernels(), instance, good_set, is_over)
 
     def exact_method(self, instance: Instance) -> ExactMethod:
         def search(known: Ints, seconds: float, found: Callable[[Ints], None] | None = None) -> Proof:

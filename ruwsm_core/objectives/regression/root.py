@@ -1,5 +1,6 @@
 """The fit on all allowed columns, from which every bound starts."""
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -21,6 +22,8 @@ class Root(NamedTuple):
     """For each column, the unit vector in which only it reaches."""
     reach: float
     """No fit on these columns and the included ones has longer coefficients."""
+    twins: Mapping[int, Ints] = {}
+    """For an open column, those left out because they are the same but for their units, and no cheaper."""
 
     def value(self) -> float:
         return self.included_value + float(np.square(self.triangle[:, -1]).sum())
@@ -34,9 +37,9 @@ def varying(table: Condensed, elements: Ints) -> Ints:
     return elements[np.count_nonzero(table.matrix, axis=0)[elements] > 0]
 
 
-def _without_twins(table: Condensed, elements: Ints, costs: Floats) -> Ints:
+def _twins(table: Condensed, elements: Ints, costs: Floats) -> dict[int, Ints]:
     """Of columns that are the same but for their units, only the cheapest needs to be tried."""
-    matrix, tolerance, twins = table.matrix, table.slip / 2, []
+    matrix, tolerance, twins = table.matrix, table.slip / 2, {}
     keys = np.abs(np.cos(np.arange(len(matrix))) @ matrix)[elements] / np.sqrt(len(matrix))
     order = np.argsort(keys)
     starts = np.flatnonzero(np.diff(keys[order]) > tolerance) + 1
@@ -44,8 +47,8 @@ def _without_twins(table: Condensed, elements: Ints, costs: Floats) -> Ints:
         cheapest, *others = group[np.argsort(costs[group], kind="stable")]
         kept, alike = matrix[:, [cheapest]], matrix[:, others]
         distances = np.linalg.norm(alike - kept * np.sign(kept.T @ alike), axis=0)
-        twins += list(np.compress(distances <= tolerance, others))
-    return elements[~np.isin(elements, twins)]
+        twins[int(cheapest)] = np.compress(distances <= tolerance, others)
+    return twins
 
 
 def fit_all(table: Condensed, include: Ints, candidates: Ints) -> Root:
@@ -64,4 +67,6 @@ def fit_all(table: Condensed, include: Ints, candidates: Ints) -> Root:
 def root_of(table: Condensed, instance: Instance) -> Root:
     include, candidates = instance.limits.include, instance.candidates
     # Beside included columns, a twin's place in the table could change which column counts as dependent.
-    return fit_all(table, include, candidates if len(include) else _without_twins(table, candidates, instance.costs))
+    twins = {} if len(include) else _twins(table, candidates, instance.costs)
+    left_out = np.concatenate([candidates[:0], *twins.values()])
+    return fit_all(table, include, np.setdiff1d(candidates, left_out))._replace(twins=twins)

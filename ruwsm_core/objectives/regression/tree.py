@@ -14,7 +14,7 @@ from .condensed import Condensed
 from .fits import add_multiple, fit, highest_true_value, rotate
 
 LEVEL, COUNT, BEST_SIZE = range(3)
-BEST, BEST_AT_MOST, OTHERS_AT_MOST, GOOD_ENOUGH = range(4)
+BEST, OTHERS_AT_MOST, GOOD_ENOUGH = range(3)
 # Sets that could be better by less than this share are not looked for. It is well within what counts as optimal.
 TOLERANCE = 1e-10
 _SUSPECT_LENGTH = 1e-5
@@ -45,7 +45,10 @@ class Tree(NamedTuple):
     best: Ints
     counts: Ints
     profits: Floats
-    """The best set's, as computed and at most; the most of all other sets dealt with; what a branch must exceed."""
+    """The best set's, as computed; the most of all sets dealt with but the contenders; what a branch must exceed."""
+    contenders: Ints
+    """The fitted sets that may be the best once rounding is allowed for. A row holds a size, and then the set."""
+    contenders_at_most: Floats
     scratch: Floats
 
 
@@ -63,7 +66,7 @@ def _is_ruled_out(t: Tree, value: float, cost: float) -> bool:
 
 @kernel
 def consider(t: Tree, chosen: Ints, cost: float) -> None:
-    """Fit a set afresh, and keep it if it is the best."""
+    """Fit a set afresh, and keep it if it is the best, or may be."""
     selected, is_known = np.empty(len(chosen), np.int64), len(chosen) == t.counts[BEST_SIZE]
     for e in chosen:
         place = 0
@@ -72,14 +75,21 @@ def consider(t: Tree, chosen: Ints, cost: float) -> None:
         selected[place], is_known = e, is_known and t.best[place] == e
     if is_known:
         return
-    value, reach, _ = fit(t.table.matrix, selected)
+    value, reach, _, _ = fit(t.table.matrix, selected)
     at_most = (highest_true_value(t.table, value, reach) if len(selected) else 0.0) - cost
     if value - cost > t.profits[BEST]:
         for i in range(len(selected)):
             t.best[i] = selected[i]
         t.counts[BEST_SIZE], t.profits[BEST] = len(selected), value - cost
         t.profits[GOOD_ENOUGH] = value - cost + TOLERANCE * abs(value - cost)
-        at_most, t.profits[BEST_AT_MOST] = t.profits[BEST_AT_MOST], at_most
+    weakest = 0
+    for i in range(len(t.contenders)):
+        weakest = i if t.contenders_at_most[i] < t.contenders_at_most[weakest] else weakest
+    if at_most > t.contenders_at_most[weakest]:
+        at_most, t.contenders_at_most[weakest] = t.contenders_at_most[weakest], at_most
+        t.contenders[weakest, 0] = len(selected)
+        for i in range(len(selected)):
+            t.contenders[weakest, 1 + i] = selected[i]
     t.profits[OTHERS_AT_MOST] = max(t.profits[OTHERS_AT_MOST], at_most)
 
 
@@ -202,7 +212,7 @@ def explore(t: Tree, work: float) -> None:
                 if abs(t.triangles[level, place, place]) < _SUSPECT_LENGTH:
                     # Any set that holds dependent picks skips one of them, and is as good without it.
                     picks, work = t.chosen[t.included : count + 1], work - fit_work
-                    if fit(t.table.matrix, picks)[2] < len(picks):
+                    if len(fit(t.table.matrix, picks)[2]) < len(picks):
                         work -= _back_up(t)
                         continue
                 if not _is_ruled_out(t, t.explained[count + 1], t.spent[count + 1]):
