@@ -8,6 +8,7 @@ import bench_published
 import bench_quality
 import bench_regression
 import bench_scale
+import bench_small
 import click
 from timing import OUT
 
@@ -20,6 +21,7 @@ TABLES = {
     "facility": bench_facility,
     "regression": bench_regression,
     "published": bench_published,
+    "small": bench_small,
 }
 PARTS = (*TABLES, "growth")
 

@@ -21,7 +21,7 @@ _LEAST_ROUND_WORK = 5e7
 _TRADE_WORK = 1e8
 _MOST_KICKS_IN_A_ROUND = 500
 _FITS_IN_CACHE = 100_000
-_FORCED_KICKS = 3
+_FORCED_KICKS, _SHARE_FORCED = 3, 0.25
 _WAITING = 64
 _MOST_TRADERS, _MOST_TRADERS_IF_SLOW = 64, 8
 _NO_KICKS = np.empty((0, moves.DRAWS_PER_KICK))
@@ -44,7 +44,7 @@ def _tolerance(instance: Instance, start: Outcome) -> float:
 
 class LocalSearch:
     def __init__(self, instance: Instance, watch: Watch, seed: int) -> None:
-        self.instance, self._watch, self._rng = instance, watch, np.random.default_rng(seed)
+        self.instance, self._watch, self.rng = instance, watch, np.random.default_rng(seed)
         self.calls, self.work, self.kicks = 0, 0.0, 0
         self.last_round_work = 0.0
 
@@ -67,6 +67,7 @@ class LocalSearch:
             tempting=bag_of(paying[:0] if instance.is_limited() else paying, n),
             banned=bag_of(paying[:0], n),
             flipped=bag_of(paying[:0], n),
+            strayed=bag_of(paying[:0], n),
             waiting=self._waiting(paying, surpluses[paying]),
             surpluses=surpluses,
             tally=moves.new_tally(),
@@ -89,7 +90,7 @@ class LocalSearch:
         self.calls += int(search.tally.calls)
         self.last_round_work = self._setting_up(start, search) + moves.work_done(search)
         self.work += self.last_round_work
-        selected = instance.with_included(np.flatnonzero(search.sides == moves.IN))
+        selected = instance.with_included(np.flatnonzero((search.sides == moves.IN) != (search.strayed.places >= 0)))
         if not instance.has_room_for(selected) or np.array_equal(selected, start.selected):
             return start
         self._watch.offer(selected, profit := instance.profit(selected))
@@ -111,7 +112,7 @@ class LocalSearch:
         """Try to move every element. If none moves and the budget binds, try trades."""
         instance, (f, search) = self.instance, self._prepare(start)
         search = search._replace(doubted=bag_of(np.flatnonzero(search.sides == moves.IN), len(search.sides)))
-        run_on(moves.search, f, search, self._watch.alarm, _NO_KICKS, 0, math.inf)
+        run_on(moves.search, f, search, self._watch.alarm, _NO_KICKS, 0, 0.0, math.inf)
         is_stuck = search.tally.change <= search.tolerance
         if is_stuck and instance.cost(instance.candidates) > instance.room().money:
             self._trade(f, search)
@@ -127,19 +128,25 @@ class LocalSearch:
             best = reached
         return best
 
-    def _round_of_kicks(self, start: Outcome, kicks: int, forced: int, most_work: float) -> Outcome:
-        (f, search), draws = self._prepare(start), self._rng.random((kicks, moves.DRAWS_PER_KICK))
+    def _round_of_kicks(self, start: Outcome, kicks: int, forced: int, slack: float, most_work: float) -> Outcome:
+        (f, search), draws = self._prepare(start), self.rng.random((kicks, moves.DRAWS_PER_KICK))
         most_work = min(max(_LEAST_ROUND_WORK, 8 * self._setting_up(start, search)), most_work)
-        self.kicks += run_on(moves.search, f, search, self._watch.alarm, draws, forced, float(most_work))
+        self.kicks += run_on(moves.search, f, search, self._watch.alarm, draws, forced, float(slack), float(most_work))
         return self._finish(start, search)
 
-    def kick(self, best: Outcome, most_kicks: int, work: float, is_done: Callable[[Outcome], bool]) -> Outcome:
-        """After a round that finds nothing, the next begins with a few kicks that stand even if they lose."""
-        current, start, forced, most_work = best, best, 0, self.work + work
+    def kick(self, best: Outcome, most_kicks: float, work: float, is_done: Callable[[Outcome], bool]) -> Outcome:
+        """A round that finds nothing is followed by one that roams: it has some slack, or begins with forced kicks."""
+        current, start, is_stuck, most_work = best, best, False, self.work + work
         while self.kicks < most_kicks and self.work < most_work and not is_done(best):
-            kicks = min(most_kicks - self.kicks, _MOST_KICKS_IN_A_ROUND)
-            reached = self._round_of_kicks(current, kicks, forced, most_work - self.work)
-            forced = 0 if reached.profit > current.profit or forced else _FORCED_KICKS
+            # The slack is up to the cost of an average member, and free members give no such scale.
+            share, chance = self.rng.random(2) if is_stuck else (0.0, 1.0)
+            slack = share * self.instance.cost(best.selected) / max(len(best.selected), 1)
+            is_forced = is_stuck and (not slack or chance < _SHARE_FORCED)
+            kicks = math.ceil(min(most_kicks - self.kicks, _MOST_KICKS_IN_A_ROUND))
+            reached = self._round_of_kicks(
+                current, kicks, _FORCED_KICKS if is_forced else 0, slack, most_work - self.work
+            )
+            is_stuck = reached.profit <= current.profit and not is_forced
             best = best_of(reached, best)
-            current = best if forced else reached
+            current = best if is_stuck else reached
         return best if best.profit == start.profit else self.descend(best.selected)

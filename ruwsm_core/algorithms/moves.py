@@ -37,6 +37,8 @@ class Search(NamedTuple):
     banned: Bag
     flipped: Bag
     """Elements that have changed sides since the kick began."""
+    strayed: Bag
+    """Elements that are not on the side that they had in the best set of this round."""
     waiting: Ints
     """Outsiders that would pay if they fitted. Dropped members go to its second half, and −1 is a free place."""
     surpluses: Floats
@@ -49,15 +51,20 @@ class Search(NamedTuple):
     work_per_look: float
 
 
+@inline
+def _toggle(bag: Bag, e: int) -> None:
+    if bag.places[e] < 0:
+        put(bag, e)
+    else:
+        discard(bag, e)
+
+
 @helper
 def _flip(f: State, s: Search, e: int) -> float:
     """Move `e` to the other side. Returns its gain less its cost."""
     s.tally.edits += 1
     s.tally.calls += 1
-    if s.flipped.places[e] < 0:
-        put(s.flipped, e)
-    else:
-        discard(s.flipped, e)
+    _toggle(s.flipped, e)
     if s.sides[e] == IN:
         remove(f, e)
         give_back(s.room, e)
@@ -194,13 +201,13 @@ def _drop_some(f: State, s: Search, draws: Floats) -> None:
 
 
 @kernel
-def search(f: State, s: Search, alarm: Flags, draws: Floats, forced: int, most_work: float) -> int:
+def search(f: State, s: Search, alarm: Flags, draws: Floats, forced: int, slack: float, most_work: float) -> int:
     """Descend, and then make a kick for each row of `draws`. Returns how many the work allowed.
 
-    A kick drops some members, descends without them, and descends again with them allowed. If it ends lower it is
-    undone, unless it is one of the first `forced`.
+    A kick drops some members, descends without them, and descends again with them allowed. It is undone if it ends
+    more than `slack` below the best set so far, unless it is one of the first `forced`. Those start the count anew.
     """
-    kicks, before = 0, -np.inf
+    kicks, record = 0, -np.inf
     while True:
         _descend(f, s, alarm, kicks == 0 or draws[kicks - 1, -1] < 0.5)
         if s.banned.size[0]:
@@ -209,15 +216,18 @@ def search(f: State, s: Search, alarm: Flags, draws: Floats, forced: int, most_w
                 s.sides[u] = OUT
                 put(s.tempting, u)
             continue
-        is_worse = s.tally.change < before - s.tolerance and kicks > forced
+        is_worse = s.tally.change < record - slack - s.tolerance and kicks > forced
         while s.flipped.size[0]:
             if is_worse:
                 _flip(f, s, s.flipped.items[s.flipped.size[0] - 1])
             else:
-                pop(s.flipped)
+                _toggle(s.strayed, pop(s.flipped))
+        if s.tally.change >= record - s.tolerance or kicks <= forced:
+            record = s.tally.change
+            while s.strayed.size[0]:
+                pop(s.strayed)
         if kicks == len(draws) or work_done(s) >= most_work or is_up(alarm):
             return kicks
-        before = s.tally.change
         _drop_some(f, s, draws[kicks])
         kicks += 1
 

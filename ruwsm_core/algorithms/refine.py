@@ -1,38 +1,59 @@
-"""Local search from a greedy set and from the relaxation, followed by kicks out of the local optimum."""
+"""The default: local search, a proof where one is cheap, and kicks out of the local optimum where none is."""
 
 import math
 
+import numpy as np
+
 from ..instances.instance import Instance
-from ..instances.tolerance import is_proven
-from .contract import Outcome, Settings, best_of
-from .local_search import LocalSearch
-from .starts import completed, greedy_start, relaxation
+from .contract import Outcome, Settings
+from .enumeration import has_at_most
+from .refinement import Refinement
 from .watch import Watch
 
 # Work is counted, not timed, so that results repeat. A unit is about a nanosecond.
-_DEFAULT_KICK_WORK = 2e9
+KICK_WORK = 2e9
+_PROOF_WORK = 2e9
+_PROOF_WORK_PER_KICK = 1e6
+_SHARE_BEFORE_PROOF = 0.25
+_QUICK_ENUMERATION = 1e8
+_WIDE_GAP, _MOST_TIMES_THE_WORK = 0.01, 3.0
+_MOST_SETS_IF_SLOW = 2**12
+_RESTARTED_UP_TO_SETS, _RESTART_CALLS = 2**16, 2**13
 
 
-def _default_kicks(search: LocalSearch, best: Outcome, watch: Watch) -> int:
-    instance = search.instance
-    is_too_dear = instance.objective.is_slow or search.last_round_work > _DEFAULT_KICK_WORK / 2
+def default_kicks(run: Refinement, watch: Watch) -> int:
+    instance, best = run.search.instance, run.best
     is_within_noise = watch.bound - best.profit <= instance.objective.resolution(best.selected)
     has_nothing_to_drop = len(best.selected) == len(instance.limits.include)
+    is_too_dear = instance.objective.is_slow or run.search.last_round_work > KICK_WORK / 2
     return 0 if is_too_dear or is_within_noise or has_nothing_to_drop else len(instance.candidates) ** 2
 
 
-def refine(instance: Instance, settings: Settings, watch: Watch, share: float = 1.0) -> Outcome:
-    """The bound and the kicks end when `share` of the time is over."""
-    bound_is_over, kicks_are_over = watch.portion(share / 2), watch.portion(share)
-    greedy, search = greedy_start(instance, settings, watch), LocalSearch(instance, watch, settings.seed)
-    best = search.descend(greedy.selected)
-    relaxed = relaxation(instance, watch, bound_is_over, best.selected)
-    if relaxed and relaxed.preferred is not None and not is_proven(instance, best.profit, relaxed.bound):
-        rounded = completed(instance, relaxed.preferred, settings, watch)
-        search.calls += rounded.calls or 0
-        best = best_of(best, search.descend(rounded.selected))
-    kicks, work = settings.effort, math.inf
-    if kicks is None:
-        kicks, work = _default_kicks(search, best, watch), _DEFAULT_KICK_WORK
-    best = search.kick(best, kicks, work, lambda at: is_proven(instance, at.profit, watch.bound) or kicks_are_over())
-    return best._replace(calls=(greedy.calls or 0) + search.calls, bound=relaxed.bound if relaxed else None)
+def _times_the_work(instance: Instance, best: Outcome, bound: float) -> float:
+    """More where the gap is wide. Where nearly all of f is gained, the cost tells that better than the profit."""
+    scale = min(abs(instance.objective.measure.of_profit(best.profit)), instance.cost(best.selected) or math.inf)
+    if bound == math.inf or not scale:
+        return 1.0
+    return float(np.clip((bound - best.profit) / (_WIDE_GAP * scale), 1.0, _MOST_TIMES_THE_WORK))
+
+
+def refine(instance: Instance, settings: Settings, watch: Watch) -> Outcome:
+    run, effort, f = Refinement(instance, settings, watch, watch.portion(0.5)), settings.effort, instance.objective
+    if effort == 0 or not run.is_open():
+        return run.outcome()
+    work = _PROOF_WORK if effort is None else min(_PROOF_WORK, effort * _PROOF_WORK_PER_KICK)
+    work_per_set = _PROOF_WORK / _MOST_SETS_IF_SLOW if f.is_slow else f.score_work(run.best.selected)
+    if run.score_all((work if f.is_slow else min(work, _QUICK_ENUMERATION)) / work_per_set):
+        run.use_exact_method(work)  # Rounding may have left the best set in doubt.
+        return run.outcome()
+    # A proof is quicker from a better set, so some of the kicks come first.
+    kicks = default_kicks(run, watch) if effort is None else effort
+    run.kick(kicks, _SHARE_BEFORE_PROOF * KICK_WORK if effort is None else math.inf, watch.is_over)
+    run.use_exact_method(work)
+    if run.score_all(work / work_per_set) or effort is not None:
+        return run.outcome()
+    if f.is_slow and has_at_most(instance, _RESTARTED_UP_TO_SETS):
+        run.restart(_RESTART_CALLS)
+    times = _times_the_work(instance, run.best, watch.bound)
+    run.kick(kicks * times**2, (times - _SHARE_BEFORE_PROOF) * KICK_WORK, watch.is_over)
+    return run.outcome()

@@ -2,37 +2,47 @@
 
 import logging
 import math
-import time
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..common.arrays import Floats, Ints
+from . import highs
 from .instance import Instance
-from .protocol import Proof
+from .protocol import Attempt, Proof
 
 logger = logging.getLogger(__name__)
 
-_SOLVED, _TIME_LIMIT = 0, 1
 # The solver's tolerances are absolute, so the coefficients are scaled far above them.
 _LARGEST_COEFFICIENT = 1e6
 _TOLERANCE = 1e-6
 _BUDGET_BITS = 15
-_MOST_ATTEMPTS = 50
+_MOST_RUNS = 50
+# Between two of its checks, HiGHS does about this much work for each entry of the rows.
+_CHECK_WORK_PER_ENTRY, _LEAST_CHECK_WORK = 3000, 5e5
+_FEWEST_CHECKS = 30
+_WHEN_WORK_IS_SHORT = {
+    **{f"mip_heuristic_run_{name}": False for name in ("feasibility_jump", "rins", "rens", "root_reduced_cost")},
+    "mip_heuristic_effort": 0.0,
+    "mip_pscost_minreliable": 0,
+    "mip_allow_restart": False,
+    "mip_allow_cut_separation_at_nodes": False,
+}
+"""The start is good already, and the work of heuristics and of trial branches would go uncounted."""
 
 
 class Program(NamedTuple):
-    """Maximize `constant + coefficients·v` over v in [0, 1] with `rows·v ≤ ceilings`.
+    """Maximize `coefficients·v` over v in [0, 1] with `rows·v ≤ ceilings`.
 
     The first variables are whole numbers and stand for `elements`. The elements in `taken` are chosen already.
     """
 
     taken: Ints
     elements: Ints
-    constant: float
     coefficients: Floats
     rows: Any
-    ceilings: Any = 0.0
+    ceilings: Floats
 
 
 def _coarse_budget(costs: Floats, money: float) -> tuple[Floats, float]:
@@ -44,42 +54,82 @@ def _coarse_budget(costs: Floats, money: float) -> tuple[Floats, float]:
     return np.floor(costs / step), float(np.floor(money / step * (1 + 1e-12)))
 
 
-def solve_program(program: Program, instance: Instance, seconds: float) -> Proof:
-    from scipy import optimize
+def _with_row(job: highs.Job, row: Floats, most: float) -> highs.Job:
+    """`row` is for the elements. It is left out if it could not bind."""
+    from scipy import sparse
 
-    n, size = len(program.elements), len(program.coefficients)
+    if row.sum() <= most:
+        return job
+    rows = sparse.vstack((job.rows, sparse.csr_array(np.pad(row, (0, len(job.costs) - len(row)))[None])))
+    return job._replace(rows=rows, ceilings=np.append(job.ceilings, most))
+
+
+def _job(program: Program, instance: Instance) -> tuple[highs.Job, float]:
+    """The linear relaxation within the limits, and the unit of its objective."""
+    scale = float(np.abs(program.coefficients).max()) / _LARGEST_COEFFICIENT or 1.0
+    job = highs.Job(-program.coefficients / scale, program.rows, program.ceilings, {})
+    money = instance.limits.room(instance.costs, program.taken).money
+    job = _with_row(job, *_coarse_budget(instance.costs[program.elements], money))
+    slots = instance.most_picks + len(instance.limits.include) - len(program.taken)
+    return _with_row(job, np.ones(len(program.elements)), slots), scale
+
+
+def solve_relaxed(
+    program: Program, instance: Instance, most_steps: int, is_over: Callable[[], bool]
+) -> tuple[Floats, Floats] | None:
+    """The elements' shares and the rows' prices after that many simplex steps at most. Neither is to be trusted."""
+    job, scale = _job(program, instance)
+    values = highs.run(job._replace(options={"presolve": "off", "simplex_iteration_limit": most_steps}), is_over).values
+    if values is None:
+        return None
+    return values[: len(program.elements)], -scale * values[len(job.costs) :][: len(program.ceilings)]
+
+
+def most_entries(work: float) -> float:
+    """Of a program's rows. On a larger one, HiGHS would get nowhere with this work."""
+    return (work / _FEWEST_CHECKS - _LEAST_CHECK_WORK) / _CHECK_WORK_PER_ENTRY
+
+
+def solve_program(
+    program: Program, instance: Instance, known: Ints, attempt: Attempt, as_profit: Callable[[float], float]
+) -> Proof:
+    """`as_profit` turns a bound on the program into one on the profit."""
+    n = len(program.elements)
     if not n:
-        return Proof(program.taken, instance.profit(program.taken))
-    scale = np.abs(program.coefficients).max() / _LARGEST_COEFFICIENT or 1.0
-    constraints = [optimize.LinearConstraint(program.rows, ub=program.ceilings)]
+        return Proof(program.taken, as_profit(0.0))
+    if program.rows.nnz > most_entries(attempt.work):
+        return Proof(known, math.inf, stopped=True)
+    job, scale = _job(program, instance)
+    job = job._replace(
+        options={"mip_rel_gap": 0.0} | (_WHEN_WORK_IS_SHORT if attempt.work < math.inf else {}),
+        whole=n,
+        start=np.isin(program.elements, known).astype(np.float64),
+        most_checks=attempt.work / (_LEAST_CHECK_WORK + _CHECK_WORK_PER_ENTRY * job.rows.nnz),
+    )
+    proof, allowance = Proof(known, math.inf), _TOLERANCE * (len(job.costs) + 1)
 
-    def limit(row: Floats, most: float) -> None:
-        if row.sum() > most:
-            constraints.append(optimize.LinearConstraint(np.pad(row, (0, size - n)), ub=most))
+    def chosen(values: Floats) -> Ints:
+        return np.sort(np.concatenate((program.taken, program.elements[values[:n] > 0.5])))
 
-    limit(*_coarse_budget(instance.costs[program.elements], instance.limits.room(instance.costs, program.taken).money))
-    limit(np.ones(n), instance.most_picks + len(instance.limits.include) - len(program.taken))
-    bound, deadline = np.inf, time.monotonic() + seconds
-    for _ in range(_MOST_ATTEMPTS):
-        solution = optimize.milp(
-            -program.coefficients / scale,
-            constraints=constraints,
-            integrality=np.arange(size) < n,
-            bounds=optimize.Bounds(0, 1),
-            options={"time_limit": max(deadline - time.monotonic(), 0.0), "mip_rel_gap": 0},
-        )
-        if solution.status not in (_SOLVED, _TIME_LIMIT):
-            logger.warning("the integer program failed, so it proves nothing: %s", solution.message)
+    def hear(report: highs.Report) -> None:
+        nonlocal proof
+        if report.values is not None and instance.has_room_for(chosen(report.values)):
+            proof = proof._replace(selected=chosen(report.values))
+        if math.isfinite(report.bound):
+            proof = proof._replace(bound=min(proof.bound, as_profit((allowance - report.bound) * scale)))
+        attempt.tell(proof)
+
+    for _ in range(_MOST_RUNS):
+        report = highs.run(job, attempt.is_over, hear)
+        if report.state not in ("running", "done"):
+            logger.warning("the integer program failed, so it proves nothing: %s", report.state)
+            return Proof(known, math.inf)
+        if report.state == "running" or report.checks > job.most_checks:
+            return proof._replace(stopped=True)
+        if report.values is None or instance.has_room_for(chosen(report.values)):
             break
-        if solution.mip_dual_bound is not None and np.isfinite(solution.mip_dual_bound):
-            allowance = _TOLERANCE * (size + 1) * scale + 1e-12 * abs(program.constant)
-            bound = min(bound, program.constant - solution.mip_dual_bound * scale + allowance)
-        is_chosen = np.zeros(n, np.bool_) if solution.x is None else solution.x[:n] > 0.5
-        selected = np.sort(np.concatenate((program.taken, program.elements[is_chosen])))
-        if instance.has_room_for(selected):
-            return Proof(selected, bound, stopped=solution.status == _TIME_LIMIT)
-        if solution.status == _TIME_LIMIT:
-            return Proof(program.taken, bound, stopped=True)
         # The coarse budget let in a set that is slightly over the budget.
-        limit(is_chosen.astype(np.float64), is_chosen.sum() - 1)
-    return Proof(program.taken, bound)
+        is_chosen = report.values[:n] > 0.5
+        job = _with_row(job, is_chosen.astype(np.float64), is_chosen.sum() - 1)
+        job = job._replace(most_checks=job.most_checks - report.checks)
+    return proof

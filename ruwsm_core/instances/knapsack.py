@@ -62,7 +62,20 @@ def collect(instance: Instance, surplus: Floats) -> Collected:
     return Collected(float(total + surplus[include].sum() + rounding), shares)
 
 
+def forfeits(instance: Instance, surplus: Floats) -> Floats:
+    """For each candidate, how far below `collect`'s bound an allowed set that holds it must stay."""
+    room, useful = instance.room(), instance.candidates[surplus[instance.candidates] > 0]
+    charges = _money_rate(surplus[useful], instance.costs[useful], room.money, room.slots) * instance.costs
+    charged = (surplus - charges)[useful]
+    if len(taken := _top(charged, room.slots)) == room.slots > 0:
+        charges += charged[taken].min()
+    return np.maximum(charges - surplus - 8 * EPSILON * (charges + np.abs(surplus)), 0.0)
+
+
+def are_whole(*amounts: Floats) -> bool:
+    return all(np.array_equal(numbers, np.floor(numbers)) for numbers in amounts)
+
+
 def rounded_down(bound: float, *amounts: Floats) -> float:
     """Where every profit is a sum of these amounts and all of them are whole, the optimum is whole too."""
-    is_whole = all(np.array_equal(numbers, np.floor(numbers)) for numbers in amounts)
-    return float(np.floor(bound) if is_whole else bound)
+    return float(np.floor(bound) if are_whole(*amounts) else bound)

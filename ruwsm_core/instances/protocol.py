@@ -4,6 +4,7 @@ An `Objective` never changes. It hands out states, each of which stands for a cu
 arrays, whose methods numba compiles into the algorithm, or any Python object with the same methods.
 """
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple, Protocol, TypeVar
@@ -75,6 +76,8 @@ class Relaxation(NamedTuple):
     bound: float
     preferred: Ints | None = None
     """Candidates that the relaxation favours, the surest first. Local search starts from as many as fit."""
+    bounds_with: Floats | None = None
+    """For each candidate, a bound on the allowed sets that hold it."""
 
 
 class Proof(NamedTuple):
@@ -85,8 +88,18 @@ class Proof(NamedTuple):
     calls: int | None = None
 
 
-ExactMethod = Callable[[Ints, float, Callable[[Ints], None]], Proof]
-"""Given the best set known, the seconds that it may take, and a function to tell of better sets as it finds them."""
+class Attempt(NamedTuple):
+    """The terms on which a proof is sought. Once either limit is reached, the best set and bound so far will do."""
+
+    work: float = math.inf
+    """Counted, not timed, so that results repeat. A unit is about a nanosecond."""
+    is_over: Callable[[], bool] = lambda: False
+    tell: Callable[[Proof], None] = lambda _: None
+    """Hears of progress, which is then not lost to Ctrl-C."""
+
+
+ExactMethod = Callable[[Ints], Proof]
+"""It is given the best set known."""
 
 
 class Observer(Protocol):
@@ -169,6 +182,14 @@ class Objective(ABC):
         """Roughly the nanoseconds that adding or removing an element takes near this set. It paces local search."""
         return float(self.n)
 
+    def score_work(self, selected: Ints) -> float:
+        """The same for one of `scores`. It decides whether all sets are few enough to score."""
+        return 5000 + self.n + 2 * self.edit_work(selected)
+
+    def among(self, elements: Ints) -> "Objective":
+        """The same f on the subsets of these elements, if it is quicker without the others."""
+        return self
+
     def relax(
         self, instance: "Instance", good_set: Callable[[], Ints], is_over: Callable[[], bool]
     ) -> Relaxation | None:
@@ -178,8 +199,11 @@ class Objective(ABC):
         """
         return None
 
-    def exact_method(self, instance: "Instance") -> ExactMethod | None:
-        """A better way to the optimum than enumeration, if there is one. Refuses an instance that is too large."""
+    def exact_method(self, instance: "Instance", attempt: Attempt) -> ExactMethod | None:
+        """A better way to the optimum than enumeration, if there is one that the attempt's work could suffice for.
+
+        With unlimited work, it may refuse an instance that is too large.
+        """
         return None
 
     def details(self, instance: "Instance", selected: Ints, bound: float | None) -> dict[str, Any]:

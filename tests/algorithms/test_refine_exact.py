@@ -21,7 +21,7 @@ def with_free_elements(instance, seed):
 def assert_chain(f, instance):
     roi, refine, exact = (ruwsm.maximize(f, instance.costs, name) for name in ("roi", "refine", "exact"))
     assert roi.objective <= refine.objective + 1e-12
-    assert refine.objective <= instance.best() + 1e-9
+    assert refine.objective == pytest.approx(instance.best(), abs=1e-9)
     assert exact.objective == pytest.approx(instance.best(), abs=1e-9)
     assert exact.upper_bound == pytest.approx(exact.objective)
     assert not refine.stopped and not exact.stopped
@@ -38,7 +38,7 @@ def test_roi_refine_brute_force_exact_and_bound_are_in_order(kind, data, seed):
 @given(strategies.instances)
 def test_the_order_holds_for_a_plain_function(instance):
     assert_chain(instance.f, instance)
-    assert ruwsm.maximize(instance.f, instance.costs).upper_bound is None
+    assert ruwsm.maximize(instance.f, instance.costs, effort=0).upper_bound is None
 
 
 @given(strategies.coverages(), strategies.seeds)
@@ -47,9 +47,9 @@ def test_the_order_holds_for_what_a_noisy_oracle_shows(instance, seed):
     assert_chain(noisy, instance._replace(f=noisy.value))
 
 
-@given(st.one_of(strategies.coverages(most=20), strategies.designs(most=15)))
-def test_no_add_drop_or_swap_improves_on_refine(instance):
-    result = ruwsm.maximize(instance.objective, instance.costs)
+@given(st.one_of(strategies.coverages(most=20), strategies.designs(most=15)), st.sampled_from([0, 3, None]))
+def test_no_add_drop_or_swap_improves_on_refine(instance, effort):
+    result = ruwsm.maximize(instance.objective, instance.costs, effort=effort)
     chosen, others = set(result.selected), set(range(len(instance.costs))) - set(result.selected)
     for dropped, added in itertools.product([None, *chosen], [None, *others]):
         neighbour = (chosen | {added}) - {dropped, None}
@@ -76,7 +76,7 @@ def test_refine_counts_every_gain_that_it_asks_for():
 
     # ROI: 4 singletons and 1 update. One pass: the 2 outsiders, and for each of 2 members its own gain on leaving and
     # on coming back, and 2 swaps.
-    result = ruwsm.maximize(Modular(), [1.5] * 4, gamma=1)
+    result = ruwsm.maximize(Modular(), [1.5] * 4, gamma=1, effort=0)
     assert result.oracle_calls == 5 + 2 + 2 * 4 > result.evaluations == len(asked)
 
 

@@ -16,7 +16,7 @@ from ruwsm_core.algorithms.contract import Settings
 from ruwsm_core.algorithms.registry import ALGORITHMS
 from ruwsm_core.instances.instance import Instance
 from ruwsm_core.instances.limits import Limits
-from ruwsm_core.instances.protocol import add_all, gains_of
+from ruwsm_core.instances.protocol import Attempt, add_all, gains_of
 from ruwsm_core.objectives.facility.penalty import Ceilings
 from ruwsm_core.solving import solve
 from strategies import seeds
@@ -157,7 +157,7 @@ def test_the_integer_program_finds_the_best_from_any_start(case, seed):
     instance = Instance(case.objective(), case.costs, case.limits)
     instance = Instance(instance.objective.fitted_to(instance), case.costs, case.limits)
     sets = [np.array(chosen, int) for chosen in case.allowed()]
-    proof = instance.objective.exact_method(instance)(sets[seed % len(sets)], 60)
+    proof = instance.objective.exact_method(instance, Attempt())(sets[seed % len(sets)])
     best, noise = (
         max(map(instance.profit, sets)),
         1e-9 * (instance.objective.measure.of_profit(0) or instance.objective.singletons().sum()),

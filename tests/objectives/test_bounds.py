@@ -19,6 +19,7 @@ def test_the_coverage_bound_is_never_below_the_linear_program_and_converges_to_i
     relaxed = -optimize.linprog(np.append(costs, -weights), constraints, np.zeros(40), bounds=(0, 1)).fun
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(coverage, "_MOST_STEPS", steps)
+        patch.setattr(coverage, "_SIMPLEX_WORK", 0)
         bound = ruwsm.upper_bound(ruwsm.Coverage(matrix, weights), costs)
     assert relaxed - 1e-7 <= bound <= (relaxed * 1.002 if steps > 10 else np.inf)
 

@@ -2,7 +2,6 @@
 
 import functools
 from fractions import Fraction
-from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -17,7 +16,7 @@ from ruwsm_core.errors import RunError
 from ruwsm_core.instances.instance import Instance
 from ruwsm_core.instances.knapsack import collect
 from ruwsm_core.instances.limits import Limits
-from ruwsm_core.instances.protocol import Relaxation
+from ruwsm_core.instances.protocol import Attempt, Relaxation
 from ruwsm_core.objectives.coverage import bound as coverage_bound
 from ruwsm_core.objectives.coverage import merging
 from support import ROOT, solve
@@ -80,9 +79,9 @@ def test_the_stated_rounding_covers_the_error_of_every_score(instance):
 def test_the_integer_program_alone_proves_nothing_false(case):
     (objective, _, costs), limits = case
     lists = {name: np.array(limits[name], np.int64) for name in ("include", "exclude")}
-    instance = Instance(objective, np.array(costs, float), Limits(**limits | lists))
-    proof = objective.exact_method(instance)(lists["include"], 60)
-    assert proof.bound >= case[0].best(**limits) and not proof.stopped
+    instance, told = Instance(objective, np.array(costs, float), Limits(**limits | lists)), []
+    proof = objective.exact_method(instance, Attempt(tell=told.append))(lists["include"])
+    assert min(each.bound for each in (*told, proof)) >= case[0].best(**limits) and not proof.stopped
     assert frozenset(proof.selected.tolist()) in reference.allowed(costs, **limits)
 
 
@@ -94,7 +93,7 @@ def test_sets_that_cost_almost_exactly_the_budget_do_not_mislead_the_solver(seed
     budget, objective = costs[:2].sum() - rng.integers(3), ruwsm.Coverage(matrix, weights)
     best = strategies.Instance(objective, reference.coverage(matrix, weights), costs).best(budget=budget)
     instance = Instance(objective, costs, Limits(budget))
-    proof = objective.exact_method(instance)(instance.limits.include, 60)
+    proof = objective.exact_method(instance, Attempt())(instance.limits.include)
     assert instance.profit(proof.selected) <= best <= proof.bound <= best + 1e-8 * unit
 
 
@@ -116,6 +115,7 @@ def test_the_shortcuts_for_large_instances_keep_the_bound_valid(case):
     instance, limits = case
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(coverage_bound, "_SHORTCUTS_FROM_ENTRIES", 0)
+        patch.setattr(coverage_bound, "_SIMPLEX_WORK", 0)
         patch.setattr(coverage_bound, "_WELL_COVERED", 1)
         assert ruwsm.upper_bound(instance.objective, instance.costs, **limits) >= instance.best(**limits)
 
@@ -135,7 +135,7 @@ def test_items_whose_fingerprints_collide_are_not_merged(instance):
     whole = Instance(instance.objective, np.array(instance.costs, float))
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(merging, "_fingerprints", lambda covers, tokens, items: np.zeros(items, np.int64))
-        assert instance.objective.exact_method(whole)(whole.limits.include, 60).bound == instance.best()
+        assert instance.objective.exact_method(whole, Attempt())(whole.limits.include).bound == instance.best()
 
 
 def test_precise_measurements():
@@ -151,12 +151,3 @@ def test_a_bound_below_a_found_set_is_an_internal_error(monkeypatch):
     for name in ("refine", "exact"):
         with pytest.raises(RunError, match="internal error"):
             ruwsm.maximize(ruwsm.Coverage(np.eye(2)), 0.5, name)
-
-
-@pytest.mark.parametrize(("status", "stopped"), [(1, True), (4, False)])
-def test_only_the_solvers_time_limit_is_reported_as_one(monkeypatch, status, stopped):
-    failure = SimpleNamespace(status=status, x=None, mip_dual_bound=None, message="no luck")
-    monkeypatch.setattr(optimize, "milp", lambda *_, **__: failure)
-    f = ruwsm.Coverage(np.random.default_rng(0).random((60, 200)) < 0.1)
-    result = ruwsm.maximize(f, 4, "exact", effort=0)
-    assert result.stopped == stopped and result.upper_bound > result.objective > 0

@@ -10,12 +10,16 @@ import numpy as np
 
 from ...common.arrays import Floats, Ints
 from ...instances.instance import Instance
-from ...instances.knapsack import EPSILON, collect
+from ...instances.integer_program import solve_relaxed
+from ...instances.knapsack import EPSILON, are_whole, collect, forfeits
+from ...instances.protocol import Relaxation
 from ...instances.room import Room
 from ...kernels.compiled import kernel
 from ...kernels.set_lists import SetLists, span
+from .capping import cap_weights
 from .merging import merge_equal_items
 from .primal_dual import Iterate, advance
+from .program import program_of
 from .reduction import Thresholds, reduce_to_core, safe_thresholds, times_covered
 
 _MOST_STEPS = 3000
@@ -28,6 +32,8 @@ _BALANCE = 0.3
 _SHORTCUTS_FROM_ENTRIES = 1_000_000
 # An item that a good set covers this often is nearly always covered at the optimum too, where its price is 0.
 _WELL_COVERED = 3
+_SIMPLEX_WORK = 8e9
+_SIMPLEX_FROM_GAP = 0.005
 
 
 @kernel
@@ -41,10 +47,11 @@ def _sums(covers: SetLists, amounts: Floats) -> Floats:
     return sums
 
 
-def price_bound(covers: SetLists, weights: Floats, instance: Instance, prices: Floats) -> float:
-    earned = _sums(covers, prices) * (1 + EPSILON * (np.diff(covers.starts) + 2))
+def price_bound(covers: SetLists, weights: Floats, instance: Instance, prices: Floats) -> tuple[float, Floats]:
+    """The bound, and each element's surplus at these prices."""
+    surplus = _sums(covers, prices) * (1 + EPSILON * (np.diff(covers.starts) + 2)) - instance.costs
     unpriced = (weights - prices).sum() * (1 + 64 * EPSILON)  # NumPy adds in pairs, so its error stays this small.
-    return float(unpriced + collect(instance, earned - instance.costs).bound)
+    return float(unpriced + collect(instance, surplus).bound), surplus
 
 
 def _bold_thresholds(covers: SetLists, weights: Floats, instance: Instance, good: Ints, is_open: Floats) -> Thresholds:
@@ -99,26 +106,54 @@ def _improve(it: Iterate, resolution: float, is_over: Callable[[], bool]) -> Non
         advance(it, min(stride, steps - done))
 
 
-def relax_coverage(
-    covers: SetLists, weights: Floats, instance: Instance, good_set: Callable[[], Ints], is_over: Callable[[], bool]
-) -> tuple[float, Ints | None]:
-    """The bound, and the elements that the relaxation prefers."""
-    good = good_set()
+def _simplex_steps(covers: SetLists, items: int) -> int:
+    """How many the work allows, or 0 if that is less than one for each item."""
+    steps = int(_SIMPLEX_WORK / (1000 + len(covers.members) + 300 * items))
+    return steps if steps >= items else 0
+
+
+def _best_prices(
+    covers: SetLists, weights: Floats, instance: Instance, good: Ints, is_over: Callable[[], bool]
+) -> tuple[float, Floats, Ints | None]:
+    """What `price_bound` gives for them, and the elements that the relaxation prefers."""
     times = times_covered(covers, good, len(weights))
     if is_over():
-        return price_bound(covers, weights, instance, weights * np.maximum(1 - times / 2, 0)), None
-    if len(covers.members) < _SHORTCUTS_FROM_ENTRIES:
+        return *price_bound(covers, weights, instance, weights * np.maximum(1 - times / 2, 0)), None
+    if len(covers.members) < _SHORTCUTS_FROM_ENTRIES or _simplex_steps(covers, len(weights)):
         core = reduce_to_core(covers, weights, instance, safe_thresholds(instance))
     else:
         thresholds = _bold_thresholds(covers, weights, instance, good, times == 0)
         core = reduce_to_core(covers, weights, instance, thresholds, times >= _WELL_COVERED)
-    merged, merged_weights, groups = merge_equal_items(core)
-    room, start = instance.limits.room(instance.costs, core.taken), np.isin(core.elements, good).astype(np.float64)
-    it = _first_iterate(merged, merged_weights, core.private, instance.costs[core.elements], room, start)
-    _improve(it, instance.objective.resolution(good), is_over)
+    merged, resolution = merge_equal_items(core), instance.objective.resolution(good)
 
-    prices = np.where(core.is_shared_out, 0.0, weights)
-    fractions = np.divide(it.best_prices, it.weights, out=np.zeros(len(it.weights)), where=it.weights > 0)
-    prices[core.items] *= np.clip(np.nan_to_num(fractions), 0, 1)[groups]
-    order = np.argsort(-it.shares, kind="stable")[: np.count_nonzero(it.shares > 0.5)]
-    return price_bound(covers, weights, instance, prices), np.concatenate((core.taken, core.elements[order]))
+    def bound_at(core_prices: Floats, shares: Floats) -> tuple[float, Floats, Ints]:
+        prices = np.where(core.is_shared_out, 0.0, weights)
+        fractions = np.divide(core_prices, merged.weights, out=np.zeros(len(core_prices)), where=merged.weights > 0)
+        prices[core.items] *= np.clip(np.nan_to_num(fractions), 0, 1)[merged.groups]
+        order = np.argsort(-shares, kind="stable")[: np.count_nonzero(shares > 0.5)]
+        return *price_bound(covers, weights, instance, prices), np.concatenate((core.taken, core.elements[order]))
+
+    room, start = instance.limits.room(instance.costs, core.taken), np.isin(core.elements, good).astype(np.float64)
+    it = _first_iterate(merged.covers, merged.weights, core.private, instance.costs[core.elements], room, start)
+    _improve(it, resolution, is_over)
+    found = bound_at(it.best_prices, it.shares)
+    # Where nearly all is covered, users judge by what is spent and lost, which is far less than the profit.
+    scale = min(abs(found[0]), weights.sum() - found[0])
+    is_open = len(core.elements) and it.range_[1] - it.range_[0] > _SIMPLEX_FROM_GAP * abs(scale) + resolution
+    if is_open and (steps := _simplex_steps(merged.covers, len(merged.weights))) and not is_over():
+        solved = solve_relaxed(program_of(core, merged, instance.costs), instance, steps, is_over)
+        return found if solved is None else min(found, bound_at(solved[1], solved[0]), key=lambda at: at[0])
+    return found
+
+
+def relax_coverage(
+    covers: SetLists, weights: Floats, instance: Instance, good: Ints, is_over: Callable[[], bool]
+) -> Relaxation:
+    capped, excess = cap_weights(covers, weights, instance, good)
+    bound, surplus, preferred = _best_prices(covers, capped, instance, good, is_over)
+    bounds_with = bound - forfeits(instance, surplus) + 4 * EPSILON * abs(bound) + excess
+    # A search for prices that was cut short may be worse than having none.
+    bound = min(bound, float(capped.sum()) * (1 + 64 * EPSILON)) + excess
+    if are_whole(weights, instance.costs):
+        return Relaxation(float(np.floor(bound)), preferred, np.floor(bounds_with))
+    return Relaxation(bound, preferred, bounds_with)

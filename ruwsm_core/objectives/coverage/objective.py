@@ -1,19 +1,20 @@
 """Weighted coverage: f(S) is the total weight of the items that S covers."""
 
+import copy
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ...common.arrays import Flags, Floats, Ints, as_amounts, labels_along
+from ...common.concurrency import Once
 from ...data.convert import as_sparse
 from ...instances.affected import Affected
 from ...instances.instance import Instance
-from ...instances.knapsack import EPSILON, rounded_down
-from ...instances.protocol import ExactMethod, Objective, Relaxation, State
+from ...instances.protocol import Attempt, ExactMethod, Objective, Relaxation, State
 from ...kernels.bitset import full_bitset
 from ...kernels.compiled import kernel
-from ...kernels.set_lists import SetLists, span, transpose
+from ...kernels.set_lists import SetLists, span, starts_from_sizes, transpose
 from .bound import relax_coverage
 from .program import integer_program
 from .states import EqualWeightsState, ShrinkingState, TrackedState, WeightedState
@@ -105,12 +106,20 @@ class Coverage(Objective):
         per_item = 5 + sizes.sum() / self._items + 60 * (self._items > 100_000)
         return 250 + float(sizes[selected].mean() if len(selected) else 0) * per_item
 
-    def relax(self, instance: Instance, good_set: Callable[[], Ints], is_over: Callable[[], bool]) -> Relaxation:
-        weights = self._item_weights()
-        bound, preferred = relax_coverage(self._covers, weights, instance, good_set, is_over)
-        # A search for prices that was cut short may be worse than having none.
-        bound = min(bound, float(weights.sum()) * (1 + 64 * EPSILON))
-        return Relaxation(rounded_down(bound, weights, instance.costs), preferred)
+    def score_work(self, selected: Ints) -> float:
+        return 8000 + self._items * (0.1 if self._weights is None else 4) + np.diff(self._covers.starts)[selected].sum()
 
-    def exact_method(self, instance: Instance) -> ExactMethod:
-        return integer_program(self._covers, self._item_weights(), instance)
+    def among(self, elements: Ints) -> Objective:
+        sizes, is_kept = np.diff(self._covers.starts), np.isin(np.arange(self.n), elements)
+        if 2 * sizes[elements].sum() > len(self._covers.members):
+            return self
+        smaller = copy.copy(self)
+        smaller._covers = SetLists(starts_from_sizes(sizes * is_kept), self._covers.members[np.repeat(is_kept, sizes)])
+        smaller._once = Once()
+        return smaller
+
+    def relax(self, instance: Instance, good_set: Callable[[], Ints], is_over: Callable[[], bool]) -> Relaxation:
+        return relax_coverage(self._covers, self._item_weights(), instance, good_set(), is_over)
+
+    def exact_method(self, instance: Instance, attempt: Attempt) -> ExactMethod | None:
+        return integer_program(self._covers, self._item_weights(), instance, attempt)

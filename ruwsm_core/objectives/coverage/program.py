@@ -1,36 +1,58 @@
 """The optimum of coverage, as an integer program."""
 
+import math
+
 import numpy as np
 from scipy import sparse
 
 from ...common import ceilings
 from ...common.arrays import Floats, Ints
 from ...instances.instance import Instance
-from ...instances.integer_program import Program, solve_program
-from ...instances.knapsack import EPSILON, rounded_down
-from ...instances.protocol import ExactMethod, Proof
+from ...instances.integer_program import Program, most_entries, solve_program
+from ...instances.knapsack import EPSILON, are_whole
+from ...instances.protocol import Attempt, ExactMethod, Proof
 from ...kernels.set_lists import SetLists
-from .merging import merge_equal_items
-from .reduction import reduce_to_core, safe_thresholds
+from .capping import cap_weights
+from .merging import Merged, merge_equal_items
+from .reduction import Core, reduce_to_core, safe_thresholds, times_covered
+
+_REDUCING_WORK_PER_ENTRY = 100
 
 
-def integer_program(covers: SetLists, weights: Floats, instance: Instance) -> ExactMethod:
-    """Maximize w·z − c·x, where z_j is at most the number of chosen elements that cover j."""
-    core = reduce_to_core(covers, weights, instance, safe_thresholds(instance))
-    merged = merge_equal_items(core)
-    advice = "`exact` cannot solve this; use `refine`"
-    ceilings.check(len(merged.covers.members), ceilings.MILP_ENTRIES, "undecided (element, item) pairs", advice)
+def program_of(core: Core, merged: Merged, costs: Floats) -> Program:
+    """Each item is covered or its weight is lost. The objective is the core's profit less the items' total weight."""
+    items, covers = len(merged.weights), merged.covers
+    entries = (np.ones(len(covers.members)), covers.members, covers.starts)
+    rows = -sparse.hstack([sparse.csc_array(entries, shape=(items, len(core.elements))), sparse.eye_array(items)])
+    coefficients = np.concatenate((core.private - costs[core.elements], -merged.weights))
+    return Program(core.taken, core.elements, coefficients, rows, -np.ones(items))
 
-    def solve(known: Ints, seconds: float, found: object = None) -> Proof:
-        shape = (len(merged.weights), len(core.elements))
-        covered_by = sparse.csc_array((np.ones(len(merged.covers.members)), *merged.covers[::-1]), shape=shape)
-        coefficients = np.concatenate((core.private - instance.costs[core.elements], merged.weights))
-        rows = sparse.hstack([-covered_by, sparse.eye_array(shape[0])])
-        program = Program(core.taken, core.elements, instance.profit(core.taken), coefficients, rows)
-        proof = solve_program(program, instance, seconds)
-        # The reduction compared sums of weights, each of which may be off in its last bits.
-        longest = np.diff(covers.starts).max()
-        allowance = 2 * EPSILON * longest * weights.sum()
-        return proof._replace(bound=rounded_down(proof.bound + allowance, weights, instance.costs))
 
-    return solve
+def integer_program(covers: SetLists, weights: Floats, instance: Instance, attempt: Attempt) -> ExactMethod | None:
+    def reduced(weights: Floats) -> tuple[Core, Merged]:
+        core = reduce_to_core(covers, weights, instance, safe_thresholds(instance))
+        return core, merge_equal_items(core)
+
+    if attempt.work == math.inf and len(covers.members) > ceilings.MILP_ENTRIES:
+        what, advice = "undecided (element, item) pairs", "`exact` cannot solve this; use `refine`"
+        ceilings.check(len(reduced(weights)[1].covers.members), ceilings.MILP_ENTRIES, what, advice)
+
+    def solve(known: Ints) -> Proof:
+        capped, excess = cap_weights(covers, weights, instance, known)
+        core, merged = reduced(capped)
+        if len(merged.covers.members) > most_entries(attempt.work):
+            return Proof(known, math.inf, stopped=True)
+        certain, spent = capped[times_covered(covers, core.taken, len(capped)) > 0].sum(), instance.cost(core.taken)
+        # The reduction added up and compared weights, and each sum may be off in its last bits.
+        longest = max(np.diff(covers.starts).max(), 32)
+        allowance = 2 * EPSILON * (longest * capped.sum() + 32 * spent)
+        constant, is_whole = certain - spent + merged.weights.sum() + allowance, are_whole(weights, instance.costs)
+
+        def as_profit(bound: float) -> float:
+            bound = constant + bound + excess
+            return float(np.floor(bound) if is_whole else bound)
+
+        return solve_program(program_of(core, merged, instance.costs), instance, known, attempt, as_profit)
+
+    entries = np.diff(covers.starts)[instance.candidates].sum()
+    return solve if _REDUCING_WORK_PER_ENTRY * (entries + len(weights)) <= attempt.work else None

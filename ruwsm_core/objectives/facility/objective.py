@@ -2,7 +2,6 @@
 
 import copy
 import math
-import time
 from collections.abc import Callable, Iterable
 from numbers import Real
 from typing import Any
@@ -16,7 +15,7 @@ from ...errors import InputError, unknown
 from ...instances.affected import Affected
 from ...instances.instance import Instance
 from ...instances.knapsack import EPSILON, rounded_down
-from ...instances.protocol import ExactMethod, Objective, Observer, Proof, Relaxation, State
+from ...instances.protocol import Attempt, ExactMethod, Objective, Observer, Proof, Relaxation, State
 from . import totals
 from .bound import best_prices
 from .pairs import Pairs, offers_by_customer, payments, survey
@@ -166,14 +165,13 @@ class FacilityLocation(Objective):
         preferred = np.argsort(-priced.shares, kind="stable")[: round(priced.shares.sum())]
         return Relaxation(f._most_profit(instance, priced.least_cost), preferred)
 
-    def exact_method(self, instance: Instance) -> ExactMethod | None:
-        def solve(known: Ints, seconds: float, found: object = None) -> Proof:
-            deadline, given = time.monotonic() + seconds, (self._pairs, self._offers(), self._ceilings, instance, known)
-            priced = best_prices(*given, lambda: time.monotonic() > deadline - seconds / 2)
-            proof = least_cost(*given, priced, deadline - time.monotonic())
-            return proof._replace(bound=self._most_profit(instance, max(proof.bound, priced.least_cost)))
+    def exact_method(self, instance: Instance, attempt: Attempt) -> ExactMethod | None:
+        def solve(known: Ints) -> Proof:
+            given = (self._pairs, self._offers(), self._ceilings, instance, known, attempt)
+            return least_cost(*given, lambda least_total: self._most_profit(instance, least_total))
 
-        return solve if self._facts.counts.sum() <= ceilings.MILP_ENTRIES else None
+        # Pricing the pairs, which comes first, takes up to this much work for each.
+        return solve if self._facts.counts.sum() <= min(ceilings.MILP_ENTRIES, attempt.work / 5000) else None
 
     def details(self, instance: Instance, selected: Ints, bound: float | None) -> dict[str, Any]:
         if not isinstance(self.measure, totals.TotalCost):

@@ -1,5 +1,7 @@
 """The least total cost, as an integer program over the pairs that the bound cannot rule out."""
 
+from collections.abc import Callable
+
 import numpy as np
 from scipy import sparse
 
@@ -7,20 +9,26 @@ from ...common.arrays import Floats, Ints
 from ...instances.instance import Instance
 from ...instances.integer_program import Program, solve_program
 from ...instances.knapsack import EPSILON
-from ...instances.protocol import Proof
-from .bound import Priced
+from ...instances.protocol import Attempt, Proof
+from .bound import best_prices
 from .pairs import Pairs, payments
 
 
 def least_cost(
-    pairs: Pairs, offers: Pairs, ceilings: Floats, instance: Instance, known: Ints, priced: Priced, seconds: float
+    pairs: Pairs,
+    offers: Pairs,
+    ceilings: Floats,
+    instance: Instance,
+    known: Ints,
+    attempt: Attempt,
+    most_profit: Callable[[float], float],
 ) -> Proof:
-    """The proof's bound is on the total cost, from below.
+    """`most_profit` turns a lower bound on the total cost into the proof's bound.
 
     Each customer takes one offer of an open candidate, or else pays its ceiling. Only what it pays above its
     best offer is in the program, and a ceiling only where a set as good as `known` could pay it.
     """
-    include = instance.limits.include
+    include, priced = instance.limits.include, best_prices(pairs, offers, ceilings, instance, known, attempt.is_over)
     ceilings = payments(pairs, include, ceilings)
     floors, paid = payments(pairs, instance.candidates, ceilings), payments(pairs, known, ceilings)
     rounding = 64 * EPSILON * (instance.cost(known) + np.abs(floors).sum() + np.abs(paid).sum())
@@ -35,7 +43,7 @@ def least_cost(
     customers, amounts = customers[is_kept], offers.amounts[is_kept]
     elements, servers = np.unique(offers.members[is_kept].astype(np.int64), return_inverse=True)
     if not len(elements):
-        return Proof(include, instance.cost(include) + ceilings.sum() - rounding)
+        return Proof(include, most_profit(max(instance.cost(include) + ceilings.sum() - rounding, priced.least_cost)))
     may_pass = np.flatnonzero(ceilings - priced.prices <= gap)
 
     def one_each(rows: Ints, height: int) -> sparse.csc_array:
@@ -49,5 +57,10 @@ def least_cost(
     )
     extra = np.concatenate((instance.costs[elements], amounts - floors[customers], (ceilings - floors)[may_pass]))
     most = np.repeat([0.0, -1.0], [len(amounts), len(ceilings)])
-    proof = solve_program(Program(include, elements, 0.0, -extra, rows, most), instance, seconds)
-    return proof._replace(bound=instance.cost(include) + floors.sum() - proof.bound - rounding)
+    least = instance.cost(include) + floors.sum() - rounding
+
+    def as_profit(bound: float) -> float:
+        return most_profit(max(least - bound, priced.least_cost))
+
+    proof = solve_program(Program(include, elements, -extra, rows, most), instance, known, attempt, as_profit)
+    return proof._replace(bound=min(proof.bound, most_profit(priced.least_cost)))

@@ -1,5 +1,6 @@
 """Best subset regression: f(S) is the R² of the least-squares fit of a target on the columns S and an intercept."""
 
+import math
 from collections.abc import Callable
 from typing import Any
 
@@ -9,8 +10,7 @@ from ...common import ceilings
 from ...common.arrays import Floats, Ints, as_amounts, as_floats, labels_along
 from ...errors import InputError
 from ...instances.instance import Instance
-from ...instances.protocol import ExactMethod, Objective, Proof, Relaxation, State
-from ...kernels.compiled import working_clock
+from ...instances.protocol import Attempt, ExactMethod, Objective, Proof, Relaxation, State
 from .bound import relax_regression
 from .branch_and_bound import branch_and_bound
 from .condensed import condense
@@ -89,10 +89,13 @@ class Regression(Objective):
     def relax(self, instance: Instance, good_set: Callable[[], Ints], is_over: Callable[[], bool]) -> Relaxation:
         return relax_regression(self._table.for_kernels(), instance, good_set, is_over)
 
-    def exact_method(self, instance: Instance) -> ExactMethod:
-        def search(known: Ints, seconds: float, found: Callable[[Ints], None] | None = None) -> Proof:
-            end = working_clock() + seconds
-            root = root_of(self._table, instance)
-            return branch_and_bound(self._table, root, instance, known, lambda: working_clock() >= end, found=found)
+    def exact_method(self, instance: Instance, attempt: Attempt) -> ExactMethod | None:
+        def found(selected: Ints) -> None:
+            attempt.tell(Proof(selected, math.inf))
 
-        return search
+        def search(known: Ints) -> Proof:
+            root = root_of(self._table, instance)
+            return branch_and_bound(self._table, root, instance, known, attempt.is_over, attempt.work, found)
+
+        # The root alone takes work of about the cube of its width, and so does each of the first branchings.
+        return search if 100 * len(instance.candidates) ** 3 <= attempt.work else None

@@ -1,0 +1,50 @@
+"""An item that every good set covers may weigh less without changing which set is best.
+
+Solvers then work at the scale of the costs, however precious the items. Any caps are sound: a set's true profit is at
+most its profit under the capped weights plus all that the caps took off.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ...common.arrays import Floats, Ints
+from ...instances.instance import Instance
+from ...instances.knapsack import EPSILON
+from ...kernels.compiled import kernel
+from ...kernels.set_lists import SetLists, span
+from .reduction import times_covered
+
+
+class Capped(NamedTuple):
+    weights: Floats
+    excess: float = 0.0
+    """What the caps took off, with room for the rounding of a bound that it is added to."""
+
+
+@kernel
+def _lower_to_cheapest(covers: SetLists, elements: Ints, costs: Floats, cheapest: Floats) -> None:
+    for e in elements:
+        for k in span(covers, e):
+            cheapest[covers.members[k]] = min(cheapest[covers.members[k]], costs[e])
+
+
+def cap_weights(covers: SetLists, weights: Floats, instance: Instance, good: Ints) -> Capped:
+    include, costs = instance.limits.include, instance.costs[instance.candidates]
+    least_cost = costs.min(where=costs > 0, initial=math.inf)
+    spent = instance.cost(np.setdiff1d(good, include))
+    if weights.max(initial=0.0) <= 2 * (spent if instance.is_limited() else least_cost):
+        return Capped(weights)
+    is_given, cheapest = times_covered(covers, include, len(weights)) > 0, np.full(len(weights), math.inf)
+    _lower_to_cheapest(covers, instance.candidates, instance.costs, cheapest)
+    cheapest[is_given] = 0.0
+    reachable = np.where(cheapest < math.inf, weights, 0.0)
+    if instance.is_limited():
+        # To leave out such an item loses more than the good set loses in all.
+        caps = 2 * (spent + reachable[times_covered(covers, good, len(weights)) == 0].sum())
+    else:
+        # A set that leaves out such an item gains by adding its cheapest element.
+        caps = 2 * np.maximum(cheapest, least_cost)
+    capped = np.minimum(reachable, caps)
+    return Capped(capped, math.fsum((reachable - capped)[reachable > capped]) * (1 + 4 * EPSILON))
