@@ -235,7 +235,7 @@ def test_far_more_columns_than_rows():
 
 def test_exact_gives_a_set_and_a_bound_at_its_time_limit():
     x, y = np.hsplit(np.random.default_rng(3).standard_normal((300, 151)), [150])
-    result = ruwsm.maximize(ruwsm.Regression(x, y), 0, "exact", max_size=40, time_limit=0.2, effort=0)
+    result = ruwsm.maximize(ruwsm.Regression(x, y), 0, "exact", max_size=40, time_limit=1.5, effort=0)
     assert result.stopped and result.utility < result.upper_bound <= by_lstsq(x, y[:, 0], range(150))
 
 
