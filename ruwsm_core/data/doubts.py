@@ -1,0 +1,71 @@
+"""Columns of numbers that may be something else than the problem takes them for."""
+
+import re
+
+import numpy as np
+
+from ..errors import InputError, listed, warn
+from .options import Needs
+from .tables.column_names import name_says
+from .tables.ids import all_differ, counts_up, whole_numbers
+from .tables.table import Table
+
+_FEW_ROWS = 4
+"""In a longer table, a column does not rise by chance."""
+_WEIGHTS = ("the customers' weights", "weight_column")
+
+
+def _may_number_the_rows(table: Table, numbers: list[int], role: str) -> bool:
+    """The first column of numbers, whatever it is called."""
+    j, *others = numbers
+    if table.length <= _FEW_ROWS or name_says(table.names[j], "axis") or (first := whole_numbers(table, j)) is None:
+        return False
+    if role != "customer":
+        return len(others) > 1 and counts_up(table, j) and first[0] in (0, 1)
+    if not others or len(numbers) == table.length or not all_differ(table, first):
+        return False
+    rises = counts_up(table, j) or (bool(table.names[j]) and (np.diff(first) > 0).all())
+    return rises or all(whole_numbers(table, k) is None for k in others)
+
+
+def _doubts(table: Table, numbers: list[int], needs: Needs, has_names: bool) -> dict[int, tuple[str, str]]:
+    """What else each may be, and the option that says so."""
+    role, doubts = needs.numbers_are, {}
+    has_axes = role == "coordinate" and sum(name_says(table.names[j], "axis") for j in numbers) > 1
+    has_plain_numbers = any(table.kind(j) == "numbers" for j in numbers)
+    for j in numbers:
+        name, kind = table.names[j], table.kind(j)
+        if name_says(name, "cost") and not needs.chooses_columns:
+            doubts[j] = "the costs", "cost_column"
+        elif role == "coordinate" and name_says(name, "crowd", *["weight"] * has_axes):
+            doubts[j] = _WEIGHTS
+        elif role == "customer" and name_says(name, "crowd", "latitude", "longitude"):
+            doubts[j] = "a fact about the rows", "drop"
+        elif has_axes and len(name) > 2 and not name_says(name, "axis"):
+            doubts[j] = "no coordinate", "drop"
+        elif kind == "categories" and len(set(table.parsed(j).tolist())) > 2:
+            doubts[j] = "the codes of categories", "drop"
+        elif kind == "durations" and role != "feature" and has_plain_numbers:
+            doubts[j] = "in minutes, and the other columns in another unit", "drop"
+        elif j == numbers[0] and not (has_names and role == "customer") and _may_number_the_rows(table, numbers, role):
+            doubts[j] = "the rows' numbers", "names" if role == "customer" else "drop"
+    return doubts
+
+
+def _setting(table: Table, key: str, j: int) -> str:
+    name = table.names[j]
+    is_plain = re.fullmatch(r"[A-Za-z]\w*", name) and table.names.count(name) == 1
+    return f"`{key}` (--{key.replace('_', '-')} {name if is_plain else j + 1})"
+
+
+def raise_doubts(table: Table, numbers: list[int], settled: set[int], needs: Needs, has_names: bool) -> None:
+    """Anything can be a feature, so there a doubt is a warning. It would spoil every distance, so there it refuses."""
+    role = needs.numbers_are
+    doubts = {j: doubt for j, doubt in _doubts(table, numbers, needs, has_names).items() if j not in settled}
+    for j, (other, key) in doubts.items():
+        leave_out = f"{_setting(table, 'drop', j)} to leave it out, " * (key != "drop")
+        choices = f"set {_setting(table, key, j)} if so, {leave_out}or {_setting(table, 'keep', j)} if it is a {role}"
+        if role != "feature":
+            rest = f". Also in doubt: {listed([table.label(k) for k in doubts if k != j])}" * (len(doubts) > 1)
+            raise InputError(f"{table.file.path}: {table.title(j)} may be {other}; {choices}{rest}")
+        warn(f"{table.file.path}: {table.title(j)} is used as a feature, but may be {other}; {choices}")
