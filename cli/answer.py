@@ -1,6 +1,8 @@
 """The answer of `solve`, in words."""
 
+import shutil
 import sys
+import textwrap
 from collections.abc import Sequence
 from typing import Any
 
@@ -43,10 +45,9 @@ def _labels(selected: Sequence[Any], most: int = _MOST_LABELS_ON_A_TERMINAL) -> 
     return ", ".join(f'"{text}"' if "," in text else text for text in texts) + rest
 
 
-def _title(answer: Answer, workload: Workload) -> str:
-    settings = ["your costs"] * (workload.dataset.costs is not None)
-    settings += [f"{name} = {value:,g}" for name, value in workload.runs()[0].point]
-    return f"{answer['problem']} on {workload.dataset.title}, with {', '.join(settings)}, by {answer['algorithm']}"
+def _question(result: Result) -> str:
+    question, width = printable(result.question), min(shutil.get_terminal_size().columns, 120)
+    return textwrap.fill(question, width, break_on_hyphens=False) + "\n" if sys.stdout.isatty() else question
 
 
 def print_answer(answer: Answer, workload: Workload, result: Result) -> None:
@@ -55,16 +56,15 @@ def print_answer(answer: Answer, workload: Workload, result: Result) -> None:
         lines.append(("note", note))
     if answer["stopped"]:
         lines.append(("stopped", _STOPS[answer.get("stopped_by")]))
+    lines.append(("method", f"{answer['algorithm']}, for {answer['problem']} on {workload.dataset.title}"))
     if answer["oracle_calls"] is not None:
         lines.append(("calls", f"{answer['oracle_calls']:,}"))
-    if direction := workload.dataset.direction:
-        lines.append(("direction", f"arcs run {direction}"))
-    elements = workload.dataset.elements()
+    elements, aim = workload.dataset.elements(), instance_of(result).objective.aim
     numbering = ", numbered from 0" * (elements.noun == "row" and "names" not in answer)
-    lines.append(("size", f"{answer['size']:,} of {len(elements.labels):,} {elements.noun}s{numbering}"))
+    lines.append(("size", f"{answer['size']:,} of {len(elements.labels):,} {aim.elements}{numbering}"))
     if "why_empty" in answer:
         lines.append(("why", answer["why_empty"]))
     lines.append(("selected", _labels(answer.get("names") or answer["selected"]) or "nothing"))
-    click.echo(printable(_title(answer, workload)))
+    click.echo(_question(result))
     for name, text in lines:
         click.echo(printable(f"{name:<10} {text}"))

@@ -1,7 +1,7 @@
 """`maximize` and `upper_bound`: they check their arguments, so that the kernels need not."""
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from numbers import Real
 from typing import Any
 
@@ -13,7 +13,7 @@ from .errors import InputError, unknown
 from .instances.instance import Instance
 from .instances.limits import Limits
 from .instances.protocol import Objective
-from .objectives.user import objective_and_costs
+from .objectives.user import objective_and_costs, with_idle
 from .picks import why_nothing_is_picked
 from .result import Result, instance_of
 from .solving import bound_optimum, solve
@@ -34,20 +34,20 @@ def _as_count(value: Any, name: str) -> int:
     return int(value)
 
 
-def _as_limits(labels: Sequence[Any], budget: Any, max_size: Any, include: Any, exclude: Any) -> Limits:
+def _as_limits(objective: Objective, budget: Any, max_size: Any, include: Any, exclude: Any) -> Limits:
     if budget is not None:
         _require(budget in (0, math.inf) or _is_between(budget, 0, math.inf), "budget", "a number, 0 or more", budget)
     return Limits(
         math.inf if budget is None else float(budget),
         math.inf if max_size is None else _as_count(max_size, "max_size"),
-        as_indices(include, "include", labels),
-        as_indices(exclude, "exclude", labels),
+        as_indices(include, "include", objective.labels),
+        with_idle(as_indices(exclude, "exclude", objective.labels), objective),
     )
 
 
 def _as_instance(f: Any, costs: Any, submodular: bool, *limits: Any) -> Instance:
     objective, amounts = objective_and_costs(f, costs, submodular)
-    instance = Instance(objective, amounts, _as_limits(objective.labels, *limits))
+    instance = Instance(objective, amounts, _as_limits(objective, *limits))
     instance.limits.check(amounts, objective.labels.__getitem__)
     return instance
 

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
-from .errors import InputError
+from .errors import InputError, listed
 from .instances.certificate import Certificate
 from .instances.instance import Instance
 from .instances.terms import PROFIT
@@ -33,6 +33,10 @@ class Result:
         f of the set.
     cost : float
         The sum of its elements' costs.
+    question : str
+        What was solved, in plain sentences. Read it to see that it is what you meant.
+    unused : list of str
+        The columns of the table that played no part.
     optimal : bool
         True only if it is proven that no allowed set is better. Never for `Influence`, which is an estimate.
     certificate : Certificate
@@ -70,6 +74,8 @@ class Result:
     best_gamma: float | None = field(default=None, compare=False)
     seconds: float = field(default=0.0, compare=False)
     certificate: Certificate = field(default=_UNCERTIFIED, compare=False)
+    question: str = field(default="", compare=False)
+    unused: list[str] = field(default_factory=list, compare=False)
 
     def __post_init__(self) -> None:
         # JSON turns it into a list.
@@ -114,6 +120,8 @@ class Result:
         more = f", … {len(self.labels):,} in all" * (len(self.labels) > _MOST_SHOWN)
         parts = [f"labels=[{', '.join(map(repr, self.labels[:_MOST_SHOWN]))}{more}]"]
         parts += [f"{name}={value:.7g}" for name, value in self._numbers().items() if value is not None]
+        if self.unused:
+            parts.append(f"unused=[{listed(list(map(repr, self.unused)))}]")
         if why := self.details.get("why_empty"):
             parts.append(f"why_empty={why!r}")
         return f"Result({', '.join(parts + ['stopped=True'] * self.stopped)})"

@@ -16,6 +16,7 @@ from .data.labels import labels_at
 from .errors import InputError, RunError, warn
 from .instances.instance import Instance
 from .instances.protocol import Objective
+from .instances.question import question_of
 from .instances.tolerance import is_proven
 from .result import Result, figures_of, with_instance
 from .status import Show, status_of
@@ -126,6 +127,8 @@ class _Run:
             oracle_calls=outcome.calls,
             upper_bound=bound,
             stopped=stopped,
+            question=question_of(instance),
+            unused=list(objective.aim.unused),
             evaluations=self._observer.evaluations if objective.is_slow else None,
             details=objective.details(instance, selected, bound) if has_details else {},
             best_gamma=outcome.gamma,

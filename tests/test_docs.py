@@ -29,7 +29,7 @@ def test_the_readmes_worked_examples_give_what_it_shows():
     shutil.copytree(ROOT / "examples", ".", dirs_exist_ok=True)
     for block in blocks("README.md", "console"):
         command, _, output = block.replace("\\\n", "").rpartition("$ ruwsm ")[2].partition("\n")
-        assert ruwsm(*shlex.split(command)).stdout == output
+        assert ruwsm(*shlex.split(command)).stdout.split() == output.split()  # A terminal wraps the question.
     for order, label, *amounts in pd.read_csv("picks.csv").itertuples(index=False):
         row = " | ".join([str(order), label, *(f"{amount:,.0f}" for amount in amounts)])
         assert f"| {row} |" in (ROOT / "README.md").read_text(encoding="utf-8")

@@ -75,7 +75,7 @@ def test_a_mask_is_not_taken_for_labels(include):
 
 
 def test_a_column_of_costs_among_the_features_gets_a_warning():
-    with pytest.warns(UserWarning, match="'cost' is used as a feature"):
+    with pytest.warns(UserWarning, match=r"'cost'\) is used as a feature.*pass keep='cost'"):
         ruwsm.AOptimalDesign(FRAME)
 
 

@@ -47,6 +47,7 @@ def _in_order_of(labels: Sequence[Any], values: Any, what: str) -> Any:
     if hasattr(values, "iloc") and values.index.tolist() == list(labels):
         return values
     given = dict(values.items() if hasattr(values, "items") else values)
+    is_positional = isinstance(labels, range)
     if isinstance(labels, FrameLabels) and given.keys() == set(range(len(labels))) != set(labels):
         labels = range(len(labels))
     if len(given) < len(values) or (isinstance(labels, FrameLabels) and len(set(labels)) < len(labels)):
@@ -55,7 +56,7 @@ def _in_order_of(labels: Sequence[Any], values: Any, what: str) -> Any:
         raise InputError(f"{what} has no entry for {absent[0]!r} ({len(absent)} missing in all)")
     if len(given) > len(labels):
         raise InputError(f"{what} names {next(iter(given.keys() - set(labels)))!r}, which is no element")
-    if isinstance(labels, range) and hasattr(values, "iloc"):
+    if is_positional and hasattr(values, "iloc"):
         warn(
             f"{what} is a Series that is not in the order of its index, and f goes by position. Element i gets the "
             "entry with index i: say so with .sort_index(), or pass .to_numpy() if f has the Series' present order"

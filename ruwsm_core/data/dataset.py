@@ -78,6 +78,11 @@ class Dataset:
             return None
         return [self.content.row_names[e] for e in selected]
 
+    def wording(self) -> list[Any]:
+        """What the question may say beyond the numbers."""
+        own = [self.direction] if isinstance(self.content, Graph) else [self.content.names, dict(self.content.titles)]
+        return [*own, self.content.unused, self.content.assumed, self.names(self.include.tolist())]
+
     def digest(self) -> str:
         # Seeds derive from this, so a part that is not in use must leave no trace in it.
         parts = [self.content.digest(), self.costs, self.weights, self.prior]

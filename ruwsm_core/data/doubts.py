@@ -24,7 +24,7 @@ def _may_number_the_rows(table: Table, numbers: list[int], role: str) -> bool:
         return len(others) > 1 and counts_up(table, j) and first[0] in (0, 1)
     if not others or len(numbers) == table.length or not all_differ(table, first):
         return False
-    rises = counts_up(table, j) or (bool(table.names[j]) and (np.diff(first) > 0).all())
+    rises = counts_up(table, j) or (bool(table.names[j]) and bool((np.diff(first) > 0).all()))
     return rises or all(whole_numbers(table, k) is None for k in others)
 
 
@@ -52,10 +52,15 @@ def _doubts(table: Table, numbers: list[int], needs: Needs, has_names: bool) -> 
     return doubts
 
 
-def _setting(table: Table, key: str, j: int) -> str:
+def _choices(table: Table, j: int, key: str, role: str) -> str:
     name = table.names[j]
+    if table.file.is_object:
+        return f"if so, leave it out of the table; if it is a {role}, pass keep={name!r}"
     is_plain = re.fullmatch(r"[A-Za-z]\w*", name) and table.names.count(name) == 1
-    return f"`{key}` (--{key.replace('_', '-')} {name if is_plain else j + 1})"
+    own, drop, keep = (
+        f"`{key}` (--{key.replace('_', '-')} {name if is_plain else j + 1})" for key in (key, "drop", "keep")
+    )
+    return f"set {own} if so, {'' if key == 'drop' else f'{drop} to leave it out, '}or {keep} if it is a {role}"
 
 
 def raise_doubts(table: Table, numbers: list[int], settled: set[int], needs: Needs, has_names: bool) -> None:
@@ -63,8 +68,7 @@ def raise_doubts(table: Table, numbers: list[int], settled: set[int], needs: Nee
     role = needs.numbers_are
     doubts = {j: doubt for j, doubt in _doubts(table, numbers, needs, has_names).items() if j not in settled}
     for j, (other, key) in doubts.items():
-        leave_out = f"{_setting(table, 'drop', j)} to leave it out, " * (key != "drop")
-        choices = f"set {_setting(table, key, j)} if so, {leave_out}or {_setting(table, 'keep', j)} if it is a {role}"
+        choices = _choices(table, j, key, role)
         if role != "feature":
             rest = f". Also in doubt: {listed([table.label(k) for k in doubts if k != j])}" * (len(doubts) > 1)
             raise InputError(f"{table.file.path}: {table.title(j)} may be {other}; {choices}{rest}")

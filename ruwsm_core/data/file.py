@@ -17,8 +17,9 @@ logger = logging.getLogger(__name__)
 
 
 class File:
-    def __init__(self, path: Path, options: ReadOptions) -> None:
-        self.path, self.options = path, options
+    def __init__(self, path: Path, options: ReadOptions, is_object: bool = False) -> None:
+        """`is_object` makes it stand for something that a caller gave in Python, which `path` then describes."""
+        self.path, self.options, self.is_object = path, options, is_object
         self.on_disk, self.sheet = file_and_sheet(path)
         if self.sheet and options.sheet:
             raise self.error(None, "`sheet` and the # in the file's name both choose a sheet; give one of them")

@@ -50,6 +50,9 @@ class Graph:
     def sources(self) -> Ints:
         return np.repeat(np.arange(self.n), self.out_degrees())
 
+    def clauses(self) -> tuple[str, ...]:
+        return (*[f"arcs run {self.direction}"] * bool(self.direction), *self.assumed)
+
     def digest(self) -> str:
         labels = self.labels.numbers if isinstance(self.labels, IntegerLabels) else list(self.labels)
         return digest(labels, *self.out_neighbours, self.probabilities)

@@ -16,7 +16,7 @@ from ..errors import InputError
 from ..instances.instance import Instance
 from ..instances.limits import Limits
 from ..instances.protocol import Objective
-from ..objectives.user import objective_and_costs
+from ..objectives.user import objective_and_costs, with_idle
 from ..problems.own import OwnProblem
 from ..problems.registry import PROBLEMS
 from .own_data import OwnData
@@ -50,18 +50,21 @@ class BuiltInInstances:
         if not self._objective.is_slow:
             self._objective.singletons()
 
-    def _costs(self, point: dict[str, float]) -> Floats:
+    def _costs(self, point: dict[str, float]) -> tuple[Floats, str]:
+        """With the clause that explains them, if they are the paper's."""
         if self._dataset.costs is not None:
-            return self._dataset.costs
+            return self._dataset.costs, ""
         if "price" in point or not self._problem.costs:
-            return _checked(np.full(self._objective.n, point.get("price", 0.0)), point)
+            return _checked(np.full(self._objective.n, point.get("price", 0.0)), point), ""
         penalties = {name: point[name] for name in self._problem.penalties}
-        return _checked(self._problem.costs(self._dataset, self._objective, **penalties), point)
+        rule = self._problem.pricing.format(**penalties)
+        pricing = f"the costs are the paper's, {rule} (--price or --costs replaces them)"
+        return _checked(self._problem.costs(self._dataset, self._objective, **penalties), point), pricing
 
     def _instance(self, point: dict[str, float]) -> Instance:
-        costs = self._costs(point)
+        costs, pricing = self._costs(point)
         limits = _limits(point, costs, self._dataset.include, self._dataset.exclude, self._workload.name_of)
-        return Instance(self._objective, costs, limits, point.get("unit_value", 1.0))
+        return Instance(self._objective, costs, limits, point.get("unit_value", 1.0), pricing)
 
     def at(self, point: Point, submodular: bool) -> Instance:
         return self._instances.get(point, lambda: self._instance(dict(point)))
@@ -96,8 +99,11 @@ class OwnInstances:
         if "price" in left:
             costs = _checked(np.full(objective.n, left["price"]), point)
         elements = Elements("element", list(map(str, objective.labels)), range(objective.n))
-        lists = elements.indices(self._data.include, "include"), elements.indices(self._data.exclude, "exclude")
-        limits = _limits(point, costs, *lists, objective.labels.__getitem__)
+        include, exclude = (
+            elements.indices(self._data.include, "include"),
+            elements.indices(self._data.exclude, "exclude"),
+        )
+        limits = _limits(point, costs, include, with_idle(exclude, objective), objective.labels.__getitem__)
         return Instance(objective, costs, limits, left.get("unit_value", 1.0))
 
     def at(self, point: Point, submodular: bool) -> Instance:

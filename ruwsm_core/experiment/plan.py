@@ -73,6 +73,11 @@ class Workload:
             options = config.options.model_dump(exclude=set(config.options.files()))
         return digest(code_version(), config.problem, self.data_digest, options, self.seed)
 
+    @functools.cached_property
+    def wording(self) -> str:
+        """What the question depends on besides. A renamed column changes this, and no result."""
+        return "" if self.config.own else digest(self.dataset.wording())[:16]
+
     def name_of(self, element: int) -> Any:
         return (self.dataset.names([element]) or self.dataset.labels([element]))[0]
 

@@ -45,6 +45,8 @@ def as_answer(workload: Workload, result: Result) -> dict[str, Any]:
     answer = {
         "problem": workload.config.problem,
         "algorithm": run.algorithm,
+        "question": result.question,
+        "unused": result.unused,
         **dataset.size(),
         **{key: _rounded(value) for key, value in figures_of(result).items()},
         "optimal": result.optimal,

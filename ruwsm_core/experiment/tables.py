@@ -12,6 +12,9 @@ import pandas as pd
 
 from .. import __version__
 from ..common.digests import digest, source_digest
+from ..common.machine import core_count
+from ..common.resources import Resources
+from ..instances.question import question_of
 from ..instances.terms import PROFIT
 from ..problems.contract import SHARED_KEYS
 from ..problems.measures import MEASURES
@@ -20,7 +23,7 @@ from ..solving import checked_bound
 from .columns import MEASURED, NEWER, OF_ALL_OR_NONE, SPREAD, STATISTICS, WHERE_THEY_APPLY, WHOLE, ZERO_IF_MISSING
 from .config import Config
 from .plan import Task, Workload
-from .workbench import Record
+from .workbench import Record, Workbench
 
 Finished = tuple[Workload, Task, Record]
 
@@ -103,6 +106,12 @@ def _write_csv(path: Path, table: pd.DataFrame) -> None:
     write_atomically(path, [content.encode()])
 
 
+def _question(workload: Workload, task: Task, record: Record) -> str:
+    if record["wording"] == workload.wording:
+        return record["question"]
+    return question_of(Workbench(workload, Resources(core_count())).instance(task))
+
+
 def _describe_dataset(seeds: list[Workload], finished: list[Finished]) -> dict[str, Any]:
     dataset, digests = seeds[0].dataset, list(dict.fromkeys(workload.data_digest for workload in seeds))
     if seeds[0].config.own:
@@ -111,7 +120,12 @@ def _describe_dataset(seeds: list[Workload], finished: list[Finished]) -> dict[s
     else:
         size = dataset.size()
     facts = {key: getattr(dataset, key) for key in ("name", "title", "credit", "synthetic")}
-    return facts | {"size": size, "digest": digest(*digests) if digests[1:] else digests[0]}
+    asked = (_question(*run) for run in finished if run[0].dataset is dataset)
+    return facts | {
+        "question": next(asked, None),
+        "size": size,
+        "digest": digest(*digests) if digests[1:] else digests[0],
+    }
 
 
 def _solution(workload: Workload, task: Task, record: Record) -> bytes:

@@ -21,7 +21,7 @@ from .plan import Task, Workload
 Record = dict[str, Any]
 """What a finished task measured."""
 
-_RECORDED = ("objective", "utility", "cost", "oracle_calls", "evaluations", "best_gamma", "upper_bound")
+_RECORDED = ("objective", "utility", "cost", "oracle_calls", "evaluations", "best_gamma", "upper_bound", "question")
 
 
 class Workbench:
@@ -83,6 +83,7 @@ class Workbench:
             **result.details,
             **instance.objective.measure.for_tables(instance, selected, figures_of(result)),
             **(self._about_own_problem(task, result) if self._config.own else {}),
+            "wording": self._workload.wording,
             "gamma": self._gamma(task),
             "size": len(result.selected),
             "seconds": round(result.seconds, 6),

@@ -20,6 +20,8 @@ class Instance:
     limits: Limits = field(default_factory=Limits)
     unit_value: float = 1.0
     """What one unit of f is worth in the costs' currency. Algorithms and bounds are given `in_units_of_f`."""
+    pricing: str = ""
+    """How the costs came about, if the user did not give them."""
     once: Once = field(default_factory=Once, init=False)
 
     def in_units_of_f(self) -> "Instance":

@@ -18,6 +18,7 @@ from ..common.concurrency import Once
 from ..errors import InputError
 from ..kernels.compiled import INLINE_OPTIONS, kernel, uncompiled
 from .measure import Measure
+from .question import Aim
 
 if TYPE_CHECKING:
     from .instance import Instance
@@ -123,6 +124,7 @@ class Objective(ABC):
     """Each value runs Python code, so an algorithm should ask for no more than it must."""
     has_slow_details = False
     measure = Measure()
+    aim = Aim()
 
     def __init__(self, labels: Sequence[Any]) -> None:
         self.labels = labels

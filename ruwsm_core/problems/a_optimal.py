@@ -2,12 +2,9 @@
 
 from __future__ import annotations
 
-import logging
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, ClassVar
-
-import numpy as np
 
 from ..common.resources import Resources
 from ..common.schema import Positive, Text, described
@@ -18,8 +15,6 @@ from .contract import Problem, ProblemOptions, SweepKey
 if TYPE_CHECKING:
     from ..data.dataset import Dataset
     from ..instances.protocol import Objective
-
-logger = logging.getLogger(__name__)
 
 
 class Options(ProblemOptions):
@@ -39,25 +34,11 @@ def _with_prior(dataset: Dataset, source: Source, options: Options) -> Dataset:
     return replace(dataset, prior=read_prior(Path(options.prior), source.side_options(), dataset.content))
 
 
-def _announce_constant_columns(dataset: Dataset) -> None:
-    values, labels = dataset.content.values, dataset.content.column_labels()
-    if constant := [labels[j] for j in np.flatnonzero((values == values[0]).all(axis=0) & (values[0] != 0))]:
-        logger.info(
-            "%s: standardizing turns the constant column %s into zeros; --no-standardize keeps an intercept",
-            dataset.name,
-            ", ".join(map(repr, constant[:5])),
-        )
-
-
 def _build(dataset: Dataset, options: Options, seed: int, resources: Resources) -> Objective:
     from ..objectives.design.objective import AOptimalDesign
 
-    if options.standardize:
-        _announce_constant_columns(dataset)
     prior = options.prior if dataset.prior is None else dataset.prior
-    return AOptimalDesign(
-        dataset.content.values, prior=prior, sigma=options.sigma, standardize=options.standardize, seed=seed
-    )
+    return AOptimalDesign(dataset.content, prior=prior, sigma=options.sigma, standardize=options.standardize, seed=seed)
 
 
 PROBLEM = Problem(
@@ -66,6 +47,7 @@ PROBLEM = Problem(
     penalties={"p": SweepKey(0.5, Positive, "A row costs p times the variance that it alone removes.")},
     build=_build,
     costs=lambda dataset, objective, p: p * objective.singletons(),
+    pricing="{p:g} times the variance that a row alone removes",
     with_files=_with_prior,
     options=Options,
     default_gamma="guess",

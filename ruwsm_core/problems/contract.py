@@ -63,6 +63,8 @@ class Problem:
     penalties: dict[str, SweepKey] = field(default_factory=dict)
     costs: Callable[..., Floats] | None = None
     """From the data, the objective and a value for each penalty. Without it, the user must give costs or `max_size`."""
+    pricing: str = ""
+    """`costs` in words, with a field for each penalty."""
     options: type[ProblemOptions] = ProblemOptions
     default_gamma: float | str = 1.0
     with_files: Callable[[Dataset, Source, Any], Dataset] | None = None

@@ -2,23 +2,19 @@
 
 from __future__ import annotations
 
-import logging
 from typing import TYPE_CHECKING, Literal
 
-import numpy as np
 from pydantic import model_validator
 
 from ..common.resources import Resources
 from ..common.schema import Positive, described
-from ..data.options import Needs
 from ..errors import InputError
+from ..objectives.facility.terms import NEEDS
 from .contract import Problem, ProblemOptions
 
 if TYPE_CHECKING:
     from ..data.dataset import Dataset
     from ..instances.protocol import Objective
-
-logger = logging.getLogger(__name__)
 
 
 class Options(ProblemOptions):
@@ -41,38 +37,18 @@ class Options(ProblemOptions):
         return self
 
 
-def _needs(options: Options) -> Needs:
-    if options.table == "points":
-        return Needs("matrix", weights_on="rows")
-    return Needs("matrix", weights_on="columns", blank=np.inf if options.table == "distances" else 0.0)
-
-
-def _warn_of_pairwise_table(dataset: Dataset) -> None:
-    values = dataset.content.values
-    if len(values) == values.shape[1] > 2 and (values.diagonal() == values[0, 0]).all():
-        logger.warning(
-            "%s is read as points, but looks like a table of pairs; if so, add --table distances or --table benefits",
-            dataset.name,
-        )
-
-
 def _build(dataset: Dataset, options: Options, seed: int, resources: Resources) -> Objective:
     from ..objectives.facility.objective import FacilityLocation
-    from ..objectives.facility.tables import Labelled
 
-    if options.table == "points":
-        _warn_of_pairwise_table(dataset)
-    matrix = dataset.content
-    table = Labelled(matrix.values, matrix.row_names or matrix.row_numbers.tolist(), matrix.column_labels())
     try:
-        return FacilityLocation(table, dataset.weights, **options.model_dump())
+        return FacilityLocation(dataset.content, dataset.weights, **options.model_dump())
     except InputError as error:
         raise InputError(f"{dataset.name}: {error}") from None
 
 
 PROBLEM = Problem(
     summary="the depots, sensors or representative rows that serve everyone best",
-    needs=_needs,
+    needs=lambda options: NEEDS[options.table],
     build=_build,
     options=Options,
 )

@@ -51,6 +51,7 @@ PROBLEM = Problem(
     },
     build=_build,
     costs=_costs,
+    pricing="{lambda1:g} × degree^{lambda2:g}",
     resample=_build,
     options=Options,
 )

@@ -23,7 +23,7 @@ def _build(dataset: Dataset, options: Options, seed: int, resources: Resources) 
     from ..objectives.regression.objective import Regression
 
     try:
-        return Regression(dataset.content.values, dataset.target)
+        return Regression(dataset.content, dataset.target)
     except InputError as error:
         raise InputError(f"{dataset.name}, predicting {dataset.content.titles['target']}: {error}") from None
 

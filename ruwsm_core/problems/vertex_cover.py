@@ -33,4 +33,5 @@ PROBLEM = Problem(
     penalties={"q": SweepKey(6.0, NonNegative, "A node costs 1 + max(degree - q, 0).")},
     build=_build,
     costs=_costs,
+    pricing="1 + max(degree − {q:g}, 0)",
 )

@@ -37,6 +37,7 @@ def _experiment(results: Results) -> dict[str, Any]:
         "measure": results.measure.short,
         "explanation": results.measure.explanation,
         "seeds": results.seeds,
+        "questions": [(data["title"], data["question"]) for data in manifest["datasets"] if data.get("question")],
         "overview": _as_table(overview, text_columns=2),
         "is_averaged": len(overview) < len(summary),
         "panels": [(panel.title, _profits(panel)) for panel in results.distinct_panels()],

@@ -7,7 +7,7 @@ GRAPH = "from,to\n007,NA\n007,x y\nNA,z\nq,z\n"
 
 def test_json_has_the_documented_keys_and_the_same_bytes_each_time():
     common = {"problem", "algorithm", "n", "objective", "utility", "cost", "size", "oracle_calls", "upper_bound"}
-    common |= {"selected", "stopped", "synthetic", "optimal"}
+    common |= {"selected", "stopped", "synthetic", "optimal", "question", "unused"}
     true_bounds = {"true_lower_bound", "true_upper_bound", "confidence", "samples"}
     assert set(solve("a_optimal", "housing", "--effort", 0)) == common | {"d"}
     assert set(solve("profit", "tiny-hubs")) == common | {"m", "holdout_objective", "holdout_stderr"} | true_bounds
@@ -45,7 +45,8 @@ def test_rows_keep_their_numbers_when_others_are_dropped():
 
 def test_a_prior_from_a_file():
     data = write("m.csv", "1,4\n5,0\n0,0.5\n0,5\n")
-    assert solve("a_optimal", data, "--prior", write("p.txt", "1 0\n0 1\n")) == solve("a_optimal", data)
+    own, default = solve("a_optimal", data, "--prior", write("p.txt", "1 0\n0 1\n")), solve("a_optimal", data)
+    assert own.pop("question").replace("yours", "the identity") == default.pop("question") and own == default
     assert solve("a_optimal", data, "--prior", write("p.txt", "9 1\n1 9\n"))["utility"] > 10
     named = write("named.csv", "x,y\n1.5,2.5\n3,1\n0.2,7\n")
     priors = [",x,y\nx,1,0\ny,0,9\n", ",y,x\ny,9,0\nx,0,1\n", "0,1\n1.0,0.0\n0.0,9.0\n"]

@@ -260,8 +260,6 @@ FRAME = pd.DataFrame({"a": [1.0, 2, 4], "b": [0, 5, 1]}, ["p", "q", "r"])
         (FRAME, [1, np.inf, 2], "y holds inf in row 'q'"),
         (FRAME, pd.Series([1, 2, 3], ["p", "q", "s"]), "no entry for 'r'"),
         (FRAME.assign(b=pd.array([1, 2, None])), [1, 2, 3], "column 'b' of X holds nan in row 'r'"),
-        (FRAME.assign(team=["x", "y", "x"]), [1, 2, 3], "column 'team' of X must be numbers"),
-        (FRAME.assign(day=pd.date_range("2020", periods=3)), [1, 2, 3], "column 'day' of X must be"),
         (FRAME.to_numpy() * 1j, [1, 2, 3], "real numbers"),
         ([1, 2, 3], [1, 2, 3], "rows and columns"),
     ],
@@ -269,3 +267,8 @@ FRAME = pd.DataFrame({"a": [1.0, 2, 4], "b": [0, 5, 1]}, ["p", "q", "r"])
 def test_bad_input_is_named(x, y, message):
     with pytest.raises(ruwsm.InputError, match=message):
         ruwsm.Regression(x, y)
+
+
+def test_text_and_dates_are_unused_and_a_result_shows_it():
+    f = ruwsm.Regression(FRAME.assign(team=["x", "y", "x"], day=pd.date_range("2020", periods=3)), [1, 2, 3])
+    assert "unused=['team', 'day']" in str(ruwsm.maximize(f, 0, "greedy", max_size=1))

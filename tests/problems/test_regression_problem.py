@@ -46,7 +46,7 @@ def test_refine_beats_forward_selection_on_diabetes(size, forward, best):
 def test_the_answer_names_columns_and_says_what_was_left_out_and_that_it_is_in_sample():
     result = ruwsm("solve", "regression", write("t.csv", TABLE), "--target", "y", "--price", 0.01)
     assert "in-sample" in result.stdout and "selected   a, b\n" in result.stdout and "optimal" in result.stdout
-    assert "column 1 ('team') as text" in result.stderr
+    assert "column 1 ('team') as text" in result.stderr and "Not used: team." in result.stdout
 
 
 def test_costs_and_limits_go_by_column_name():

@@ -12,6 +12,7 @@ from ...data.convert import as_sparse
 from ...instances.affected import Affected
 from ...instances.instance import Instance
 from ...instances.protocol import Attempt, ExactMethod, Objective, Relaxation, State
+from ...instances.question import Aim
 from ...kernels.bitset import full_bitset
 from ...kernels.compiled import kernel
 from ...kernels.set_lists import SetLists, span, starts_from_sizes, transpose
@@ -49,9 +50,20 @@ def _incidence(matrix: Any) -> Incidence:
 
 
 class Coverage(Objective):
-    """Element `e` covers item `j` where `matrix[e, j]` is not zero. An item weighs 1 unless `weights` are given."""
+    """Choose the rows that cover the most items.
+
+    f(S) is the total weight of the items that some row in S covers.
+
+    Parameters
+    ----------
+    matrix : array, sparse array or DataFrame
+        Element `e` covers item `j` where `matrix[e, j]` is not zero.
+    weights : number, sequence, mapping or Series, optional
+        What each item is worth, 1 by default. A mapping or a Series goes by the columns' labels.
+    """
 
     submodular = True
+    aim = Aim("rows", "the weight of the columns that they cover")
 
     def __init__(self, matrix: Any, weights: Any = None) -> None:
         labels, self._covers, self._items, self._unit = matrix if isinstance(matrix, Incidence) else _incidence(matrix)

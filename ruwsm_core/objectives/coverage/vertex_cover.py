@@ -6,14 +6,23 @@ import numpy as np
 
 from ...common.arrays import as_amounts
 from ...data.convert import as_graph
+from ...instances.question import Aim
 from ...kernels.set_lists import SetLists, starts_from_sizes
 from .objective import Coverage, Incidence
 
 
 class VertexCover(Coverage):
-    """f(S) is the total weight of the nodes in S and their out-neighbours. A node weighs 1 unless `weights` are given.
+    """Choose nodes that, with their out-neighbours, cover the most of a graph.
 
-    `graph` is a networkx graph, or a square matrix (NumPy or scipy.sparse) whose entry [u, v] marks an arc u → v.
+    f(S) is the total weight of the nodes in S and of those that an arc leads to from S.
+
+    Parameters
+    ----------
+    graph : networkx or igraph graph, or square matrix
+        Entry [u, v] of a matrix marks an arc u → v. An undirected edge is two arcs. A networkx graph's nodes are
+        indexed by sorted label.
+    weights : number, sequence, mapping or Series, optional
+        What each node is worth, 1 by default. A mapping or a Series goes by label.
     """
 
     def __init__(self, graph: Any, weights: Any = None) -> None:
@@ -25,3 +34,5 @@ class VertexCover(Coverage):
         covers = SetLists(starts_from_sizes(graph.out_degrees() + loopless), members)
         weights = None if weights is None else as_amounts(weights, "weights", graph.labels)
         super().__init__(Incidence(graph.labels, covers, graph.n), weights)
+        quantity = f"the {'number' if weights is None else 'weight'} of nodes that are chosen or one arc away"
+        self.aim = Aim("nodes", quantity, assumed=graph.clauses(), unused=graph.unused)

@@ -1,10 +1,11 @@
 """The prior covariance Σ of a design."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
-from ...common.arrays import Floats, as_floats, as_seed
+from ...common.arrays import Floats, FrameLabels, as_floats, as_seed
 from ...common.digests import derive_seed
 from ...errors import InputError, unknown
 
@@ -12,12 +13,12 @@ NAMED_PRIORS = ("identity", "random")
 _LARGEST_VARIANCE = 1e150
 
 
-def aligned_with(data: Any, prior: Any) -> Any:
-    """A DataFrame whose rows and columns are those of the data goes by their names."""
-    is_named = hasattr(data, "columns") and hasattr(prior, "columns") and data.columns.is_unique
-    if is_named and prior.shape == (len(data.columns),) * 2 and set(prior.columns) == set(data.columns):
-        rows = prior.index if set(prior.index) == set(data.columns) else prior.columns
-        return prior.set_axis(rows).loc[data.columns, data.columns]
+def aligned_with(columns: Sequence[Any], prior: Any) -> Any:
+    """A DataFrame whose rows and columns are the data's `columns` goes by their names."""
+    is_named = isinstance(columns, FrameLabels) and hasattr(prior, "columns") and len(set(columns)) == len(columns)
+    if is_named and prior.shape == (len(columns),) * 2 and set(prior.columns) == set(columns):
+        rows = prior.index if set(prior.index) == set(columns) else prior.columns
+        return prior.set_axis(rows).loc[list(columns), list(columns)]
     return prior
 
 

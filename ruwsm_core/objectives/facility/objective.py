@@ -22,7 +22,7 @@ from .pairs import Pairs, offers_by_customer, payments, survey
 from .penalty import Ceilings, enough_to_serve, lowered, power_above
 from .program import least_cost
 from .states import NOBODY, GrowingState, TrackedState
-from .tables import distances_between, labelled_copy, weighted_pairs
+from .tables import aim_of, distances_between, labelled_copy, weighted_pairs
 
 _PAIRS_IN_CACHE = 3e6
 _AMOUNTS_SAMPLED = 100_000
@@ -43,10 +43,29 @@ def _check_options(table: Any, metric: Any, radius: Any) -> None:
 
 
 class FacilityLocation(Objective):
-    """Each row is a candidate, and each customer is served by the best chosen one.
+    """Choose the depots, sensors or representatives that serve all customers best.
 
-    With `table="points"` the rows are the customers too. With "distances" or "benefits" the columns are, and a distance
-    that is NaN, infinite or absent from a sparse table means "cannot serve". `radius` caps every distance.
+    Each row is a candidate, and each customer is served by the best chosen one. With distances, the aim is the least
+    total cost, which `Result.details` gives.
+
+    Parameters
+    ----------
+    matrix : array, sparse array or DataFrame
+        A row for each candidate. A DataFrame is read like a file: text and ids are no coordinates and no customers.
+    weights : number, sequence, mapping or Series, optional
+        How much each customer counts, 1 by default.
+    table : {"points", "distances", "benefits"}, default "points"
+        With "points", the columns are coordinates, and the rows are the customers too. Otherwise each column is a
+        customer. A distance that is NaN, infinite or absent from a sparse table means "cannot serve".
+    metric : {"euclidean", "cosine"}, default "euclidean"
+        The distance between points.
+    radius : float, optional
+        Longer distances count as this much, so that only near pairs take memory.
+    keep : str or list of str, optional
+        Columns to use although they look like ids, costs or weights.
+    blanks : {"unreachable", "mirror"}, optional
+        Whether a NaN cannot serve, or has the value of the way back and is 0 on the diagonal. By default the names of
+        the rows and the columns decide.
     """
 
     submodular = True
@@ -59,10 +78,14 @@ class FacilityLocation(Objective):
         table: str = "points",
         metric: str = "euclidean",
         radius: float | None = None,
+        keep: Any = None,
+        blanks: str | None = None,
     ) -> None:
         _check_options(table, metric, radius)
-        given, radius = labelled_copy(matrix, table), radius and float(radius)
+        given, radius = labelled_copy(matrix, table, keep, blanks), radius and float(radius)
         super().__init__(given.rows)
+        weight = given.matrix.titles.get("weights") or getattr(weights, "name", None) or "weight"
+        self.aim = aim_of(given, table, metric, radius, None if weights is None else str(weight))
         customers = given.rows if table == "points" else given.columns
         weights = as_amounts(1 if weights is None else weights, "weights", customers)
         given = distances_between(given, metric, radius) if table == "points" else given

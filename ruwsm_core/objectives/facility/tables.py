@@ -1,29 +1,23 @@
 """From a user's points, distances or benefits to checked and weighted pairs."""
 
-from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from scipy import sparse
 
 from ...common import ceilings
-from ...common.arrays import Floats, as_floats, labels_along
+from ...common.arrays import Floats, as_floats
 from ...common.machine import memory_bytes
-from ...errors import InputError
+from ...data.blanks import with_blanks_filled
+from ...data.from_python import Labelled, as_file, labelled
+from ...errors import InputError, counted, listed, warn
+from ...instances.question import Aim
 from .pairs import Pairs, pairs_of
+from .terms import NEEDS
 
 # Once by candidate, and once more by customer. A sparse table also passes through the k-d tree's list of pairs.
 _BYTES_OF_A_DENSE_PAIR, _BYTES_OF_A_SPARSE_PAIR = 20, 64
 _SHARE_OF_MEMORY = 0.75
-
-
-class Labelled(NamedTuple):
-    values: Any
-    rows: Sequence[Any]
-    columns: Sequence[Any]
-
-    def fault(self, row: int, column: int, cause: str) -> InputError:
-        return InputError(f"row {self.rows[row]!r}, column {self.columns[column]!r}: {cause}")
 
 
 def _check_memory(needed: float, what: str, advice: str) -> None:
@@ -42,19 +36,39 @@ def _sparse_copy(table: Labelled) -> Any:
     return copy
 
 
-def labelled_copy(matrix: Any, kind: str) -> Labelled:
-    values: Any = matrix.values if isinstance(matrix, Labelled) else matrix
-    values = values if hasattr(values, "shape") else as_floats(values, f"the {kind}")
-    if len(shape := values.shape) != 2 or 0 in shape:
-        raise InputError(f"the {kind} must have rows and columns, but have shape {shape}")
-    if not isinstance(matrix, Labelled):
-        matrix = Labelled(values, labels_along(values, 0, shape[0]), labels_along(values, 1, shape[1]))
-    if sparse.issparse(values) and kind != "points":
-        return matrix._replace(values=_sparse_copy(matrix))
-    advice = "use fewer columns" if kind == "points" else "give a sparse table, or points and a `radius`"
-    what = f"a dense table of {shape[0]:,} × {shape[1]:,} {kind}"
-    _check_memory(shape[0] * shape[1] * _BYTES_OF_A_DENSE_PAIR, what, advice)
-    return matrix._replace(values=as_floats(values.toarray() if sparse.issparse(values) else values, f"the {kind}"))
+def labelled_copy(matrix: Any, kind: str, keep: Any, blanks: str | None) -> Labelled:
+    file, needs = as_file(f"the table of {kind}", keep, blanks=blanks), NEEDS[kind]
+    given = labelled(matrix, needs, file)
+    if sparse.issparse(given.values):
+        values = _sparse_copy(given)
+    else:
+        (rows, columns), advice = given.values.shape, "give a sparse table, or points and a `radius`"
+        what = f"a dense table of {rows:,} × {columns:,} {kind}"
+        _check_memory(
+            rows * columns * _BYTES_OF_A_DENSE_PAIR, what, "use fewer columns" if kind == "points" else advice
+        )
+        values = as_floats(given.values, f"the {kind}")
+    if needs.blank is not None and isinstance(given.columns, range):  # The reading of a table has done this.
+        values = with_blanks_filled(values, file, needs.blank)
+        given = given._replace(matrix=given.matrix._replace(assumed=tuple(file.assumed)))
+    if kind == "points" and len(values) == values.shape[1] > 2 and (values.diagonal() == values[0, 0]).all():
+        advice = "if so, set `table` (--table distances or --table benefits)"
+        warn(f"the table is read as points, but looks like a table of pairs; {advice}")
+    return given._replace(values=values)
+
+
+def aim_of(given: Labelled, kind: str, metric: str, radius: float | None, weight: str | None) -> Aim:
+    """`weight` is what the customers' weights are called, if they have any."""
+    matrix, weighted = given.matrix, f" × {weight}" * bool(weight)
+    if kind == "points":
+        names = f"the columns {listed(given.columns, 4)}" if matrix.names else counted(len(given.columns), "column")
+        quantity = f"distance{weighted} from each to the nearest chosen one"
+        own = [f"distance is {'by cosine' if metric == 'cosine' else 'a straight line'} in {names}, as written"]
+    else:
+        quantity = f"{kind[:-1]}{weighted} over {counted(len(given.columns), 'customer')}"
+        own = ["each customer takes the best chosen one"] * (kind == "benefits")
+    own += [f"no distance counts for more than {radius:,.12g}"] if radius else []
+    return Aim(matrix.row_noun(), f"the total {quantity}", kind != "benefits", (*own, *matrix.assumed), matrix.unused)
 
 
 def _directions(points: Labelled) -> Floats:
@@ -96,7 +110,7 @@ def distances_between(points: Labelled, metric: str, radius: float | None) -> La
     if is_cosine:
         np.square(lengths, out=lengths)
     lengths *= 0.5 if is_cosine else unit
-    return Labelled(table, points.rows, points.rows)
+    return points._replace(values=table, columns=points.rows)
 
 
 def weighted_pairs(table: Labelled, kind: str, weights: Floats, radius: float | None) -> Pairs:

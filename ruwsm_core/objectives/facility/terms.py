@@ -1,7 +1,15 @@
-"""What tables and figures show of facility location, whose profit is a large constant less the total cost."""
+"""What facility location asks of a table, and what reports show of it in place of the profit."""
 
+import math
+
+from ...data.options import Needs
 from ...instances.terms import Terms
 
+NEEDS = {
+    "points": Needs("matrix", weights_on="rows"),
+    "distances": Needs("matrix", weights_on="columns", blank=math.inf),
+    "benefits": Needs("matrix", weights_on="columns", blank=0.0),
+}
 TOTAL_COST = Terms(
     column="total_cost",
     bound_column="total_cost_bound",

@@ -17,6 +17,7 @@ from ...data.convert import as_graph
 from ...data.graph import Graph
 from ...errors import InputError
 from ...instances.instance import Instance
+from ...instances.question import Aim
 from ..coverage.objective import Coverage, Incidence, covered_items
 from .cascade import reverse_cascade
 from .confidence import CONFIDENCE, most_overestimate, most_underestimate
@@ -51,6 +52,8 @@ class SampledSpread(Coverage):
         super().__init__(Incidence(graph.labels, index, size, total_weight / size))
         self._holdout_recipe = (cascade, size, derive_seed(seed, "holdout"))
         self._resources = resources
+        quantity = f"the expected {'number' if weights is None else 'weight'} of nodes that word reaches"
+        self.aim = Aim("nodes", quantity, assumed=(*graph.clauses(), options.in_words()), unused=graph.unused)
 
     def holdout(self, selected: Iterable[int]) -> tuple[float, float]:
         """f(S) and its standard error from a second sample, which had no part in choosing S."""
@@ -84,11 +87,28 @@ class SampledSpread(Coverage):
 
 
 class Influence(SampledSpread):
-    """f(S) is the expected weight of the nodes that S activates, estimated from `samples` RR sets.
+    """Choose the nodes from which word spreads furthest.
 
-    `graph` is as for `VertexCover`. `model` is "ic" (independent cascade) or "lt" (linear threshold). `probability` is
-    "indegree" for 1/indegree, a number, or the name of an edge attribute ("weight" for a matrix's entries). `roots` is
-    "balanced" to start the sets evenly over the nodes, or "random".
+    f(S) is the expected weight of the nodes that S activates. It is estimated from a sample of reverse-reachable (RR)
+    sets, each of which lists the nodes from which word would have reached one random node.
+
+    Parameters
+    ----------
+    graph : networkx or igraph graph, or square matrix
+        As for `VertexCover`. Word runs along the arcs.
+    weights : number, sequence, mapping or Series, optional
+        What each node is worth, 1 by default.
+    samples : int, optional
+        The number of RR sets. The default is 3n(2 log n + log 2).
+    model : {"ic", "lt"}, default "ic"
+        Independent cascade or linear threshold.
+    probability : float or str, default "indegree"
+        The chance that an arc passes word on: "indegree" for 1/indegree, a number, or the name of an edge attribute
+        ("weight" for a matrix's entries).
+    seed : int, default 0
+        For the sample.
+    roots : {"balanced", "random"}, default "balanced"
+        Whether the RR sets start evenly over the nodes, or at random ones.
     """
 
     def __init__(

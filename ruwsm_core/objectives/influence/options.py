@@ -38,3 +38,9 @@ class Sampling(Model):
 
     def column(self) -> str | None:
         return self.probability if isinstance(self.probability, str) and self.probability != "indegree" else None
+
+    def in_words(self) -> str:
+        chance = "from the data" if self.column() else str(self.probability).replace("indegree", "1/indegree")
+        if self.model == "lt":
+            return f"word spreads by linear threshold, with arc weights {chance}"
+        return f"an arc passes word on with probability {chance}"

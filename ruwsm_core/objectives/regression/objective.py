@@ -8,9 +8,12 @@ import numpy as np
 
 from ...common import ceilings
 from ...common.arrays import Floats, Ints, as_amounts, as_floats, labels_along
-from ...errors import InputError
+from ...data.from_python import Labelled, as_file, labelled
+from ...data.options import Needs
+from ...errors import InputError, counted
 from ...instances.instance import Instance
 from ...instances.protocol import Attempt, ExactMethod, Objective, Proof, Relaxation, State
+from ...instances.question import Aim
 from .bound import relax_regression
 from .branch_and_bound import branch_and_bound
 from .condensed import condense
@@ -21,12 +24,6 @@ from .states import FitState
 
 def _as_numbers(values: Any, what: str) -> Floats:
     """An array of floats is not copied."""
-    values = values.toarray() if hasattr(values, "toarray") else values
-    for label, dtype in values.dtypes.items() if hasattr(values, "columns") else ():
-        if dtype.kind not in "biuf":
-            as_floats(values[label], f"column {label!r} of {what}")
-        if dtype.kind in "cmM":
-            raise InputError(f"column {label!r} of {what} must be real numbers, not {dtype}")
     if getattr(getattr(values, "dtype", None), "kind", "f") in "cmM":
         raise InputError(f"{what} must be real numbers, not {values.dtype}")
     return values if type(values) is np.ndarray and values.dtype == np.float64 else as_floats(values, what)
@@ -44,21 +41,44 @@ def _as_target(y: Any, table: Any, rows: int) -> Floats:
     return target.reshape(rows)
 
 
+def _in_place(given: Labelled, frame: Any) -> tuple[Floats, tuple[int, ...]]:
+    """A DataFrame's unused columns stay as zeros, so that an element's index is its column's position."""
+    if not given.matrix.unused:
+        return given.values, ()
+    columns = np.zeros(frame.shape)
+    columns[:, given.places] = given.values
+    return columns, tuple(np.setdiff1d(np.arange(frame.shape[1]), given.places).tolist())
+
+
 class Regression(Objective):
-    """The elements are the columns of `X`, and f is the in-sample R² for `y`. A Series is matched to a DataFrame's rows
-    by label.
+    """Choose the columns that best predict a target.
+
+    f(S) is the in-sample R² of the least-squares fit of `y` on the columns S and an intercept.
+
+    Parameters
+    ----------
+    X : array, sparse array or DataFrame
+        A column for each element. A DataFrame is read like a file: text and ids are never chosen.
+    y : sequence or Series
+        The target. A Series is matched to a DataFrame's rows by label.
+    keep : str or list of str, optional
+        Columns that may be chosen although they look like ids.
     """
 
-    def __init__(self, X: Any, y: Any) -> None:
-        columns = _as_numbers(X, "X")
-        if columns.ndim != 2 or not columns.size:
-            raise InputError(f"X must have rows and columns, but has shape {columns.shape}")
+    def __init__(self, X: Any, y: Any, *, keep: Any = None) -> None:
+        given = labelled(X, Needs("matrix", needs_target=True), as_file("X", keep))
+        is_frame = hasattr(X, "iloc")
+        columns, idle = _in_place(given, X) if is_frame else (_as_numbers(given.values, "X"), ())
         ceilings.check_matrix(*columns.shape)
-        super().__init__(labels_along(X, 1, columns.shape[1]))
+        super().__init__(labels_along(X, 1, columns.shape[1]) if is_frame else given.columns)
+        name = given.matrix.titles.get("target") or getattr(y, "name", None) or "the target"
+        quantity = f"the R² of a linear fit of {name} on {counted(len(columns), 'row')}"
+        self.aim = Aim("columns", quantity, False, given.matrix.assumed, given.matrix.unused, idle)
         target = _as_target(y, X, len(columns))
         lows, highs = np.append(columns.min(axis=0), target.min()), np.append(columns.max(axis=0), target.max())
         magnitudes = np.maximum(-lows, highs)
-        for j in np.flatnonzero(~np.isfinite(magnitudes))[:1]:
+        if not np.isfinite(magnitudes).all():
+            j = int(np.isfinite(magnitudes).argmin())
             name, values = ("y", target) if j == self.n else (f"column {self.labels[j]!r} of X", columns[:, j])
             row = int(np.isfinite(values).argmin())
             place = labels_along(X, 0, len(columns))[row]
