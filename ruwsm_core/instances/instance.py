@@ -50,7 +50,7 @@ class Instance:
     @cached_property
     def candidates(self) -> Ints:
         """The elements that are left to decide on: not included, not excluded, and not too dear."""
-        is_open: Any = fits(self.room(), np.arange(len(self.costs)))  # type: ignore[arg-type]
+        is_open: Any = fits(self.room(), slice(None))  # type: ignore[arg-type]
         is_open[self.limits.include] = is_open[self.limits.exclude] = False
         return np.flatnonzero(is_open)
 

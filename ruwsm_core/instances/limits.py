@@ -33,7 +33,7 @@ class Limits:
 
     def check(self, costs: Floats, name_of: Callable[[int], Any]) -> None:
         """Refuse limits that no set meets."""
-        if len(both := np.intersect1d(self.include, self.exclude)):
+        if len(self.include) and len(both := np.intersect1d(self.include, self.exclude)):
             raise InputError(f"{name_of(int(both[0]))!r} is in both `include` and `exclude`; take it out of one")
         room = self.room(costs, self.include)
         if room.slots < 0:

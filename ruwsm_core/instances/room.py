@@ -26,7 +26,7 @@ class Room(NamedTuple):
 
 @inline
 def fits(room: Room, e: int) -> bool:
-    """Whether an element outside the set may join it. Outside a kernel, `e` may be an array of elements."""
+    """Whether an element outside the set may join it. Outside a kernel, `e` may be a slice of elements."""
     return (room.costs[e] <= room.left[_MONEY]) & (room.left[_SLOTS] >= 1.0)
 
 
