@@ -72,6 +72,12 @@ def relaxation(
             return known
         return greedy_start(instance, Settings(guess=not instance.objective.submodular), watch).selected
 
-    found = _shared(instance, watch, "relaxation", lambda: instance.objective.relax(instance, good_set, is_over))
-    watch.bound = min(watch.bound, found.bound) if found else watch.bound
-    return found
+    def noted(found: Relaxation | None) -> Relaxation | None:
+        watch.bound = min(watch.bound, found.bound) if found else watch.bound
+        return found
+
+    def compute() -> Relaxation | None:
+        found = noted(instance.objective.relax(instance, good_set, is_over))
+        return found.sharpened() if found and found.sharpened else found
+
+    return noted(_shared(instance, watch, "relaxation", compute))

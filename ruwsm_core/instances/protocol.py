@@ -79,6 +79,8 @@ class Relaxation(NamedTuple):
     """Candidates that the relaxation favours, the surest first. Local search starts from as many as fit."""
     bounds_with: Floats | None = None
     """For each candidate, a bound on the allowed sets that hold it."""
+    sharpened: "Callable[[], Relaxation] | None" = None
+    """A slower step that may give a lower bound. It is apart so that Ctrl-C during it does not lose this one."""
 
 
 class Proof(NamedTuple):

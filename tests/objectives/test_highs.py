@@ -10,6 +10,7 @@ import ruwsm_core as ruwsm
 from ruwsm_core.instances import highs
 from ruwsm_core.instances.instance import Instance
 from ruwsm_core.instances.protocol import Attempt
+from ruwsm_core.objectives.coverage import bound as coverage_bound
 
 
 def coverage(elements=60, items=200, density=0.1):
@@ -76,6 +77,17 @@ def test_ctrl_c_ends_the_process_and_keeps_its_set_and_bound(processes, monkeypa
     result = caught.value.result
     assert before.objective <= result.objective <= result.upper_bound < before.upper_bound
     assert all(process.poll() is not None for process in processes)
+
+
+def test_ctrl_c_during_the_simplex_method_keeps_the_earlier_bound(monkeypatch):
+    def interrupted(*_):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(highs, "run", interrupted)
+    monkeypatch.setattr(coverage_bound, "_MOST_STEPS", 5)
+    with pytest.raises(KeyboardInterrupt) as caught:
+        ruwsm.maximize(coverage(), 4, effort=0)
+    assert 0 < caught.value.result.objective < caught.value.result.upper_bound < 200
 
 
 def test_the_process_ends_when_its_parent_is_gone(processes):

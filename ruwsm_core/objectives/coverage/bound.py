@@ -11,12 +11,12 @@ import numpy as np
 from ...common.arrays import Floats, Ints
 from ...instances.instance import Instance
 from ...instances.integer_program import solve_relaxed
-from ...instances.knapsack import EPSILON, are_whole, collect, forfeits
+from ...instances.knapsack import EPSILON, collect, forfeits
 from ...instances.protocol import Relaxation
 from ...instances.room import Room
 from ...kernels.compiled import kernel
 from ...kernels.set_lists import SetLists, span
-from .capping import cap_weights
+from .capping import Capped, cap_weights
 from .merging import merge_equal_items
 from .primal_dual import Iterate, advance
 from .program import program_of
@@ -33,7 +33,7 @@ _SHORTCUTS_FROM_ENTRIES = 1_000_000
 # An item that a good set covers this often is nearly always covered at the optimum too, where its price is 0.
 _WELL_COVERED = 3
 _SIMPLEX_WORK = 8e9
-_SIMPLEX_FROM_GAP = 0.005
+_SIMPLEX_FROM_GAP = 0.015
 
 
 @kernel
@@ -47,11 +47,14 @@ def _sums(covers: SetLists, amounts: Floats) -> Floats:
     return sums
 
 
-def price_bound(covers: SetLists, weights: Floats, instance: Instance, prices: Floats) -> tuple[float, Floats]:
-    """The bound, and each element's surplus at these prices."""
+def price_bound(covers: SetLists, capped: Capped, instance: Instance, prices: Floats) -> Relaxation:
     surplus = _sums(covers, prices) * (1 + EPSILON * (np.diff(covers.starts) + 2)) - instance.costs
-    unpriced = (weights - prices).sum() * (1 + 64 * EPSILON)  # NumPy adds in pairs, so its error stays this small.
-    return float(unpriced + collect(instance, surplus).bound), surplus
+    pairwise = 1 + 64 * EPSILON  # NumPy adds in pairs, so its error stays this small.
+    bound = (capped.weights - prices).sum() * pairwise + collect(instance, surplus).bound
+    bounds_with = bound - forfeits(instance, surplus) + 4 * EPSILON * abs(bound)
+    # A search for prices that was cut short may be worse than having none.
+    bound = min(bound, capped.weights.sum() * pairwise)
+    return Relaxation(float(capped.carry_over(bound)), None, capped.carry_over(bounds_with))
 
 
 def _bold_thresholds(covers: SetLists, weights: Floats, instance: Instance, good: Ints, is_open: Floats) -> Thresholds:
@@ -112,13 +115,13 @@ def _simplex_steps(covers: SetLists, items: int) -> int:
     return steps if steps >= items else 0
 
 
-def _best_prices(
+def relax_coverage(
     covers: SetLists, weights: Floats, instance: Instance, good: Ints, is_over: Callable[[], bool]
-) -> tuple[float, Floats, Ints | None]:
-    """What `price_bound` gives for them, and the elements that the relaxation prefers."""
-    times = times_covered(covers, good, len(weights))
+) -> Relaxation:
+    capped, times = cap_weights(covers, weights, instance, good), times_covered(covers, good, len(weights))
+    weights = capped.weights
     if is_over():
-        return *price_bound(covers, weights, instance, weights * np.maximum(1 - times / 2, 0)), None
+        return price_bound(covers, capped, instance, weights * np.maximum(1 - times / 2, 0))
     if len(covers.members) < _SHORTCUTS_FROM_ENTRIES or _simplex_steps(covers, len(weights)):
         core = reduce_to_core(covers, weights, instance, safe_thresholds(instance))
     else:
@@ -126,34 +129,26 @@ def _best_prices(
         core = reduce_to_core(covers, weights, instance, thresholds, times >= _WELL_COVERED)
     merged, resolution = merge_equal_items(core), instance.objective.resolution(good)
 
-    def bound_at(core_prices: Floats, shares: Floats) -> tuple[float, Floats, Ints]:
+    def bound_at(shares: Floats, core_prices: Floats) -> Relaxation:
         prices = np.where(core.is_shared_out, 0.0, weights)
         fractions = np.divide(core_prices, merged.weights, out=np.zeros(len(core_prices)), where=merged.weights > 0)
         prices[core.items] *= np.clip(np.nan_to_num(fractions), 0, 1)[merged.groups]
         order = np.argsort(-shares, kind="stable")[: np.count_nonzero(shares > 0.5)]
-        return *price_bound(covers, weights, instance, prices), np.concatenate((core.taken, core.elements[order]))
+        preferred = np.concatenate((core.taken, core.elements[order]))
+        return price_bound(covers, capped, instance, prices)._replace(preferred=preferred)
 
     room, start = instance.limits.room(instance.costs, core.taken), np.isin(core.elements, good).astype(np.float64)
     it = _first_iterate(merged.covers, merged.weights, core.private, instance.costs[core.elements], room, start)
     _improve(it, resolution, is_over)
-    found = bound_at(it.best_prices, it.shares)
+    found, steps = bound_at(it.shares, it.best_prices), _simplex_steps(merged.covers, len(merged.weights))
+
+    def by_simplex() -> Relaxation:
+        solved = (
+            None if is_over() else solve_relaxed(program_of(core, merged, instance.costs), instance, steps, is_over)
+        )
+        return found if solved is None else min(bound_at(*solved), found, key=lambda relaxed: relaxed.bound)
+
     # Where nearly all is covered, users judge by what is spent and lost, which is far less than the profit.
-    scale = min(abs(found[0]), weights.sum() - found[0])
-    is_open = len(core.elements) and it.range_[1] - it.range_[0] > _SIMPLEX_FROM_GAP * abs(scale) + resolution
-    if is_open and (steps := _simplex_steps(merged.covers, len(merged.weights))) and not is_over():
-        solved = solve_relaxed(program_of(core, merged, instance.costs), instance, steps, is_over)
-        return found if solved is None else min(found, bound_at(solved[1], solved[0]), key=lambda at: at[0])
-    return found
-
-
-def relax_coverage(
-    covers: SetLists, weights: Floats, instance: Instance, good: Ints, is_over: Callable[[], bool]
-) -> Relaxation:
-    capped, excess = cap_weights(covers, weights, instance, good)
-    bound, surplus, preferred = _best_prices(covers, capped, instance, good, is_over)
-    bounds_with = bound - forfeits(instance, surplus) + 4 * EPSILON * abs(bound) + excess
-    # A search for prices that was cut short may be worse than having none.
-    bound = min(bound, float(capped.sum()) * (1 + 64 * EPSILON)) + excess
-    if are_whole(weights, instance.costs):
-        return Relaxation(float(np.floor(bound)), preferred, np.floor(bounds_with))
-    return Relaxation(bound, preferred, bounds_with)
+    scale = min(abs(found.bound), abs(weights.sum() + capped.excess - found.bound))
+    is_open = len(core.elements) and it.range_[1] - it.range_[0] > _SIMPLEX_FROM_GAP * scale + resolution
+    return found._replace(sharpened=by_simplex) if is_open and steps else found

@@ -5,13 +5,13 @@ most its profit under the capped weights plus all that the caps took off.
 """
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ...common.arrays import Floats, Ints
 from ...instances.instance import Instance
-from ...instances.knapsack import EPSILON
+from ...instances.knapsack import EPSILON, are_whole
 from ...kernels.compiled import kernel
 from ...kernels.set_lists import SetLists, span
 from .reduction import times_covered
@@ -19,8 +19,14 @@ from .reduction import times_covered
 
 class Capped(NamedTuple):
     weights: Floats
+    is_whole: bool
+    """So is every true profit."""
     excess: float = 0.0
     """What the caps took off, with room for the rounding of a bound that it is added to."""
+
+    def carry_over(self, bounds: Any) -> Any:
+        """Bounds under the capped weights, as bounds on the true profit."""
+        return np.floor(bounds + self.excess) if self.is_whole else bounds + self.excess
 
 
 @kernel
@@ -33,9 +39,9 @@ def _lower_to_cheapest(covers: SetLists, elements: Ints, costs: Floats, cheapest
 def cap_weights(covers: SetLists, weights: Floats, instance: Instance, good: Ints) -> Capped:
     include, costs = instance.limits.include, instance.costs[instance.candidates]
     least_cost = costs.min(where=costs > 0, initial=math.inf)
-    spent = instance.cost(np.setdiff1d(good, include))
+    spent, is_whole = instance.cost(np.setdiff1d(good, include)), are_whole(weights, instance.costs)
     if weights.max(initial=0.0) <= 2 * (spent if instance.is_limited() else least_cost):
-        return Capped(weights)
+        return Capped(weights, is_whole)
     is_given, cheapest = times_covered(covers, include, len(weights)) > 0, np.full(len(weights), math.inf)
     _lower_to_cheapest(covers, instance.candidates, instance.costs, cheapest)
     cheapest[is_given] = 0.0
@@ -47,4 +53,4 @@ def cap_weights(covers: SetLists, weights: Floats, instance: Instance, good: Int
         # A set that leaves out such an item gains by adding its cheapest element.
         caps = 2 * np.maximum(cheapest, least_cost)
     capped = np.minimum(reachable, caps)
-    return Capped(capped, math.fsum((reachable - capped)[reachable > capped]) * (1 + 4 * EPSILON))
+    return Capped(capped, is_whole, math.fsum((reachable - capped)[reachable > capped]) * (1 + 4 * EPSILON))

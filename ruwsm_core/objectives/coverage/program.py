@@ -9,7 +9,7 @@ from ...common import ceilings
 from ...common.arrays import Floats, Ints
 from ...instances.instance import Instance
 from ...instances.integer_program import Program, most_entries, solve_program
-from ...instances.knapsack import EPSILON, are_whole
+from ...instances.knapsack import EPSILON
 from ...instances.protocol import Attempt, ExactMethod, Proof
 from ...kernels.set_lists import SetLists
 from .capping import cap_weights
@@ -38,21 +38,19 @@ def integer_program(covers: SetLists, weights: Floats, instance: Instance, attem
         ceilings.check(len(reduced(weights)[1].covers.members), ceilings.MILP_ENTRIES, what, advice)
 
     def solve(known: Ints) -> Proof:
-        capped, excess = cap_weights(covers, weights, instance, known)
-        core, merged = reduced(capped)
+        capped = cap_weights(covers, weights, instance, known)
+        core, merged = reduced(capped.weights)
         if len(merged.covers.members) > most_entries(attempt.work):
             return Proof(known, math.inf, stopped=True)
-        certain, spent = capped[times_covered(covers, core.taken, len(capped)) > 0].sum(), instance.cost(core.taken)
+        certain = capped.weights[times_covered(covers, core.taken, len(weights)) > 0].sum()
         # The reduction added up and compared weights, and each sum may be off in its last bits.
-        longest = max(np.diff(covers.starts).max(), 32)
-        allowance = 2 * EPSILON * (longest * capped.sum() + 32 * spent)
-        constant, is_whole = certain - spent + merged.weights.sum() + allowance, are_whole(weights, instance.costs)
-
-        def as_profit(bound: float) -> float:
-            bound = constant + bound + excess
-            return float(np.floor(bound) if is_whole else bound)
-
-        return solve_program(program_of(core, merged, instance.costs), instance, known, attempt, as_profit)
+        longest, spent = max(np.diff(covers.starts).max(), 32), instance.cost(core.taken)
+        allowance = 2 * EPSILON * (longest * capped.weights.sum() + 32 * spent)
+        constant = certain - spent + merged.weights.sum() + allowance
+        program = program_of(core, merged, instance.costs)
+        return solve_program(
+            program, instance, known, attempt, lambda bound: float(capped.carry_over(constant + bound))
+        )
 
     entries = np.diff(covers.starts)[instance.candidates].sum()
     return solve if _REDUCING_WORK_PER_ENTRY * (entries + len(weights)) <= attempt.work else None
