@@ -47,6 +47,8 @@ class LocalSearch:
         self.instance, self._watch, self.rng = instance, watch, np.random.default_rng(seed)
         self.calls, self.work, self.kicks = 0, 0.0, 0
         self.last_round_work = 0.0
+        self.returns = 0
+        """How many rounds in a row were forced away from the best set, and came back to it."""
 
     def _prepare(self, start: Outcome) -> tuple[State, moves.Search]:
         instance, n, f = self.instance, self.instance.objective.n, self.instance.objective.start_editable()
@@ -147,6 +149,8 @@ class LocalSearch:
                 current, kicks, _FORCED_KICKS if is_forced else 0, slack, most_work - self.work
             )
             is_stuck = reached.profit <= current.profit and not is_forced
+            if is_forced or reached.profit > best.profit:
+                self.returns = self.returns + 1 if np.array_equal(reached.selected, best.selected) else 0
             best = best_of(reached, best)
             current = best if is_stuck else reached
         return best if best.profit == start.profit else self.descend(best.selected)

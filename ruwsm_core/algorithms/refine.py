@@ -17,6 +17,7 @@ _PROOF_WORK_PER_KICK = 1e6
 _SHARE_BEFORE_PROOF = 0.25
 _QUICK_ENUMERATION = 1e8
 _WIDE_GAP, _MOST_TIMES_THE_WORK = 0.01, 3.0
+_CONVINCING_RETURNS = 5
 _MOST_SETS_IF_SLOW = 2**12
 _RESTARTED_UP_TO_SETS, _RESTART_CALLS = 2**16, 2**13
 
@@ -54,6 +55,12 @@ def refine(instance: Instance, settings: Settings, watch: Watch) -> Outcome:
         return run.outcome()
     if f.is_slow and has_at_most(instance, _RESTARTED_UP_TO_SETS):
         run.restart(_RESTART_CALLS)
+    run.kick(kicks, (1 - _SHARE_BEFORE_PROOF) * KICK_WORK, watch.is_over)
+
+    def is_settled() -> bool:
+        """A search that keeps coming back to one set suggests that the gap is the bound's."""
+        return run.search.returns >= _CONVINCING_RETURNS or watch.is_over()
+
     times = _times_the_work(instance, run.best, watch.bound)
-    run.kick(kicks * times**2, (times - _SHARE_BEFORE_PROOF) * KICK_WORK, watch.is_over)
+    run.kick(kicks * times**2, (times - 1) * KICK_WORK, is_settled)
     return run.outcome()
