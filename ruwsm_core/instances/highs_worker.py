@@ -81,4 +81,5 @@ def _serve() -> None:
 
 
 if __name__ == "__main__":
+    sys.path += sys.argv[1:]  # The parent's, in case it found its libraries in a place of its own.
     _serve()

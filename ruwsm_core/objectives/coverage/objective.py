@@ -123,7 +123,7 @@ class Coverage(Objective):
 
     def among(self, elements: Ints) -> Objective:
         sizes, is_kept = np.diff(self._covers.starts), np.isin(np.arange(self.n), elements)
-        if 2 * sizes[elements].sum() > len(self._covers.members):
+        if not 2 * sizes[elements].sum() <= len(self._covers.members) <= _MOST_ENTRIES_COPIED:
             return self
         smaller = copy.copy(self)
         smaller._covers = SetLists(starts_from_sizes(sizes * is_kept), self._covers.members[np.repeat(is_kept, sizes)])
