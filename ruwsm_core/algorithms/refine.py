@@ -2,8 +2,6 @@
 
 import math
 
-import numpy as np
-
 from ..instances.instance import Instance
 from .contract import Outcome, Settings
 from .enumeration import has_at_most
@@ -16,7 +14,7 @@ _PROOF_WORK = 2e9
 _PROOF_WORK_PER_KICK = 1e6
 _SHARE_BEFORE_PROOF = 0.25
 _QUICK_ENUMERATION = 1e8
-_WIDE_GAP, _MOST_TIMES_THE_WORK = 0.01, 3.0
+_WIDE_GAP, _MOST_EXTRA_SHARE = 0.1, 2.0
 _CONVINCING_RETURNS = 5
 _MOST_SETS_IF_SLOW = 2**12
 _RESTARTED_UP_TO_SETS, _RESTART_CALLS = 2**16, 2**13
@@ -30,12 +28,12 @@ def default_kicks(run: Refinement, watch: Watch) -> int:
     return 0 if is_too_dear or is_within_noise or has_nothing_to_drop else len(instance.candidates) ** 2
 
 
-def _times_the_work(instance: Instance, best: Outcome, bound: float) -> float:
-    """More where the gap is wide. Where nearly all of f is gained, the cost tells that better than the profit."""
+def _extra_share(instance: Instance, best: Outcome, bound: float) -> float:
+    """It grows with the gap. Where nearly all of f is gained, the cost is a better scale for that than the profit."""
     scale = min(abs(instance.objective.measure.of_profit(best.profit)), instance.cost(best.selected) or math.inf)
     if bound == math.inf or not scale:
-        return 1.0
-    return float(np.clip((bound - best.profit) / (_WIDE_GAP * scale), 1.0, _MOST_TIMES_THE_WORK))
+        return 0.0
+    return _MOST_EXTRA_SHARE * min((bound - best.profit) / (_WIDE_GAP * scale), 1.0)
 
 
 def refine(instance: Instance, settings: Settings, watch: Watch) -> Outcome:
@@ -61,6 +59,6 @@ def refine(instance: Instance, settings: Settings, watch: Watch) -> Outcome:
         """A search that keeps coming back to one set suggests that the gap is the bound's."""
         return run.search.returns >= _CONVINCING_RETURNS or watch.is_over()
 
-    times = _times_the_work(instance, run.best, watch.bound)
-    run.kick(kicks * times**2, (times - 1) * KICK_WORK, is_settled)
+    extra = _extra_share(instance, run.best, watch.bound)
+    run.kick(kicks * (1 + extra) ** 2, extra * KICK_WORK, is_settled)
     return run.outcome()
