@@ -30,7 +30,7 @@ _STOPS = {
 
 def _measure_lines(result: Result, workload: Workload) -> Lines:
     instance, lines = instance_of(result), []
-    for line in instance.objective.measure.lines(instance, figures_of(result)):
+    for line in instance.objective.measure.lines(instance, figures_of(result) | {"selected": result.selected}):
         lines.append((line.name, line.text))
         if line.labels:
             numbering = " (columns are numbered from 1)" * (line.are_columns and not workload.dataset.content.names)

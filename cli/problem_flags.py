@@ -62,4 +62,4 @@ def as_list(texts: tuple[str, ...], encoding: str | None) -> list[str]:
 
 
 def problem_flags(problem: Problem) -> list[click.Option]:
-    return sweep_flags(problem.penalties) + field_flags(problem.options)
+    return sweep_flags(problem.penalties | problem.shapes) + field_flags(problem.options)

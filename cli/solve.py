@@ -60,7 +60,7 @@ def _as_config(problem: str, data: str, algorithm: str, flags: dict[str, Any]) -
 
     return {
         "problem": problem,
-        "sweeps": take(*PROBLEMS[problem].penalties, *SHARED_KEYS),
+        "sweeps": take(*PROBLEMS[problem].penalties, *PROBLEMS[problem].shapes, *SHARED_KEYS),
         "options": take(*PROBLEMS[problem].options.model_fields),
         "algorithms": {"name": algorithm, **take(*_OF_ALGORITHM)},
         **take(*_GENERAL),
@@ -69,13 +69,24 @@ def _as_config(problem: str, data: str, algorithm: str, flags: dict[str, Any]) -
     }
 
 
-def _check_destination(path: Path, data: str, flags: dict[str, Any]) -> None:
+def _check_destination(flag: str, path: Path, data: str, flags: dict[str, Any]) -> None:
     if not path.parent.is_dir():
-        raise InputError(f"--csv: there is no folder {path.parent}")
+        raise InputError(f"{flag}: there is no folder {path.parent}")
     texts = [data, *(text for value in flags.values() for text in (value if isinstance(value, tuple) else [value]))]
     inputs = {os.path.realpath(file_and_sheet(text.removeprefix("@"))[0]) for text in texts if isinstance(text, str)}
     if path.exists() and os.path.realpath(path) in inputs:
-        raise InputError(f"--csv: {path} is one of the inputs, and would be lost; give another name")
+        raise InputError(f"{flag}: {path} is one of the inputs, and would be lost; give another name")
+
+
+def _check_outputs(paths: dict[str, Path], problem: str, data: str, flags: dict[str, Any]) -> None:
+    for flag, path in paths.items():
+        _check_destination(flag, path, data, flags)
+        if flag != "--csv" and not PROBLEMS[problem].sketch:
+            raise InputError(f"{flag} does not apply to {problem}")
+        if flag == "--map" and path.suffix.lower() not in (".png", ".pdf", ".svg"):
+            raise InputError(f"--map: {path} must end in .png, .pdf or .svg")
+    if len(set(map(os.path.realpath, paths.values()))) < len(paths):
+        raise InputError(f"{' and '.join(paths)} must name different files")
 
 
 @click.command(cls=GroupedCommand, params=[flag for flags in GROUPS.values() for flag in flags])
@@ -89,6 +100,8 @@ def solve(
     jobs: int | None,
     stand_in: bool,
     csv: Path | None,
+    assignments: Path | None,
+    map_path: Path | None,
     as_json: bool,
     **flags: Any,
 ) -> None:
@@ -100,7 +113,7 @@ def solve(
     from ruwsm_core.experiment.config import resolve_config
     from ruwsm_core.experiment.placed import PlacedError
     from ruwsm_core.experiment.plan import load_workloads
-    from ruwsm_core.experiment.single import as_answer, solve_once, write_picks
+    from ruwsm_core.experiment.single import as_answer, solve_once, write_assignments, write_map, write_picks
 
     from .answer import print_answer
 
@@ -109,9 +122,15 @@ def solve(
     except PlacedError as error:
         flag = "".join(f"{spelled(step)}: " for step in error.place if step in flags)
         raise InputError(f"{flag}{error}") from None
-    if csv:
-        _check_destination(csv, data, flags)
+    outputs = {
+        "--csv": (csv, write_picks),
+        "--assignments": (assignments, write_assignments),
+        "--map": (map_path, write_map),
+    }
+    _check_outputs({flag: path for flag, (path, _) in outputs.items() if path}, problem, data, flags)
     (workload,) = load_workloads(config, stand_in)
+    if map_path and not workload.sketch(workload.runs()[0].point, []):
+        raise InputError("--map needs points with two coordinates, and a metric other than cosine")
     with status_display(algorithm) as show:
         result = solve_once(workload, Resources(jobs or core_count(), ProgressDisplay()), show, gap)
     answer = as_answer(workload, result)
@@ -119,5 +138,6 @@ def solve(
         click.echo(json.dumps(answer))
     else:
         print_answer(answer, workload, result)
-    if csv:
-        write_picks(csv, workload, result)
+    for path, write in outputs.values():
+        if path:
+            write(path, workload, result)

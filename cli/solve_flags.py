@@ -15,10 +15,12 @@ _ALGORITHMS = (
     "udg. Others: up_rescan, greedy, cost_scaled_greedy, distorted_greedy, stochastic_distorted_greedy, or "
     "module:function."
 )
+_OUTPUT = click.Path(dir_okay=False, writable=True, path_type=Path)
 _EXAMPLES = [
     "ruwsm solve a_optimal housing --p 0.5",
     "ruwsm solve profit follows.csv --reverse --costs prices.csv --unpriced exclude --unit-value 40 --budget 5000",
     "ruwsm solve profit gnutella08 --price 0 --max-size 50 --gap 3",
+    "ruwsm solve facility_location towns.csv --weight-column population --max-size 4 --map map.png",
     "ruwsm solve a_optimal assays.csv --names assay --cost-column cost --unit-value 500 --csv picks.csv",
 ]
 
@@ -70,7 +72,19 @@ def _groups() -> dict[str, list[click.Option]]:
                 "--csv",
                 "FILE",
                 "Write a row for each pick: its cost, what it adds, and what dropping it would lose.",
-                type=click.Path(dir_okay=False, writable=True, path_type=Path),
+                type=_OUTPUT,
+            ),
+            _flag(
+                "--assignments",
+                "FILE",
+                "For facility_location: write a row for each customer, with its site and distance.",
+                type=_OUTPUT,
+            ),
+            click.Option(
+                ["--map", "map_path"],
+                metavar="FILE",
+                type=_OUTPUT,
+                help="For points in two dimensions: draw the customers and their sites, as .png, .pdf or .svg.",
             ),
             click.Option(["--json", "as_json"], is_flag=True, help="Print one JSON object."),
         ],

@@ -4,6 +4,8 @@ import math
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from .errors import InputError, listed
 from .instances.certificate import Certificate
 from .instances.instance import Instance
@@ -108,6 +110,19 @@ class Result:
         """
         return pick_table(instance_of(self), self.selected)
 
+    def assignments(self) -> "pd.DataFrame":
+        """Say who is served by whom, for facility location.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each customer, with the columns `customer`, `site`, `distance` and `weight`. The site and the
+            distance are empty for one who is not served. With `within`, a column `covered` follows.
+        """
+        if (assign := getattr(instance_of(self).objective, "assignments", None)) is None:
+            raise InputError("only facility location assigns customers to sites")
+        return assign(np.array(self.selected, np.int64))
+
     def _numbers(self) -> dict[str, Any]:
         measure, value, bound, _, _, confidence = self.certificate
         if measure != PROFIT.column and confidence is None:
@@ -141,5 +156,5 @@ def with_instance(result: Result, instance: Instance) -> Result:
 
 def instance_of(result: Result) -> Instance:
     if not hasattr(result, "_instance"):
-        raise InputError("a copied or pickled Result has no f; call to_frame() on the original")
+        raise InputError("a copied or pickled Result has no f; call this on the original")
     return result._instance

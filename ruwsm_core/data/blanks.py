@@ -80,7 +80,12 @@ def _completed(values: Any, rows: Ints, columns: Ints, file: File, are_distances
 
 
 def with_blanks_filled(
-    values: Any, file: File, blank: float, row_names: Sequence[str] = (), column_names: Sequence[str] = ()
+    values: Any,
+    file: File,
+    blank: float,
+    row_names: Sequence[str] = (),
+    column_names: Sequence[str] = (),
+    gap: str = "empty cell",
 ) -> Any:
     """It uses up `values`, in which an empty cell is NaN or is not stored."""
     if file.options.blanks != "unreachable":
@@ -90,5 +95,5 @@ def with_blanks_filled(
     cells[is_empty] = blank
     if count := int(np.count_nonzero(is_empty)) + values.shape[0] * values.shape[1] - cells.size:
         meaning = "'cannot serve'" if blank else "no benefit"
-        file.assumed.append(f"{counted(count, 'empty cell')} mean{'s' * (count == 1)} {meaning}")
+        file.assumed.append(f"{counted(count, gap)} mean{'s' * (count == 1)} {meaning}")
     return values

@@ -46,6 +46,8 @@ class Dataset:
     include: Ints = field(default_factory=lambda: np.empty(0, np.int64))
     exclude: Ints = field(default_factory=lambda: np.empty(0, np.int64))
     names_were_chosen: bool = False
+    customers: Matrix | None = None
+    """The main table, where `content` is a second one of sites."""
 
     @property
     def target(self) -> Floats | None:
@@ -81,6 +83,8 @@ class Dataset:
     def wording(self) -> list[Any]:
         """What the question may say beyond the numbers."""
         own = [self.direction] if isinstance(self.content, Graph) else [self.content.names, dict(self.content.titles)]
+        if self.customers:
+            own += [self.customers.names, self.customers.unused, dict(self.customers.titles)]
         return [*own, self.content.unused, self.content.assumed, self.names(self.include.tolist())]
 
     def digest(self) -> str:
@@ -92,6 +96,10 @@ class Dataset:
             parts += [self.target, self.content.column_labels()]
         if self.names_were_chosen:
             parts.append(self.content.row_names)
+        if self.customers:
+            parts.append(self.customers.digest())
+        if getattr(self.content, "on_earth", False):
+            parts.append("on Earth")
         return digest(*parts)
 
 
@@ -173,11 +181,13 @@ def _load_registered(source: Source, needs: Needs, stand_in: bool) -> Dataset:
 
 def _weights(dataset: Dataset, source: Source, needs: Needs) -> tuple[Floats | None, list[str]]:
     if not source.weights:
-        return getattr(dataset.content, "weights", None), []
+        return getattr(dataset.customers or dataset.content, "weights", None), []
     if isinstance(dataset.content, Graph):
         weighed = dataset.elements()
     elif needs.weights_on:
-        weighed = (Elements.rows_of if needs.weights_on == "rows" else Elements.columns_of)(dataset.content)
+        weighed = (Elements.rows_of if needs.weights_on == "rows" else Elements.columns_of)(
+            dataset.customers or dataset.content
+        )
     else:
         raise InputError(f"{source.weights}: this problem takes no weights")
     weights, assumed = read_amounts(
@@ -186,7 +196,7 @@ def _weights(dataset: Dataset, source: Source, needs: Needs) -> tuple[Floats | N
     return np.nan_to_num(weights, nan=1.0), assumed
 
 
-def load_dataset(source: Source, needs: Needs, stand_in: bool = False) -> Dataset:
+def _load_main(source: Source, needs: Needs, stand_in: bool) -> Dataset:
     name = source_name(source)
     if source.generator:
         title = name if "synthetic" in name else f"{name} (synthetic)"
@@ -200,9 +210,23 @@ def load_dataset(source: Source, needs: Needs, stand_in: bool = False) -> Datase
         )
     else:
         dataset = _load_registered(source, needs, stand_in)
+    return dataset
+
+
+def _with_sites(source: Source, needs: Needs, stand_in: bool) -> Dataset:
+    """Names and costs speak of the sites, and weights of the customers."""
+    of_sites = source.main_options().model_dump(include={"names", "cost_column"})
+    dataset = _load_main(source.model_copy(update=dict.fromkeys(of_sites)), needs, stand_in)
+    options = source.side_options().model_copy(update=of_sites)
+    sites = read_matrix(Path(needs.sites or ""), options, needs.for_sites(dataset.content))
+    return replace(dataset, content=sites, customers=dataset.content, names_were_chosen=bool(source.names))
+
+
+def load_dataset(source: Source, needs: Needs, stand_in: bool = False) -> Dataset:
+    dataset = (_with_sites if needs.sites else _load_main)(source, needs, stand_in)
     if needs.needs_target and not needs.target:
         columns = listed(dataset.content.column_labels(), _MOST_LISTED)
-        raise InputError(f"this problem needs `target` (--target), the column to predict. {name} has {columns}")
+        raise InputError(f"this problem needs `target` (--target), the column to predict. {dataset.name} has {columns}")
     costs, include, exclude, of_costs = read_prices(source, dataset.elements(), dataset.content)
     weights, of_weights = _weights(dataset, source, needs)
     assumed = (*dataset.content.assumed, *of_costs, *of_weights)

@@ -12,6 +12,7 @@ from .tables.table import Table
 
 _FEW_ROWS = 4
 """In a longer table, a column does not rise by chance."""
+_MOST_LONG_COLUMNS = 20
 _WEIGHTS = ("the customers' weights", "weight_column")
 
 
@@ -73,3 +74,30 @@ def raise_doubts(table: Table, numbers: list[int], settled: set[int], needs: Nee
             rest = f". Also in doubt: {listed([table.label(k) for k in doubts if k != j])}" * (len(doubts) > 1)
             raise InputError(f"{table.file.path}: {table.title(j)} may be {other}; {choices}{rest}")
         warn(f"{table.file.path}: {table.title(j)} is used as a feature, but may be {other}; {choices}")
+
+
+def _is_long(table: Table, numbers: list[int], has_names: bool) -> bool:
+    labels = [
+        j
+        for j in range(table.width)
+        if table.kind(j) == "text" or name_says(table.names[j], "id", "end", "site", "customer")
+    ]
+    amounts = [j for j in numbers if j not in labels]
+    repeats = [j for j in labels if len(set(table.parsed(j).tolist())) < table.length]
+    if len(labels) > 1 and repeats and 0 < len(amounts) < 4:
+        return any(name_says(table.names[j], "distance") for j in amounts) or (len(amounts) == 1 and not has_names)
+    if table.width != 3 or table.length <= _FEW_ROWS or any(whole_numbers(table, j) is None for j in (0, 1)):
+        return False
+    first, second = (table.parsed(j).tolist() for j in (0, 1))
+    sites, customers = len(set(first)), len(set(second))
+    is_grid = table.length in (sites * customers, sites * (customers - 1)) and min(sites, customers) > 1
+    return is_grid and len(set(zip(first, second, strict=True))) == table.length
+
+
+def check_is_not_long(table: Table, numbers: list[int], has_names: bool, role: str) -> None:
+    """A routing engine's export has two columns of places that repeat, and one of distances."""
+    if role == "coordinate" and not any(name_says(table.names[j], "distance") for j in numbers):
+        return
+    if table.width < _MOST_LONG_COLUMNS and numbers and _is_long(table, numbers, has_names):
+        advice = f"set `table` (--table pairs) if so, or `keep` (--keep {numbers[-1] + 1}) if each line is a candidate"
+        raise table.file.error(None, f"each line looks like a pair of places and its distance; {advice}")

@@ -11,6 +11,7 @@ from ..common.arrays import FrameLabels, as_floats, labels_along
 from ..common.schema import describe
 from ..errors import InputError
 from .file import File
+from .labels import is_plain_integer
 from .matrix import Matrix
 from .options import Needs, ReadOptions
 
@@ -28,11 +29,15 @@ class Labelled(NamedTuple):
         return InputError(f"row {self.rows[row]!r}, column {self.columns[column]!r}: {cause}")
 
 
-def as_file(what: str, keep: Any = None, **options: Any) -> File:
-    is_list = isinstance(keep, list | tuple | set) or hasattr(keep, "tolist")
-    names = None if keep is None else list(map(str, keep if is_list else [keep]))
+def _as_names(given: Any) -> list[str] | None:
+    is_list = isinstance(given, list | tuple | set) or hasattr(given, "tolist")
+    return None if given is None else list(map(str, given if is_list else [given])) or None
+
+
+def as_file(what: str, keep: Any = None, columns: Any = None, names: Any = None, **options: Any) -> File:
+    lists = {"keep": _as_names(keep), "columns": _as_names(columns), "names": _as_names(names)}
     try:
-        return File(Path(what), ReadOptions(keep=names or None, **options), is_object=True)
+        return File(Path(what), ReadOptions.model_validate(lists | options), is_object=True)
     except ValidationError as error:
         place, cause = describe(error)
         raise InputError(f"{place[0]}: {cause}") from None
@@ -44,8 +49,12 @@ def _from_frame(frame: Any, needs: Needs, file: File) -> Labelled:
 
     table = frame_table(frame, file)
     matrix, roles = draft_matrix(table, needs)
+    if needs.pairs:  # Whole numbers stay numbers, so that costs and weights can go by them.
+        sides = (matrix.row_names, matrix.names)
+        sites, customers = (FrameLabels(map(int, side) if all(map(is_plain_integer, side)) else side) for side in sides)
+        return Labelled(matrix.values, sites, customers, matrix)
     rows = labels_along(frame, 0, len(frame))
-    if not table.index and roles.names is not None and table.kind(roles.names) != "numbers":
+    if file.options.names or (not table.index and roles.names and table.kind(roles.names[0]) != "numbers"):
         rows = FrameLabels(matrix.row_names)
     places = [j - table.index for j in roles.numbers]
     if min(places) < 0:
@@ -57,6 +66,10 @@ def labelled(given: Any, needs: Needs, file: File) -> Labelled:
     """The values may be the caller's own, and may hold NaN."""
     if isinstance(given, Matrix):
         return Labelled(given.values, given.row_names or given.row_numbers.tolist(), given.column_labels(), given)
+    if (needs.pairs or file.options.named_columns()) and not hasattr(given, "iloc"):
+        import pandas as pd
+
+        given = pd.DataFrame(given).rename(columns=lambda j: j + 1)
     values: Any = given if hasattr(given, "shape") else as_floats(given, str(file.path))
     if len(values.shape) != 2 or 0 in values.shape:
         raise InputError(f"{file.path} must have rows and columns, but has shape {values.shape}")

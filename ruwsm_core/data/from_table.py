@@ -14,7 +14,8 @@ from ..errors import counted, listed
 from .blanks import with_blanks_filled
 from .matrix import Matrix
 from .options import Needs
-from .roles import Roles, assign_roles
+from .pairs import pairs_matrix
+from .roles import Roles, assign_roles, roles_from_options
 from .tables.column_names import name_says
 from .tables.numbers import check_no_errors, complete_numbers, read_numbers
 from .tables.table import Table
@@ -84,16 +85,21 @@ def _values(table: Table, roles: Roles, has_blanks: bool) -> tuple[Any, Floats |
     return _gathered(table, roles.numbers, lambda rows: np.array([own[rows] for own in columns]).T, has_blanks), target
 
 
-def _row_names(table: Table, j: int, needs: Needs) -> tuple[str, ...]:
-    table.check_usable([j])
-    check_no_errors(table, j)
+def _row_names(table: Table, columns: list[int], needs: Needs) -> tuple[str, ...]:
+    table.check_usable(columns)
+    for j in columns:
+        check_no_errors(table, j)
     first_rows: dict[str, int] = {}
-    for row, written in enumerate(table.texts([j])[0]):
-        name = re.sub(r"[\x00-\x1f\x7f]", " ", written)  # Names are printed.
+    for row, parts in enumerate(zip(*table.texts(columns), strict=True)):
+        name, j = re.sub(r"[\x00-\x1f\x7f]", " ", ", ".join(filter(None, parts))), columns[0]  # Names are printed.
         if not name:
             raise table.error(row, j, "the row's name is missing")
         if first_rows.setdefault(name, row) != row:
-            raise table.error(row, j, f"{name!r} also names the row on {table.place(first_rows[name])}")
+            raise table.error(
+                row,
+                j,
+                f"{name!r} also names the row on {table.place(first_rows[name])}; `names` may list several columns",
+            )
         is_outer = row in (0, table.length - 1) and needs.blank is not None and not table.options.names
         if is_outer and " " not in name and name_says(name, "weight"):
             advice = f"move them to a file of `weights`; if it is a candidate, set `names` (--names {j + 1})"
@@ -107,6 +113,8 @@ def draft_matrix(table: Table, needs: Needs) -> tuple[Matrix, Roles]:
     if table.options.blanks and not has_blanks:
         raise file.error(None, "`blanks` applies to tables of distances or benefits")
     table.check_no_totals_row()
+    if needs.pairs:
+        return pairs_matrix(table, roles := roles_from_options(table, needs)), roles
     roles = assign_roles(table, needs)
     if left_out := [f"{table.title(j)} as {reason}" for j, reason in sorted(roles.unused.items())]:
         table.notes.append(f"left out {listed(left_out, 10)}")
@@ -125,17 +133,18 @@ def draft_matrix(table: Table, needs: Needs) -> tuple[Matrix, Roles]:
     matrix = Matrix.whole(values)._replace(
         column_numbers=tuple(j + 1 for j in roles.numbers),
         names=tuple(table.names[j] for j in roles.numbers) if any(table.names) else (),
-        row_names=() if roles.names is None else _row_names(table, roles.names, needs),
+        row_names=_row_names(table, roles.names, needs) if roles.names else (),
         costs=amounts.get("costs"),
         weights=amounts.get("weights"),
         target=target,
+        on_earth=roles.on_earth,
         titles={role: table.label(j) for role, j in roles.singles().items()},
         unused=tuple(table.label(j) for j in sorted(roles.unused) if j >= table.index),
     )
     if not isinstance(table, ArrayTable) and any(table.kind(j) == "durations" for j in roles.numbers):
         file.assumed.append("durations are in minutes")
     if needs.blank is not None:
-        is_numbered = roles.names is None and roles.unused.get(0) in ("an id", "the index")
+        is_numbered = not roles.names and roles.unused.get(0) in ("an id", "the index")
         rows = table.texts([0])[0].tolist() if is_numbered else matrix.row_names
         matrix = matrix._replace(values=with_blanks_filled(values, file, needs.blank, rows, matrix.names))
     return matrix._replace(assumed=tuple(file.assumed)), roles

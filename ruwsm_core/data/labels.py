@@ -76,12 +76,12 @@ def index_labels(sources: NDArray[Any], targets: NDArray[Any]) -> tuple[Sequence
     codes, distinct = pd.factorize(np.concatenate((sources, targets)))
     order = np.array(label_order(distinct)) if distinct.dtype == object else np.argsort(distinct)
     codes, distinct = np.argsort(order)[codes], distinct[order]
-    if distinct.dtype == object and not all(map(_is_plain_integer, distinct)):
+    if distinct.dtype == object and not all(map(is_plain_integer, distinct)):
         labels: Sequence[str] = distinct.tolist()
     else:
         labels = IntegerLabels(distinct.astype(np.int64))
     return labels, codes[: len(sources)], codes[len(sources) :]
 
 
-def _is_plain_integer(label: str) -> bool:
+def is_plain_integer(label: str) -> bool:
     return is_integer(label) and str(int(label)) == label and -(2**63) <= int(label) < 2**63

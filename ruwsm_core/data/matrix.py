@@ -30,6 +30,8 @@ class Matrix(NamedTuple):
     """From `cost_column`, with NaN where a row has none."""
     weights: Floats | None = None
     target: Floats | None = None
+    on_earth: bool = False
+    """The columns are a latitude and a longitude."""
     titles: Mapping[str, str] = {}
     """The name of the column that has each of the roles "row names", "costs", "weights" and "target"."""
     unused: tuple[str, ...] = ()

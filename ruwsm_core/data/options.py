@@ -39,6 +39,18 @@ class Needs(NamedTuple):
     """Which of a matrix's sides are customers, and so may have weights."""
     blank: float | None = None
     """What an empty cell stands for in a table of distances or benefits, which may also be wide or sparse."""
+    pairs: bool = False
+    """The table has a line for each site, customer and distance."""
+    on_earth: bool | None = False
+    """Whether the coordinates are a latitude and a longitude. None leaves it to the columns' names."""
+    sites: str | None = None
+    """A second table of points, whose rows are then the elements."""
+    like: tuple[str, ...] = ()
+    """For that table: the names of the customers' coordinates."""
+
+    def for_sites(self, customers: Any) -> "Needs":
+        on_earth = self.on_earth if self.on_earth is not None else True if customers.on_earth else None
+        return self._replace(on_earth=on_earth, like=customers.names or ("",))
 
     @property
     def chooses_columns(self) -> bool:
@@ -77,7 +89,9 @@ class ReadOptions(Model):
     keep: Listed[Text] | None = described(
         None, "A,B", "Columns to use as numbers although they look like ids, costs or the like."
     )
-    names: Text | None = described(None, "COLUMN", "A matrix's column of row names.")
+    names: Text | list[Text] | None = described(
+        None, "COLUMNS", "A matrix's column of row names, or several, as in City,State."
+    )
     cost_column: Text | None = described(
         None, "COLUMN", "The column of costs: in the file of --costs, or else in the matrix."
     )
@@ -94,7 +108,8 @@ class ReadOptions(Model):
     )
 
     def named_columns(self) -> list[str]:
-        lists = (self.columns, self.drop, self.keep, (self.names, self.cost_column, self.weight_column))
+        names = self.names if isinstance(self.names, list) else (self.names or "").split(",")
+        lists = (self.columns, self.drop, self.keep, names, (self.cost_column, self.weight_column))
         return [name for names in lists for name in names or () if name]
 
     @field_validator("format", mode="before")

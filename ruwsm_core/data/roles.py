@@ -1,16 +1,22 @@
 """Which part each of a table's columns plays: by the options first, and then by the columns' names and kinds."""
 
+import logging
 import re
+import shlex
 from dataclasses import dataclass, field
 
-from .doubts import raise_doubts
+from .coordinates import named_coordinates
+from .doubts import check_is_not_long, raise_doubts
 from .options import Needs
-from .tables.cells import is_number
+from .tables.cells import is_number, plain_name
 from .tables.column_names import name_says
 from .tables.ids import is_id
 from .tables.table import Table, kind_of_text
 from .tables.typed import ArrayTable
 
+logger = logging.getLogger(__name__)
+
+_NO_COORDINATE = "no coordinate"
 _CLOCK_TIME = re.compile(r"(?:[0-9]+ days?,? )?[0-9]+:[0-9]{2}(?::[0-9.]+)?")
 
 
@@ -20,33 +26,47 @@ class Roles:
 
     numbers: list[int]
     """The features, the coordinates or the customers."""
-    names: int | None
+    names: list[int]
     costs: int | None
     weights: int | None
     target: int | None
     unused: dict[int, str] = field(default_factory=dict)
     """With the reason for each."""
+    on_earth: bool = False
 
     def singles(self) -> dict[str, int]:
-        roles = {"row names": self.names, "costs": self.costs, "weights": self.weights, "target": self.target}
+        roles = {
+            "row names": next(iter(self.names), None),
+            "costs": self.costs,
+            "weights": self.weights,
+            "target": self.target,
+        }
         return {role: j for role, j in roles.items() if j is not None}
 
 
-def _from_options(table: Table, needs: Needs) -> Roles:
+def _positions_of_names(table: Table) -> list[int]:
+    names = table.options.names or []
+    if isinstance(names, str):
+        names = [names] if plain_name(names) in map(plain_name, table.names) else names.split(",")
+    return [table.position(name.strip()) for name in names]
+
+
+def roles_from_options(table: Table, needs: Needs) -> Roles:
     options, file = table.options, table.file
     if options.cost_column and needs.target:
         raise file.error(None, "`cost_column` prices rows, but here columns are chosen; price them with `costs`")
-    if options.weight_column and needs.weights_on != "rows":
+    if options.weight_column and needs.weights_on != "rows" and not needs.pairs:
         advice = "its customers are the columns, so give a file of `weights`" if needs.weights_on else "it has none"
         raise file.error(None, f"`weight_column` weighs rows, but this problem does not: {advice}")
-    references = (options.names, options.cost_column, options.weight_column, needs.target)
+    references = (options.cost_column, options.weight_column, needs.target)
     singles = [None if reference is None else table.position(reference) for reference in references]
+    singles += (names := _positions_of_names(table))
     if twice := [j for j in singles if j is not None and singles.count(j) > 1]:
         advice = "can be only one of `names`, `cost_column`, `weight_column` and `target`"
         raise file.error(None, f"{table.title(twice[0])} {advice}")
     chosen = list(map(table.position, options.columns or [])) or range(table.width)
     taken = {*singles, *map(table.position, options.drop or [])}
-    names, costs, weights, target = singles
+    costs, weights, target = singles[:3]
     roles = Roles([j for j in dict.fromkeys(chosen) if j not in taken], names, costs, weights, target)
     roles.unused = dict.fromkeys(sorted(set(range(table.width)).difference(roles.numbers, singles)), "asked")
     return roles
@@ -70,7 +90,7 @@ def _why_unused(table: Table, j: int, is_leading: bool, needs: Needs) -> str | N
     return None if may_be_distances or (needs.blank is not None and _CLOCK_TIME.fullmatch(cells[0])) else kind
 
 
-def _names_column(table: Table, roles: Roles, dropped: set[int]) -> int | None:
+def _names_column(table: Table, roles: Roles, dropped: set[int]) -> list[int]:
     """Words come before ids. A column that merely numbers the rows leaves them their own numbers, from 0."""
     fitting = []
     for j in roles.unused.keys() - dropped:
@@ -80,11 +100,27 @@ def _names_column(table: Table, roles: Roles, dropped: set[int]) -> int | None:
         is_own_id = roles.unused[j] in ("an id", "the index") and not name_says(table.names[j], "row number")
         if (is_words or is_index or is_own_id) and len(set(cells.tolist())) == len(cells) and all(cells != ""):
             fitting.append((not is_words, j >= table.index, table.names[j].casefold() != "name", j))
-    return min(fitting)[-1] if fitting else None
+    texts = [j for j in sorted(roles.unused.keys() - dropped) if table.kind(j) == "text"][:2]
+    best = [min(fitting)[-1]] if fitting else []
+    is_sure = best and (best == texts[:1] or name_says(table.names[best[0]], "perhaps an id"))
+    if roles.on_earth and not is_sure and len(set(zip(*map(table.parsed, texts), strict=True))) == table.length:
+        return texts  # Such as a city and its state.
+    return best
+
+
+def _note_amounts_left_out(table: Table, roles: Roles, needs: Needs) -> None:
+    for j in (j for j, reason in roles.unused.items() if reason == _NO_COORDINATE):
+        name, advice = table.names[j], ""
+        if name_says(name, "crowd", "weight") and roles.weights is None and not needs.like:
+            advice = "if it says how much each place counts, set `weight_column` (--weight-column {})"
+        elif name_says(name, "cost") and roles.costs is None and (needs.like or not needs.sites):
+            advice = "if it holds the costs, set `cost_column` (--cost-column {})"
+        if advice:
+            logger.info("%s: %s is not used; %s", table.file.path, table.title(j), advice.format(shlex.quote(name)))
 
 
 def assign_roles(table: Table, needs: Needs) -> Roles:
-    roles, options = _from_options(table, needs), table.options
+    roles, options = roles_from_options(table, needs), table.options
     if isinstance(table, ArrayTable):  # Its columns have neither names nor kinds to go by.
         return roles
     settled = {*map(table.position, options.keep or []), *(roles.numbers if options.columns else ())}
@@ -94,10 +130,19 @@ def assign_roles(table: Table, needs: Needs) -> Roles:
             roles.unused[j] = reason
         else:
             roles.numbers.append(j)
-    if roles.names is None and not needs.chooses_columns:
-        roles.names = _names_column(table, roles, set(map(table.position, options.drop or [])))
-        roles.unused = {j: reason for j, reason in sorted(roles.unused.items()) if j != roles.names}
-    if roles.names is None:  # The names may be what is at fault.
-        table.check_usable([j for j, reason in roles.unused.items() if reason == "text" and not needs.chooses_columns])
-    raise_doubts(table, roles.numbers, settled, needs, roles.names is not None)
+    # A latitude written as 52°30'N is text, and must be refused rather than passed over.
+    words = [j for j in candidates if j in roles.unused and name_says(table.names[j], "latitude", "longitude")]
+    coordinates, roles.on_earth = named_coordinates(table, roles.numbers + words, settled, needs)
+    if coordinates:
+        roles.unused |= dict.fromkeys(roles.numbers, _NO_COORDINATE)
+        roles.numbers, settled = coordinates, set(coordinates)
+    if not roles.names and not needs.chooses_columns:
+        roles.names = _names_column(table, roles, {*map(table.position, options.drop or []), *roles.numbers})
+    roles.unused = {j: roles.unused[j] for j in sorted(roles.unused.keys() - {*roles.names, *roles.numbers})}
+    _note_amounts_left_out(table, roles, needs)
+    if not roles.names and not needs.chooses_columns:  # The names may be what is at fault.
+        table.check_usable([j for j, reason in roles.unused.items() if reason == "text"])
+    if needs.weights_on and not options.keep and not coordinates:
+        check_is_not_long(table, roles.numbers, bool(roles.names), needs.numbers_are)
+    raise_doubts(table, roles.numbers, settled, needs, bool(roles.names))
     return roles

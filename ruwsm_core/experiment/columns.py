@@ -12,11 +12,20 @@ _NEWER_WHERE_THEY_APPLY = [
     "unserved",
     "evaluations",
 ]
-WHERE_THEY_APPLY = _FORMAT_1_WHERE_THEY_APPLY + _NEWER_WHERE_THEY_APPLY
+_NEWEST = ["covered", "covered_bound", "mean_distance", "longest_distance"]
+"""An own problem may have a sweep key of such a name, which then has the column."""
+WHERE_THEY_APPLY = _FORMAT_1_WHERE_THEY_APPLY + _NEWER_WHERE_THEY_APPLY + _NEWEST
 WHOLE = ("oracle_calls", "stopped", "unserved", "evaluations")
 ZERO_IF_MISSING = ("unserved",)
 
-OF_ALL_OR_NONE = ("upper_bound", "total_cost", "total_cost_bound", "true_lower_bound", "true_upper_bound")
+OF_ALL_OR_NONE = (
+    "upper_bound",
+    "total_cost",
+    "total_cost_bound",
+    "true_lower_bound",
+    "true_upper_bound",
+    "covered_bound",
+)
 """The summary leaves these empty unless every run has them: some seeds' bounds say nothing about the median of all."""
 SPREAD = ("objective", "oracle_calls", "holdout_objective", "upper_bound", "total_cost", "total_cost_bound")
 """The summary has these four statistics of each, besides the median."""
@@ -29,6 +38,7 @@ NEWER = [
     *_NEWER_WHERE_THEY_APPLY,
     *(column for column in _SPREAD_COLUMNS if column not in _FORMAT_1_SPREAD),
     *("params", "label", "seeds", "seed"),
+    *_NEWEST,
 ]
 
 RESERVED = {
@@ -38,5 +48,5 @@ RESERVED = {
     *_FORMAT_1_SPREAD,
     *NEWER,
     *("selected", "names", "message", "series"),  # In solutions.jsonl, the manifest and the report.
-} - set(SHARED_KEYS)
+} - {*SHARED_KEYS, *_NEWEST}
 """What no sweep key may be called."""

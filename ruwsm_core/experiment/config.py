@@ -75,9 +75,10 @@ class Config:
 
     def problem_keys(self) -> list[str]:
         """The sweep keys that not every problem has."""
-        if not self.own:
-            return list(PROBLEMS[self.problem].penalties)
         keys = dict.fromkeys(key for sweep in self.sweeps for key in sweep)
+        if not self.own:
+            problem = PROBLEMS[self.problem]
+            return [*problem.penalties, *(key for key in problem.shapes if key in keys)]
         return [key for key in keys if key != "noise" and key not in SHARED_KEYS]
 
     def as_plain(self) -> dict[str, Any]:
@@ -122,9 +123,11 @@ def _datasets(sources: list[Source], folder: Path) -> list[Source]:
     return resolved
 
 
-def _sweep(content: dict[Any, Any], penalties: dict[str, SweepKey], place: Place) -> dict[str, list[float]]:
+def _sweep(
+    content: dict[Any, Any], penalties: dict[str, SweepKey], shapes: dict[str, SweepKey], place: Place
+) -> dict[str, list[float]]:
     """Penalties and `noise` get their defaults. The shared keys appear only where they are given."""
-    keys = penalties | {"noise": SweepKey(0.0, NonNegative, "")} | SHARED_KEYS
+    keys = penalties | shapes | {"noise": SweepKey(0.0, NonNegative, "")} | SHARED_KEYS
     fields: dict[str, Any] = {
         name: (Listed[key.allowed], None if key.default is None else [key.default])  # type: ignore[name-defined]
         for name, key in keys.items()
@@ -140,7 +143,7 @@ def _sweep(content: dict[Any, Any], penalties: dict[str, SweepKey], place: Place
 
 def _own_sweep(content: dict[Any, Any], reference: str, problem: OwnProblem, place: Place) -> dict[str, list[float]]:
     grid, common = own_config.split_sweep(content, reference, problem, place)
-    return grid | _sweep(common, {}, place)
+    return grid | _sweep(common, {}, {}, place)
 
 
 def _check_sweeps_suffice(config: Config) -> None:
@@ -182,7 +185,9 @@ def resolve_config(content: dict[Any, Any], name: str, folder: Path) -> Config:
     elif problem := PROBLEMS.get(keys.problem):
         options, gamma = validated(problem.options, keys.options or {}, ("options",)), gamma or problem.default_gamma
         _check_kinds(keys.datasets, problem.needs(options))
-        sweeps = [_sweep(sweep, problem.penalties, ("sweeps", i)) for i, sweep in enumerate(keys.sweeps)]
+        sweeps = [
+            _sweep(sweep, problem.penalties, problem.shapes, ("sweeps", i)) for i, sweep in enumerate(keys.sweeps)
+        ]
     else:
         raise PlacedError(("problem",), unknown("problem", keys.problem, [*PROBLEMS, "module:function"]))
     algorithms, own_algorithms = resolve_entries(keys.algorithms, gamma, folder)

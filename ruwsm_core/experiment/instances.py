@@ -41,30 +41,40 @@ def _checked(costs: Floats, point: dict[str, float]) -> Floats:
 
 
 class BuiltInInstances:
-    """The objective, with its RR sample, is built once. All tasks at a point share an instance and its relaxation."""
+    """An objective, with its RR sample, is built once. All tasks at a point share an instance and its relaxation."""
 
     def __init__(self, workload: Workload, resources: Resources, objective: Objective | None) -> None:
-        self._workload, self._dataset, config = workload, workload.dataset, workload.config
-        self._problem, self._instances = PROBLEMS[config.problem], Once()
-        self._objective = objective or self._problem.build(self._dataset, config.options, workload.seed, resources)
-        if not self._objective.is_slow:
-            self._objective.singletons()
+        self._workload, self._dataset, self._resources, self._given = workload, workload.dataset, resources, objective
+        self._problem, self._objectives, self._instances = PROBLEMS[workload.config.problem], Once(), Once()
+        self._objective(workload.runs()[0].point)  # So that bad data stops everything, and not each run.
 
-    def _costs(self, point: dict[str, float]) -> tuple[Floats, str]:
+    def _build(self, shape: dict[str, float]) -> Objective:
+        arguments = (self._dataset, self._workload.config.options, self._workload.seed, self._resources)
+        objective = self._given or self._problem.build(*arguments, **shape)
+        if not objective.is_slow:
+            objective.singletons()
+        return objective
+
+    def _objective(self, point: Point) -> Objective:
+        shape = self._workload.shape_at(point)
+        return self._objectives.get(tuple(shape.items()), lambda: self._build(shape))
+
+    def _costs(self, objective: Objective, point: dict[str, float]) -> tuple[Floats, str]:
         """With the clause that explains them, if they are the paper's."""
         if self._dataset.costs is not None:
             return self._dataset.costs, ""
         if "price" in point or not self._problem.costs:
-            return _checked(np.full(self._objective.n, point.get("price", 0.0)), point), ""
+            return _checked(np.full(objective.n, point.get("price", 0.0)), point), ""
         penalties = {name: point[name] for name in self._problem.penalties}
         rule = self._problem.pricing.format(**penalties)
         pricing = f"the costs are the paper's, {rule} (--price or --costs replaces them)"
-        return _checked(self._problem.costs(self._dataset, self._objective, **penalties), point), pricing
+        return _checked(self._problem.costs(self._dataset, objective, **penalties), point), pricing
 
     def _instance(self, point: dict[str, float]) -> Instance:
-        costs, pricing = self._costs(point)
+        objective = self._objective(tuple(point.items()))
+        costs, pricing = self._costs(objective, point)
         limits = _limits(point, costs, self._dataset.include, self._dataset.exclude, self._workload.name_of)
-        return Instance(self._objective, costs, limits, point.get("unit_value", 1.0), pricing)
+        return Instance(objective, costs, limits, point.get("unit_value", 1.0), pricing)
 
     def at(self, point: Point, submodular: bool) -> Instance:
         return self._instances.get(point, lambda: self._instance(dict(point)))

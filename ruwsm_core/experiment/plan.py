@@ -86,6 +86,15 @@ class Workload:
         names = self.dataset.names(selected)
         return {"selected": self.dataset.labels(selected)} | ({} if names is None else {"names": names})
 
+    def shape_at(self, point: Point) -> dict[str, float]:
+        return {key: value for key, value in point if key in PROBLEMS[self.config.problem].shapes}
+
+    def sketch(self, point: Point, selected: Any) -> dict[str, Any] | None:
+        """What a map of a set needs, if the problem and the data have one."""
+        if self.config.own or not (draw := PROBLEMS[self.config.problem].sketch):
+            return None
+        return draw(self.dataset, self.config.options, np.array(selected, np.int64), **self.shape_at(point))
+
     def key(self, task: Task) -> str:
         settings: list[Any] = []
         if task.algorithm:
@@ -96,7 +105,7 @@ class Workload:
     def _points(self) -> Iterator[tuple[Point, float]]:
         """Each with its noise. A dataset's own costs replace the penalties and the price."""
         has_costs = not self.config.own and self.dataset.costs is not None
-        unused = ["noise"] + ["price", *self.config.problem_keys()] * has_costs
+        unused = ["noise"] + (["price", *PROBLEMS[self.config.problem].penalties] if has_costs else [])
         for sweep in self.config.sweeps:
             names = [name for name in sweep if name not in unused]
             for *values, noise in itertools.product(*(sweep[name] for name in names), sweep["noise"]):

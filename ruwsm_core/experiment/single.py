@@ -15,6 +15,8 @@ from .workbench import Workbench
 
 
 def _rounded(value: Any) -> Any:
+    if isinstance(value, tuple):
+        return list(map(_rounded, value))
     return as_written(value) if isinstance(value, float) else value
 
 
@@ -61,9 +63,27 @@ def as_answer(workload: Workload, result: Result) -> dict[str, Any]:
     return answer
 
 
-def write_picks(path: Path, workload: Workload, result: Result) -> None:
-    table = result.to_frame()
-    labels = workload.dataset.names(table.index) or workload.dataset.labels(table.index)
-    table["label"] = [as_spreadsheet_text(str(label)) for label in labels]
+def _write_table(path: Path, table: Any, texts: list[str]) -> None:
+    for column in texts:
+        table[column] = table[column].map(lambda label: as_spreadsheet_text(str(label)), na_action="ignore")
     content = table.to_csv(index=False, float_format=NUMBER_FORMAT, lineterminator="\n")
     write_atomically(path, [content.encode()], advice="")
+
+
+def write_picks(path: Path, workload: Workload, result: Result) -> None:
+    table = result.to_frame()
+    table["label"] = workload.dataset.names(table.index) or workload.dataset.labels(table.index)
+    _write_table(path, table, ["label"])
+
+
+def write_assignments(path: Path, workload: Workload, result: Result) -> None:
+    _write_table(path, result.assignments(), ["customer", "site"])
+
+
+def write_map(path: Path, workload: Workload, result: Result) -> None:
+    from ..report.draw import map_file
+    from ..report.names import titled
+
+    point = workload.runs()[0].point
+    sketch, title = workload.sketch(point, result.selected) or {}, titled(workload.dataset.title, dict(point))
+    write_atomically(path, [map_file(sketch, title, path.suffix[1:].lower())], advice="")

@@ -137,6 +137,18 @@ def _solution(workload: Workload, task: Task, record: Record) -> bytes:
     return json.dumps(describe_run(workload, task, record) | selection).encode() + b"\n"
 
 
+def _maps(finished: list[Finished]) -> list[dict[str, Any]]:
+    """For each dataset that has one: of the best set at the last setting."""
+    maps = []
+    for _, group in itertools.groupby(finished, lambda run: run[0].dataset.name):
+        *others, last = group
+        rivals = [run for run in others if run[0] is last[0] and run[1].point == last[1].point]
+        workload, task, record = max([*rivals, last], key=lambda run: run[2]["objective"])
+        if sketch := workload.sketch(task.point, record["selected"]):
+            maps.append({"title": workload.dataset.title, "setting": dict(task.point), **sketch})
+    return maps
+
+
 def write_results(
     folder: Path, config: Config, workloads: list[Workload], records: dict[str, Record], failures: list[dict[str, Any]]
 ) -> None:
@@ -144,6 +156,7 @@ def write_results(
     rows = [record | describe_run(workload, task, record) for workload, task, record in finished]
     identity = list(describe_run(workloads[0], Task(())))
     applying = [column for column in WHERE_THEY_APPLY if any(row.get(column) is not None for row in rows)]
+    applying = [column for column in applying if column not in identity]
     if all(row["gamma"] != "guess" for row in rows):
         applying = [column for column in applying if column != "best_gamma"]
     runs = pd.DataFrame(rows, columns=identity + MEASURED + applying)
@@ -152,6 +165,9 @@ def write_results(
     _write_csv(folder / "runs.csv", runs)
     _write_csv(folder / "summary.csv", _summarize(runs, identity))
     write_atomically(folder / "solutions.jsonl", itertools.starmap(_solution, finished))
+
+    if maps := _maps(finished):
+        write_atomically(folder / "maps.json", [json.dumps(maps).encode()])
 
     by_dataset = itertools.groupby(workloads, lambda workload: workload.dataset.name)
     versions = {"ruwsm": __version__, "ruwsm_source": source_digest(), "python": platform.python_version()}
@@ -162,5 +178,6 @@ def write_results(
         config=config.as_plain(),
         datasets=[_describe_dataset(list(seeds), finished) for _, seeds in by_dataset],
         failures=failures,
+        **({"maps": digest(json.dumps(maps))} if maps else {}),
         versions=versions | {package: metadata.version(package) for package in _PACKAGES},
     )

@@ -58,9 +58,11 @@ class Problem:
     """What it chooses, for `solve --help`."""
     needs: Callable[[Any], Needs]
     """From the options: what it asks of a dataset."""
-    build: Callable[[Dataset, Any, int, Resources], Objective]
+    build: Callable[..., Objective]
     """From the data, the options and the config's seed."""
     penalties: dict[str, SweepKey] = field(default_factory=dict)
+    shapes: dict[str, SweepKey] = field(default_factory=dict)
+    """Optional sweep keys that change f. `build` gets those that are given, by name."""
     costs: Callable[..., Floats] | None = None
     """From the data, the objective and a value for each penalty. Without it, the user must give costs or `max_size`."""
     pricing: str = ""
@@ -71,5 +73,7 @@ class Problem:
     """Adds the content of the options' files to a dataset."""
     resample: Callable[[Dataset, Any, int, Resources, int | None, float], Objective] | None = None
     """Where f is estimated: `build`, with a sample's size and its share of the risk that a true bound is wrong."""
+    sketch: Callable[..., dict[str, Any] | None] | None = None
+    """From the data, the options, a set and the `shapes`: what a map of it needs, if it has one."""
     note: str | None = None
     """What a reader of the answer should know about its numbers."""

@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 from pydantic import model_validator
 
+from ..common.arrays import Ints
 from ..common.resources import Resources
-from ..common.schema import Positive, described
+from ..common.schema import NonNegative, Positive, Text, described
 from ..errors import InputError
-from ..objectives.facility.terms import NEEDS
-from .contract import Problem, ProblemOptions
+from ..objectives.facility.terms import check_options, needs_of
+from .contract import Problem, ProblemOptions, SweepKey
 
 if TYPE_CHECKING:
     from ..data.dataset import Dataset
@@ -18,37 +19,67 @@ if TYPE_CHECKING:
 
 
 class Options(ProblemOptions):
-    table: Literal["points", "distances", "benefits"] = described(
-        "points", "KIND", "What the table holds: points (default), or distances or benefits with a column a customer."
+    table: Literal["points", "distances", "pairs", "benefits"] = described(
+        "points",
+        "KIND",
+        "What the table holds: points (default), distances or benefits with a column a customer, "
+        "or pairs with a line for each site, customer and distance.",
     )
-    metric: Literal["euclidean", "cosine"] = described(
-        "euclidean", "NAME", "The distance between points: euclidean (default) or cosine."
+    metric: Literal["euclidean", "cosine", "great_circle"] | None = described(
+        None,
+        "NAME",
+        "The distance between points: euclidean, cosine, or great_circle in kilometres. "
+        "[default: great_circle for columns called latitude and longitude, else euclidean]",
     )
     radius: Positive | None = described(
         None, "NUMBER", "Longer distances count as this much, so that only near pairs take memory."
     )
+    sites: Text | None = described(None, "FILE", "A second table of points, which are then the candidates.")
 
     @model_validator(mode="after")
     def _agree(self) -> Options:
-        if self.metric != "euclidean" and self.table != "points":
-            raise ValueError(f"`metric` is for points, but `table` says that these are {self.table}")
-        if self.radius is not None and self.table == "benefits":
-            raise ValueError("`radius` caps distances, but `table` says that these are benefits")
+        check_options(self.table, self.metric, self.radius, has_sites=self.sites is not None)
         return self
 
+    def files(self) -> dict[str, str]:
+        return {"sites": self.sites} if self.sites else {}
 
-def _build(dataset: Dataset, options: Options, seed: int, resources: Resources) -> Objective:
+
+def _tables(dataset: Dataset) -> dict[str, Any]:
+    """Their weights are the dataset's, from whichever file."""
+    main = (dataset.customers or dataset.content)._replace(weights=dataset.weights)
+    return {"matrix": main, "weights": None, "sites": dataset.content if dataset.customers else None}
+
+
+def _build(
+    dataset: Dataset, options: Options, seed: int, resources: Resources, within: float | None = None
+) -> Objective:
     from ..objectives.facility.objective import FacilityLocation
 
     try:
-        return FacilityLocation(dataset.content, dataset.weights, **options.model_dump())
+        return FacilityLocation(**options.model_dump() | _tables(dataset), within=within)
     except InputError as error:
         raise InputError(f"{dataset.name}: {error}") from None
 
 
+def _sketch(dataset: Dataset, options: Options, selected: Ints, within: float | None = None) -> dict[str, Any] | None:
+    from ..objectives.facility.places import Places
+
+    if options.table != "points" or options.metric == "cosine" or dataset.content.values.shape[1] != 2:
+        return None
+    places = Places(**_tables(dataset), table=options.table, metric=options.metric)
+    return places.sketch(selected, options.radius if within is None else within)
+
+
 PROBLEM = Problem(
     summary="the depots, sensors or representative rows that serve everyone best",
-    needs=lambda options: NEEDS[options.table],
+    needs=lambda options: needs_of(options.table, options.metric, options.sites),
+    shapes={
+        "within": SweepKey(
+            None, NonNegative, "Cover the most weight within this distance, in place of the least total cost."
+        )
+    },
     build=_build,
+    sketch=_sketch,
     options=Options,
 )

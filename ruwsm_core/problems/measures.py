@@ -1,5 +1,5 @@
 """The columns that judge a set better than its profit does. A report goes by the first that its runs have."""
 
-from ..objectives.facility.terms import TOTAL_COST, UNSERVED
+from ..objectives.facility.terms import COVERED, TOTAL_COST, UNSERVED
 
-MEASURES = (TOTAL_COST, UNSERVED)
+MEASURES = (COVERED, TOTAL_COST, UNSERVED)

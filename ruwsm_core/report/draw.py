@@ -2,18 +2,23 @@
 
 import contextlib
 import csv
+import json
 import logging
 import warnings
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 import matplotlib.style
 
 from ..result_folder import read_manifest
+from .charts import FigurePlan
 from .claims import judge_claims
 from .derived import write_drawings
 from .figure import pieces, render
 from .font import font_families
+from .maps import CAPTION, Sketch, draw_map
+from .names import titled
 from .page import render_page
 from .paper_figures import paper_figures
 from .paper_layout import Paper, load_paper
@@ -35,6 +40,26 @@ def _claims(folder: Path, paper: Paper) -> list[dict[str, Any]]:
     return claims
 
 
+@contextlib.contextmanager
+def _drawing() -> Iterator[None]:
+    with matplotlib.style.context(["default", RC, {"font.family": font_families()}]), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing from")
+        yield
+
+
+def map_file(sketch: Sketch, title: str, kind: str) -> bytes:
+    with _drawing():
+        return draw_map(sketch, title, [kind])[kind]
+
+
+def _sketches(folder: Path) -> list[Sketch]:
+    try:
+        return json.loads((folder / "maps.json").read_bytes())
+    except (OSError, ValueError):
+        logger.warning("%s is missing or damaged, so the report has no map", folder / "maps.json")
+        return []
+
+
 def draw_folder(folder: Path) -> list[Results]:
     """Returns the experiments drawn. Use it only while the folder is locked."""
     manifest = read_manifest(folder)
@@ -49,8 +74,12 @@ def draw_folder(folder: Path) -> list[Results]:
     styles = styles_for(label for results in experiments for label in results.summary["series"])
     files: dict[str, bytes] = {}
     shown = []
-    with matplotlib.style.context(["default", RC, {"font.family": font_families()}]), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing from")
+    with _drawing():
+        for i, sketch in enumerate(_sketches(folder) if "maps" in manifest else (), 1):
+            heading = titled(sketch["title"], sketch["setting"])
+            figure = draw_map(sketch, heading, ["png", "pdf"])
+            files |= {f"map_{i}.{kind}": content for kind, content in figure.items()}
+            shown.append((FigurePlan(f"map_{i}", f"{heading}: the best set found. {CAPTION}", []), [figure["png"]]))
         for plan in plans:
             figure = render(plan.charts, plan.columns, styles)
             files |= {f"{plan.name}.{kind}": content for kind, content in figure.items()}

@@ -13,6 +13,7 @@ CONDITIONS = {
     "noise": "the oracle's noise",
     "budget": "the budget",
     "max_size": "the size limit",
+    "within": "the distance",
     "price": "the price",
     "unit_value": "the value of a unit",
 }

@@ -91,7 +91,7 @@ class Results:
 
     @property
     def measure(self) -> Terms:
-        known = self.summary.columns[self.summary.notna().any()]
+        known = set(self.summary.columns[self.summary.notna().any()]) - set(self.sweep_keys)
         return next((terms for terms in MEASURES if terms.column in known), PROFIT)
 
     def notices(self) -> dict[str, int]:

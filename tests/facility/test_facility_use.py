@@ -2,6 +2,8 @@
 
 import doctest
 import math
+import shutil
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -13,7 +15,7 @@ import published
 from ruwsm_core import FacilityLocation, InputError, maximize, solving, upper_bound
 from ruwsm_core.algorithms.contract import Algorithm, Settings
 from ruwsm_core.instances.instance import Instance
-from ruwsm_core.objectives.facility import tables
+from ruwsm_core.objectives.facility import geometry
 from ruwsm_core.status import status_of
 from support import ROOT, run, runs, ruwsm, solve, write
 
@@ -115,7 +117,7 @@ def test_bad_input_is_named(matrix, options, message):
 
 
 def test_what_would_not_fit_is_refused_and_a_radius_helps(monkeypatch):
-    monkeypatch.setattr(tables, "memory_bytes", lambda: 1e7)
+    monkeypatch.setattr(geometry, "memory_bytes", lambda: 1e7)
     points = np.random.default_rng(0).random((2000, 2))
     for radius, advice in ((None, "set a `radius`"), (1, "lower the `radius`")):
         with pytest.raises(InputError, match=advice):
@@ -192,10 +194,11 @@ def test_numbered_customers_and_depots_are_not_taken_for_distances_in_silence():
 
 def test_the_manual_runs_as_written():
     page = ROOT / "docs/facility_location.md"
-    table, command, output = (block.split("\n", 1)[1] for block in page.read_text("utf-8").split("```")[1:6:2])
-    write("depots.csv", table)
-    printed = ruwsm(*command.split()[1:]).stdout.splitlines()
-    assert [line for line in printed if not line.startswith("calls")] == output.splitlines()
+    shutil.copy(ROOT / "examples/towns.csv", ".")
+    _, command, *output = page.read_text("utf-8").split("```")[1].splitlines()
+    printed = [line for line in ruwsm(*command.split()[2:]).stdout.splitlines() if not line.startswith("calls")]
+    assert " ".join(printed).split() == " ".join(output).split()
+    assert len(pd.read_csv("served.csv")) == 20 and Path("map.png").read_bytes().startswith(b"\x89PNG")
     outcome = doctest.testfile(str(page), module_relative=False, encoding="utf-8")
     assert outcome.attempted and not outcome.failed
 

@@ -20,6 +20,10 @@ _MEANINGS = {
     "weight": r"(?:.+ )?(?:weights?|value|demand|population)(?: .+)?",
     "crowd": r"(?:.+ )?(?:demand|population|pop|inhabitants|capacity|supply)(?: ?[0-9]+| .+)?",
     "axis": r"[xyz]|[xyz] ?(?:coord|coordinate|pos|km|m)|(?:coord|pos|point) ?[xyz]|easting|northing",
+    "site": r"(?:.+ )?(?:site|depot|facility|candidate|warehouse|store|hub|plant)s?(?: .+)?",
+    "customer": r"(?:.+ )?(?:customer|client|demand|tract)s?(?: .+)?",
+    "end": r"(?:origin|destination|dest|from|to|source|target|input|start|end)(?: ?id| name)?",
+    "distance": r"(?:.+ )?(?:distance|dist|km|miles|met(?:er|re)s|minutes|mins?|seconds|duration|time|length)(?: .+)?",
     "latitude": r"(?:.+ )?(?:lat|latitude)(?: deg| degrees| dd)?",
     "longitude": r"(?:.+ )?(?:lon|long|lng|longitude)(?: deg| degrees| dd)?",
 }

@@ -120,6 +120,8 @@ def _with_decimal_commas_settled(sheet: Sheet) -> Sheet:
 
 def matrix_table(sheet: Sheet, needs: Needs) -> Table:
     options, has_blanks = sheet.options, needs.blank is not None
+    if needs.pairs:
+        return table_below(sheet, find_start(sheet, lambda record: None, options.named_columns()))
     if not (options.columns or has_blanks) and sheet.width > 2 * ceilings.COLUMNS + len(options.drop or []):
         ceilings.check_matrix(1, sheet.width, f" in {sheet.file.path}")
     sheet = _with_decimal_commas_settled(sheet)

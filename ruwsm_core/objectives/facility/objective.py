@@ -1,9 +1,9 @@
 """Facility location: f(S) is what the customers save when each takes its best offer in S, against its ceiling."""
 
 import copy
+import functools
 import math
 from collections.abc import Callable, Iterable
-from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -11,35 +11,52 @@ import numpy as np
 from ...common import ceilings
 from ...common.arrays import Floats, Ints, as_amounts
 from ...common.concurrency import Once
-from ...errors import InputError, unknown
+from ...errors import InputError, counted
 from ...instances.affected import Affected
 from ...instances.instance import Instance
 from ...instances.knapsack import EPSILON, rounded_down
 from ...instances.protocol import Attempt, ExactMethod, Objective, Observer, Proof, Relaxation, State
+from ...instances.question import Aim
 from . import totals
 from .bound import best_prices
-from .pairs import Pairs, offers_by_customer, payments, survey
+from .covering import Covering
+from .pairs import Pairs, offers_by_customer, payments, survey, weighted_pairs
 from .penalty import Ceilings, enough_to_serve, lowered, power_above
+from .places import Places, as_length
 from .program import least_cost
 from .states import NOBODY, GrowingState, TrackedState
-from .tables import aim_of, distances_between, labelled_copy, weighted_pairs
+from .terms import check_options
 
 _PAIRS_IN_CACHE = 3e6
 _AMOUNTS_SAMPLED = 100_000
 
 
-def _check_options(table: Any, metric: Any, radius: Any) -> None:
-    if table not in (tables := ("points", "distances", "benefits")):
-        raise InputError(unknown("table", table, tables))
-    if metric not in (metrics := ("euclidean", "cosine")):
-        raise InputError(unknown("metric", metric, metrics))
-    if metric != "euclidean" and table != "points":
-        raise InputError(f"`metric` is for points, but `table` says that these are {table}")
-    if radius is not None and table == "benefits":
-        raise InputError("`radius` caps distances, but `table` says that these are benefits")
-    is_number = isinstance(radius, Real) and not isinstance(radius, bool)
-    if radius is not None and not (is_number and 0 < radius <= ceilings.AMOUNT):
-        raise InputError(f"radius must be a positive number up to {ceilings.AMOUNT:g}, or None, not {radius!r}")
+class _UnlessNamed(str):
+    """A default that gives way to the columns' names."""
+
+
+def _places(
+    matrix: Any,
+    weights: Any = None,
+    *,
+    table: str = "points",
+    metric: Any = None,
+    radius: Any = None,
+    within: Any = None,
+    **others: Any,
+) -> Places:
+    metric = None if isinstance(metric, _UnlessNamed) else metric
+    check_options(table, metric, radius, within)
+    return Places(matrix, weights, table, metric, **others)
+
+
+def _aim(places: Places, radius: float | None) -> Aim:
+    amount = places.given.matrix.titles.get("distance") or ("benefit" if places.kind == "benefits" else "distance")
+    amount += f" × {places.weight_name}" if places.weight_name else ""
+    are_apart = places.kind != "points" or places.candidates is not places.given
+    whose = f"over {counted(len(places.weights), 'customer')}" if are_apart else "from each to the nearest chosen one"
+    capped = [f"no distance counts for more than {radius:,.12g}{places.unit}"] if radius else []
+    return places.aim(f"the total {amount} {whose}", places.kind != "benefits", *capped)
 
 
 class FacilityLocation(Objective):
@@ -54,13 +71,26 @@ class FacilityLocation(Objective):
         A row for each candidate. A DataFrame is read like a file: text and ids are no coordinates and no customers.
     weights : number, sequence, mapping or Series, optional
         How much each customer counts, 1 by default.
-    table : {"points", "distances", "benefits"}, default "points"
-        With "points", the columns are coordinates, and the rows are the customers too. Otherwise each column is a
-        customer. A distance that is NaN, infinite or absent from a sparse table means "cannot serve".
-    metric : {"euclidean", "cosine"}, default "euclidean"
-        The distance between points.
+    table : {"points", "distances", "pairs", "benefits"}, default "points"
+        With "points", the columns are coordinates, and the rows are the customers too. With "distances" or "benefits",
+        each column is a customer. "pairs" has a line for each site, customer and distance. A distance that is NaN,
+        infinite or absent means "cannot serve".
+    metric : {"euclidean", "cosine", "great_circle"}
+        The distance between points. Unless you give it, it is "great_circle", in kilometres, where columns are called
+        latitude and longitude, and else "euclidean". An array has the latitude first.
     radius : float, optional
         Longer distances count as this much, so that only near pairs take memory.
+    sites : array or DataFrame, optional
+        Points that are the candidates. The rows of `matrix` are then only the customers.
+    within : float, optional
+        Cover the most weight within this distance, in place of the least total cost. The objective is then a
+        `Coverage`, and `Result.details` has `covered`.
+    columns : list of str, optional
+        The columns to use. For "pairs": the site, the customer and the distance.
+    names : str or list of str, optional
+        The columns that name the candidates.
+    weight_column : str, optional
+        The column of `matrix` that holds the weights.
     keep : str or list of str, optional
         Columns to use although they look like ids, costs or weights.
     blanks : {"unreachable", "mirror"}, optional
@@ -76,22 +106,26 @@ class FacilityLocation(Objective):
         weights: Any = None,
         *,
         table: str = "points",
-        metric: str = "euclidean",
+        metric: str | None = _UnlessNamed("euclidean"),
         radius: float | None = None,
+        sites: Any = None,
+        within: float | None = None,
+        columns: Any = None,
+        names: Any = None,
+        weight_column: str | None = None,
         keep: Any = None,
         blanks: str | None = None,
     ) -> None:
-        _check_options(table, metric, radius)
-        given, radius = labelled_copy(matrix, table, keep, blanks), radius and float(radius)
-        super().__init__(given.rows)
-        weight = given.matrix.titles.get("weights") or getattr(weights, "name", None) or "weight"
-        self.aim = aim_of(given, table, metric, radius, None if weights is None else str(weight))
-        customers = given.rows if table == "points" else given.columns
-        weights = as_amounts(1 if weights is None else weights, "weights", customers)
-        given = distances_between(given, metric, radius) if table == "points" else given
-        self._pairs = weighted_pairs(given, table, weights, radius)
-        self._facts, self._shared = survey(self._pairs, len(customers)), Once()
-        served = totals.Customers(customers, weights, radius, self._facts.counts > 0, are_columns=table != "points")
+        reading = {"columns": columns, "names": names, "weight_column": weight_column, "keep": keep, "blanks": blanks}
+        self._places = places = _places(
+            matrix, weights, table=table, metric=metric, radius=radius, sites=sites, **reading
+        )
+        self._radius = radius = None if radius is None else as_length(radius, "radius")
+        super().__init__(places.sites)
+        weights, self.aim = places.weights, _aim(places, radius)
+        self._pairs = weighted_pairs(places.geometry.table(radius), table == "benefits", weights, radius)
+        self._facts, self._shared = survey(self._pairs, len(weights)), Once()
+        served = totals.Customers(places, radius, self._facts.counts > 0)
         self._customers = None if table == "benefits" else served
         if table == "benefits" or radius:
             self._given_ceilings = weights * (radius or 0.0)
@@ -100,6 +134,12 @@ class FacilityLocation(Objective):
         else:
             raise InputError("nobody can be served: every distance is empty or infinite, or every weight is 0")
         self._set_ceilings(Ceilings(self._given_ceilings), is_fitted=table == "benefits")
+
+    @functools.wraps(__init__)  # type: ignore[misc]  # So that help() shows the parameters.
+    def __new__(cls, *arguments: Any, within: Any = None, **options: Any) -> Any:
+        if within is None:
+            return super().__new__(cls)
+        return Covering(_places(*arguments, within=within, **options), as_length(within, "within"))
 
     def _set_ceilings(self, limits: Ceilings, is_fitted: bool) -> None:
         self._ceilings, self._is_fitted = limits.amounts, is_fitted
@@ -197,6 +237,10 @@ class FacilityLocation(Objective):
         return solve if self._facts.counts.sum() <= min(ceilings.MILP_ENTRIES, attempt.work / 5000) else None
 
     def details(self, instance: Instance, selected: Ints, bound: float | None) -> dict[str, Any]:
+        served = self._places.details(selected, self._places.service(selected, self._radius))
         if not isinstance(self.measure, totals.TotalCost):
-            return {}
-        return self.measure.details(instance, selected, bound, self._is_whole(instance.in_units_of_f()))
+            return served
+        return self.measure.details(instance, selected, bound, self._is_whole(instance.in_units_of_f())) | served
+
+    def assignments(self, selected: Ints) -> Any:
+        return self._places.assignments(self._places.service(selected, self._radius))

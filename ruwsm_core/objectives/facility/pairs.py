@@ -33,6 +33,20 @@ def pairs_of(table: Any) -> Pairs:
     return Pairs(np.arange(len(table) + 1) * table.shape[1], np.empty(0, np.uint32), table.reshape(-1))
 
 
+def weighted_pairs(table: Any, are_benefits: bool, weights: Floats, radius: float | None) -> Pairs:
+    """It uses up the table. A pair that is missing, too far, of no benefit or of no weight cannot serve."""
+    pairs = pairs_of(table)
+    cells = pairs.amounts
+    cells[~(cells > 0 if are_benefits else cells <= (radius or np.inf))] = np.nan
+    factors = np.where(weights > 0, -weights if are_benefits else weights, np.nan)
+    if sparse.issparse(table):
+        cells *= factors[pairs.members]
+    else:
+        table *= factors
+    cells[np.isnan(cells)] = np.inf
+    return pairs
+
+
 @inline
 def serve(pairs: Pairs, e: int, paid: Floats) -> None:
     for k in span(pairs, e):

@@ -1,15 +1,48 @@
 """What facility location asks of a table, and what reports show of it in place of the profit."""
 
 import math
+from typing import Any
 
 from ...data.options import Needs
+from ...errors import InputError, unknown
 from ...instances.terms import Terms
 
-NEEDS = {
-    "points": Needs("matrix", weights_on="rows"),
-    "distances": Needs("matrix", weights_on="columns", blank=math.inf),
-    "benefits": Needs("matrix", weights_on="columns", blank=0.0),
-}
+TABLES = ("points", "distances", "pairs", "benefits")
+METRICS = ("euclidean", "cosine", "great_circle")
+
+
+def check_options(table: Any, metric: Any, radius: Any = None, within: Any = None, has_sites: bool = False) -> None:
+    if table not in TABLES:
+        raise InputError(unknown("table", table, TABLES))
+    if metric not in (None, *METRICS):
+        raise InputError(unknown("metric", metric, METRICS))
+    if table != "points" and (has_sites or metric not in (None, "euclidean")):
+        key = "sites" if has_sites else "metric"
+        raise InputError(f"`{key}` is for points, but `table` says that these are {table}")
+    if radius is not None and table == "benefits":
+        raise InputError("`radius` caps distances, but `table` says that these are benefits")
+    if within is not None and (table == "benefits" or radius is not None):
+        raise InputError("`within` counts who is near enough, so it goes with neither `radius` nor benefits")
+
+
+def needs_of(table: str, metric: str | None, sites: str | None = None) -> Needs:
+    if table == "points":
+        return Needs(
+            "matrix", weights_on="rows", on_earth=None if metric is None else metric == "great_circle", sites=sites
+        )
+    return Needs("matrix", weights_on="columns", blank=0.0 if table == "benefits" else math.inf, pairs=table == "pairs")
+
+
+COVERED = Terms(
+    column="covered",
+    bound_column="covered_bound",
+    more_is_better=True,
+    noun="weight covered",
+    short="covered",
+    caption="weight covered",
+    axis="weight covered",
+    explanation="A customer is covered if a chosen site is within the distance; more is better.",
+)
 TOTAL_COST = Terms(
     column="total_cost",
     bound_column="total_cost_bound",

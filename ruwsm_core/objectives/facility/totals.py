@@ -1,7 +1,6 @@
 """An answer as a total cost, computed from the distances alone, so that no constant touches its digits."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -19,15 +18,18 @@ from ...kernels.compiled import kernel
 from ...kernels.set_lists import span
 from .pairs import Pairs, member_at, payments
 from .penalty import Ceilings
+from .places import Places
 from .terms import TOTAL_COST
 
 
 class Customers(NamedTuple):
-    labels: Sequence[Any]
-    weights: Floats
+    places: Places
     radius: float | None
     can_be_served: Flags
-    are_columns: bool
+
+    @property
+    def weights(self) -> Floats:
+        return self.places.weights
 
     def served_by(self, pairs: Pairs, selected: Ints) -> tuple[float, Ints]:
         """The cost of serving, and who is left unserved. Those count as `radius` away, or else for nothing."""
@@ -68,7 +70,7 @@ class TotalCost(Measure):
         (serving, unserved), unit = self.customers.served_by(self.pairs, selected), instance.unit_value
         total = unit * serving + instance.cost(selected)
         found: dict[str, Any] = {"total_cost": total, "total_cost_bound": None}
-        found["unserved"] = [self.customers.labels[j] for j in unserved.tolist()]
+        found["unserved"] = [self.customers.places.customers[j] for j in unserved.tolist()]
         if bound is None:
             return found
         least = self._least(instance, bound)
@@ -98,6 +100,7 @@ class TotalCost(Measure):
         if figures["size"] or not scope:  # Of the sets that serve nobody, the empty one is trivially the cheapest.
             quality = quality_in_words(self.certify(instance, figures), f"the least total cost{scope}")
             lines.append(Line("quality", quality))
+        lines += self.customers.places.lines(figures)
         if not unserved:
             return lines
         if self.customers.radius:
@@ -107,7 +110,7 @@ class TotalCost(Measure):
         else:
             meaning = "left out of the total cost; another allowed set may serve more"
         text = f"{counted(len(unserved), 'customer')} {meaning}:"
-        return [*lines, Line("unserved", text, unserved, self.customers.are_columns)]
+        return [*lines, Line("unserved", text, unserved, self.customers.places.kind != "points")]
 
     def progress(self, instance: Instance, best: Ints | None, profit: float, bound: float) -> dict[str, float]:
         if best is None:
