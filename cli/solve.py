@@ -134,10 +134,12 @@ def solve(
     with status_display(algorithm) as show:
         result = solve_once(workload, Resources(jobs or core_count(), ProgressDisplay()), show, gap)
     answer = as_answer(workload, result)
-    if as_json:
-        click.echo(json.dumps(answer))
-    else:
-        print_answer(answer, workload, result)
-    for path, write in outputs.values():
-        if path:
-            write(path, workload, result)
+    try:
+        if as_json:
+            click.echo(json.dumps(answer))
+        else:
+            print_answer(answer, workload, result)
+    finally:  # A reader that has seen enough, such as `head`, must not cost the files.
+        for path, write in outputs.values():
+            if path:
+                write(path, workload, result)
