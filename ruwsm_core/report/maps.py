@@ -78,8 +78,8 @@ def _name_in_a_key(figure: Figure, ax: Axes, sites: Floats, names: list[str], co
     """The sites get numbers, from west to east."""
     entries = {}
     for number, i in enumerate(np.argsort(sites[:, 0], kind="stable"), 1):
-        disc = {"boxstyle": "circle,pad=0.15", "facecolor": "white", "edgecolor": colors[i], "linewidth": 1.3}
-        ax.text(sites[i, 0], sites[i, 1], f"{number:^3}", size=6.5, ha="center", va="center", bbox=disc, zorder=5)
+        disc = {"boxstyle": "circle,pad=0.2", "facecolor": "white", "edgecolor": colors[i], "linewidth": 1.3}
+        ax.text(sites[i, 0], sites[i, 1], str(number), size=6.5, ha="center", va="center", bbox=disc, zorder=5)
         entries[f"{number}  {names[i]}"] = Line2D(
             [], [], color=colors[i], marker="o", markerfacecolor=colors[i], linestyle=""
         )
