@@ -138,7 +138,7 @@ class LocalSearch:
 
     def kick(self, best: Outcome, most_kicks: float, work: float, is_done: Callable[[Outcome], bool]) -> Outcome:
         """A round that finds nothing is followed by one that roams: it has some slack, or begins with forced kicks."""
-        current, start, is_stuck, most_work = best, best, False, self.work + work
+        current, is_stuck, most_work = best, False, self.work + work
         while self.kicks < most_kicks and self.work < most_work and not is_done(best):
             # The slack is up to the cost of an average member, and free members give no such scale.
             share, chance = self.rng.random(2) if is_stuck else (0.0, 1.0)
@@ -153,4 +153,4 @@ class LocalSearch:
                 self.returns = self.returns + 1 if np.array_equal(reached.selected, best.selected) else 0
             best = best_of(reached, best)
             current = best if is_stuck else reached
-        return best if best.profit == start.profit else self.descend(best.selected)
+        return best

@@ -53,12 +53,12 @@ def refine(instance: Instance, settings: Settings, watch: Watch) -> Outcome:
         return run.outcome()
     if f.is_slow and has_at_most(instance, _RESTARTED_UP_TO_SETS):
         run.restart(_RESTART_CALLS)
-    run.kick(kicks, (1 - _SHARE_BEFORE_PROOF) * KICK_WORK, watch.is_over)
+    run.kick(kicks, (1 - _SHARE_BEFORE_PROOF) * KICK_WORK, watch.is_over, among_promising=True)
 
     def is_settled() -> bool:
         """A search that keeps coming back to one set suggests that the gap is the bound's."""
         return run.search.returns >= _CONVINCING_RETURNS or watch.is_over()
 
     extra = _extra_share(instance, run.best, watch.bound)
-    run.kick(kicks * (1 + extra) ** 2, extra * KICK_WORK, is_settled)
+    run.kick(kicks * (1 + extra) ** 2, extra * KICK_WORK, is_settled, among_promising=True)
     return run.outcome()

@@ -16,6 +16,8 @@ from .local_search import LocalSearch
 from .starts import as_many_as_fit, completed, greedy_start, relaxation
 from .watch import Watch
 
+_PROMISING_PER_MEMBER = 10
+
 
 def _is_better(instance: Instance, new: Ints, old: Ints) -> bool:
     """By what differs between the sets, which may be too little to show in their profits."""
@@ -43,23 +45,34 @@ class Refinement:
     def is_open(self) -> bool:
         return not self._is_proven(self.best) and not self._watch.is_over()
 
+    def _without(self, elements: Ints) -> Instance:
+        """The best set's members stay, though."""
+        instance = self.search.instance
+        if not len(elements := np.setdiff1d(elements, self.best.selected, assume_unique=True)):
+            return instance
+        kept = instance.with_included(np.setdiff1d(instance.candidates, elements, assume_unique=True))
+        limits = replace(instance.limits, exclude=np.concatenate((instance.limits.exclude, elements)))
+        return replace(instance, objective=instance.objective.among(kept), limits=limits)
+
     def narrowed(self) -> Instance:
         """The instance without the elements that no better set can hold. Its optimum is the same."""
-        instance = self.search.instance
-        if self._bounds_with is None:
-            return instance
-        hopeless = instance.candidates[self._bounds_with[instance.candidates] <= self.best.profit]
-        if len(hopeless := np.setdiff1d(hopeless, self.best.selected, assume_unique=True)):
-            kept = instance.with_included(np.setdiff1d(instance.candidates, hopeless, assume_unique=True))
-            limits = replace(instance.limits, exclude=np.concatenate((instance.limits.exclude, hopeless)))
-            self.search.instance = replace(instance, objective=instance.objective.among(kept), limits=limits)
+        if self._bounds_with is not None:
+            candidates = self.search.instance.candidates
+            self.search.instance = self._without(candidates[self._bounds_with[candidates] <= self.best.profit])
         return self.search.instance
 
-    def kick(self, most_kicks: float, work: float, is_over: Callable[[], bool]) -> None:
-        """`most_kicks` counts the earlier ones too."""
-        if self.search.kicks < most_kicks and work > 0 and self.is_open():
-            self.narrowed()
-            self.best = self.search.kick(self.best, most_kicks, work, lambda at: self._is_proven(at) or is_over())
+    def kick(self, most_kicks: float, work: float, is_over: Callable[[], bool], among_promising: bool = False) -> None:
+        """`most_kicks` counts the earlier ones too. The promising elements are those that lower the bound least."""
+        if self.search.kicks >= most_kicks or work <= 0 or not self.is_open():
+            return
+        search, start, instance = self.search, self.best, self.narrowed()
+        if among_promising and self._bounds_with is not None:
+            ranked = instance.candidates[np.argsort(-self._bounds_with[instance.candidates], kind="stable")]
+            search.instance = self._without(ranked[_PROMISING_PER_MEMBER * len(start.selected) :])
+        reached = search.kick(start, most_kicks, work, lambda at: self._is_proven(at) or is_over())
+        search.instance = instance  # No proof may rest on that guess.
+        is_settled = reached.profit == start.profit or self._is_proven(reached)
+        self.best = reached if is_settled else search.descend(reached.selected)
 
     def restart(self, calls: int) -> None:
         """Descend from random sets. Those hold elements that pay only together, which no greedy run picks."""

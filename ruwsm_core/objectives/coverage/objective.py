@@ -114,9 +114,10 @@ class Coverage(Objective):
 
     def edit_work(self, selected: Ints) -> float:
         sizes = np.diff(self._covers.starts)
+        size = float(sizes[selected].mean() if len(selected) else 0)
         # Each item that opens or closes is a step for all that cover it, and many items do not stay in the cache.
-        per_item = 5 + sizes.sum() / self._items + 60 * (self._items > 100_000)
-        return 250 + float(sizes[selected].mean() if len(selected) else 0) * per_item
+        opened = min(size, self._items / max(len(selected), 1))
+        return 250 + size * (5 + 60 * (self._items > 100_000)) + opened * sizes.sum() / self._items
 
     def score_work(self, selected: Ints) -> float:
         return 8000 + self._items * (0.1 if self._weights is None else 4) + np.diff(self._covers.starts)[selected].sum()
