@@ -1,0 +1,179 @@
+"""Each customer's nearest sites along a straight line, exactly, in any number of dimensions.
+
+A k-d tree serves for few columns. For many, a float32 matrix product gives a lower bound on every distance, and only
+the pairs that this cannot rule out are measured in float64. Rounding therefore costs time, and never a neighbour.
+"""
+
+import threading
+from typing import Any, Protocol
+
+import numpy as np
+from numba.extending import register_jitable
+
+from ...common.arrays import Flags, Floats, Ids, Ints
+from ...kernels.compiled import INLINE_OPTIONS, helper, kernel
+
+_MOST_COLUMNS_FOR_A_TREE = 8
+_FLOAT32 = np.finfo(np.float32)
+_PRODUCTS_AT_A_TIME, _LEAST_ROWS_AT_A_TIME, _MOST_ROWS_AT_A_TIME = 2**25, 64, 2048
+
+
+# Leave to reorder the sum lets it use vector instructions.
+@register_jitable(**INLINE_OPTIONS | {"forceinline": False}, fastmath={"reassoc", "contract"})
+def _squared_distance(a: Floats, b: Floats) -> float:
+    total = 0.0
+    for c in range(len(a)):
+        total += (a[c] - b[c]) * (a[c] - b[c])
+    return total
+
+
+@helper
+def _offer(keys: Floats, ids: Ids, key: float, i: int) -> None:
+    """Keep the lowest keys, in a heap that has its highest first."""
+    if key >= keys[0]:
+        return
+    at, child = 0, 1
+    while child < len(keys):
+        child += keys[min(child + 1, len(keys) - 1)] > keys[child]
+        if keys[child] <= key:
+            break
+        keys[at], ids[at] = keys[child], ids[child]
+        at, child = child, 2 * child + 1
+    keys[at], ids[at] = key, i
+
+
+@kernel
+def _measure_nearest(sites: Floats, customers: Floats, scores: Any, offsets: Floats, ids: Ids, squares: Floats) -> None:
+    """It uses up the scores. Each row of `squares` starts as the squared reach."""
+    lowest, likeliest = np.empty(ids.shape[1]), np.empty(ids.shape[1], np.uint32)
+    for j in range(len(customers)):
+        row, customer, heap, held = scores[j], customers[j], squares[j], ids[j]
+        # The likeliest sites go first, so that they rule out nearly all others.
+        lowest[:] = limit = heap[0] - offsets[j]
+        likeliest[:] = len(sites)
+        for i in range(len(row)):
+            if row[i] < limit:
+                _offer(lowest, likeliest, np.float64(row[i]), i)
+                limit = lowest[0]
+        for e in likeliest:
+            if e < len(sites):
+                row[e] = np.inf
+                _offer(heap, held, _squared_distance(sites[e], customer), np.int64(e))
+        limit = heap[0] - offsets[j]
+        for i in range(len(row)):
+            if row[i] < limit and heap[0] > 0:
+                _offer(heap, held, _squared_distance(sites[i], customer), i)
+                limit = heap[0] - offsets[j]
+
+
+@kernel
+def _measure_pairs(sites: Floats, customers: Floats, i: Ints, j: Ints) -> Floats:
+    lengths = np.empty(len(i))
+    for k in range(len(i)):
+        lengths[k] = np.sqrt(_squared_distance(sites[i[k]], customers[j[k]]))
+    return lengths
+
+
+@kernel
+def measure_all(sites: Floats, customers: Floats, lengths: Floats) -> None:
+    """A row for each site. It is quickest for a few sites at a time, which then stay in the cache."""
+    for j in range(len(customers)):
+        for i in range(len(sites)):
+            lengths[i, j] = np.sqrt(_squared_distance(sites[i], customers[j]))
+
+
+class SiteIndex(Protocol):
+    rows_at_a_time: int
+    """How many customers to ask about at once."""
+
+    def nearest(self, customers: Floats, count: int, reach: float = np.inf) -> tuple[Ids, Floats]:
+        """A row of `count` sites and of their distances for each customer, the nearest first.
+
+        Where fewer sites are closer than `reach`, the rest of the row has infinite distances.
+        """
+
+    def within(self, customers: Floats, reach: float) -> tuple[Ints, Ints, Floats]:
+        """The site, the customer and the distance of each pair within `reach`."""
+
+    def most_within(self, customers: Floats, reach: float) -> int:
+        """At least the number of those pairs, and quickly."""
+
+
+class _Tree(SiteIndex):
+    rows_at_a_time = 4096
+
+    def __init__(self, sites: Floats) -> None:
+        from scipy.spatial import KDTree
+
+        self._tree = KDTree(sites)
+
+    def nearest(self, customers: Floats, count: int, reach: float = np.inf) -> tuple[Ids, Floats]:
+        lengths, ids = self._tree.query(customers, count, distance_upper_bound=reach)
+        return ids.reshape(-1, count).astype(np.uint32), lengths.reshape(-1, count)
+
+    def within(self, customers: Floats, reach: float) -> tuple[Ints, Ints, Floats]:
+        near = self._tree.sparse_distance_matrix(type(self._tree)(customers), reach, output_type="ndarray")
+        return near["i"], near["j"], near["v"]
+
+    def most_within(self, customers: Floats, reach: float) -> int:
+        return int(self._tree.query_ball_point(customers, reach, return_length=True).sum())
+
+
+class _Products(SiteIndex):
+    """|x − y|² is |x|² + |y|² − 2·x·y, of which the last two terms are one dot product with a column more.
+
+    With d columns and float32's unit roundoff u, that product is off by at most about (d + 1)·u·(|x|² + 2·|y|²) in any
+    order of summation, and rounding its inputs adds 3u·(|x|² + |y|²). Both squares are shrunk by twice all this.
+    """
+
+    def __init__(self, sites: Floats) -> None:
+        count, columns = sites.shape
+        self.rows_at_a_time = int(np.clip(_PRODUCTS_AT_A_TIME // count, _LEAST_ROWS_AT_A_TIME, _MOST_ROWS_AT_A_TIME))
+        # The error grows with the distance from the centre, which a few outliers must not drag away.
+        self._sites, self._centre = sites, np.median(sites[:: 1 + count // 1000], axis=0)
+        self._shrinkage = 1 - (2 * columns + 8) * float(_FLOAT32.eps)
+        self._underflow = 64 * (columns + 1) * float(_FLOAT32.tiny)
+        self._factors, self._scratch = np.empty((count, columns + 1), np.float32), threading.local()
+        for first in range(0, count, _MOST_ROWS_AT_A_TIME):
+            rows = slice(first, first + _MOST_ROWS_AT_A_TIME)
+            self._factors[rows, :-1], self._factors[rows, -1] = self._centred(sites[rows])
+
+    def _centred(self, places: Floats) -> tuple[Floats, Floats]:
+        centred = places - self._centre
+        return centred, self._shrinkage * np.einsum("ij,ij->i", centred, centred)
+
+    def _scores_and_offsets(self, customers: Floats) -> tuple[Any, Floats]:
+        """No squared distance is below `scores[j, i] + offsets[j]`."""
+        # Each thread keeps its block, since fresh memory can take as long to get as the product takes to fill it.
+        if len(getattr(self._scratch, "block", ())) < len(customers):
+            self._scratch.block = np.empty((len(customers), len(self._sites)), np.float32)
+        centred, squares = self._centred(customers)
+        factors = np.ones((len(customers), self._factors.shape[1]), np.float32)
+        factors[:, :-1] = -2 * centred
+        return np.matmul(factors, self._factors.T, out=self._scratch.block[: len(customers)]), squares - self._underflow
+
+    def nearest(self, customers: Floats, count: int, reach: float = np.inf) -> tuple[Ids, Floats]:
+        ids = np.full((len(customers), count), len(self._sites), np.uint32)
+        squares = np.full(ids.shape, reach * reach)
+        _measure_nearest(self._sites, customers, *self._scores_and_offsets(customers), ids, squares)
+        order = np.argsort(squares, axis=1)
+        ids, squares = np.take_along_axis(ids, order, 1), np.take_along_axis(squares, order, 1)
+        return ids, np.where(ids < len(self._sites), np.sqrt(squares), np.inf)
+
+    def _may_be_within(self, customers: Floats, reach: float) -> Flags:
+        scores, offsets = self._scores_and_offsets(customers)
+        return scores <= (reach * reach - offsets)[:, None]
+
+    def within(self, customers: Floats, reach: float) -> tuple[Ints, Ints, Floats]:
+        j, i = np.divmod(np.flatnonzero(self._may_be_within(customers, reach)), len(self._sites))
+        lengths = _measure_pairs(self._sites, customers, i, j)
+        is_near = lengths <= reach
+        return i[is_near], j[is_near], lengths[is_near]
+
+    def most_within(self, customers: Floats, reach: float) -> int:
+        return int(np.count_nonzero(self._may_be_within(customers, reach)))
+
+
+def index_of(sites: Floats) -> SiteIndex:
+    """All coordinates, the customers' too, must lie within ±1, so that no product overflows."""
+    return _Tree(sites) if sites.shape[1] <= _MOST_COLUMNS_FOR_A_TREE else _Products(sites)
