@@ -12,6 +12,7 @@ from .algorithms.gamma_guess import with_gamma
 from .algorithms.starts import relaxation
 from .algorithms.watch import TimeUp, Watch
 from .common import ceilings
+from .common.pace import Pace
 from .data.labels import labels_at
 from .errors import InputError, RunError, warn
 from .instances.instance import Instance
@@ -19,11 +20,12 @@ from .instances.protocol import Objective
 from .instances.question import question_of
 from .instances.tolerance import is_proven
 from .result import Result, figures_of, with_instance
-from .status import Show, status_of
+from .status import Show, Status, status_of
 
 Distortion = Callable[[Objective], Objective]
 
 _ROUNDING = 1e-11
+_LEAST_SHARE_FOR_SEARCH = 0.25
 
 
 class _Observer:
@@ -63,13 +65,34 @@ def bound_optimum(instance: Instance, watch: Watch | None = None) -> float | Non
     return None if relaxed is None else float(relaxed.bound * instance.unit_value)
 
 
+def _built(instance: Instance, limit: float | None, threads: int | None, show: Show | None) -> tuple[Instance, float]:
+    """With the seconds that the building took."""
+    if instance.objective.is_built:
+        return instance, 0.0
+    text = "preparing"
+
+    def note(activity: str, done: int, total: int) -> None:
+        nonlocal text
+        text = f"{activity}, {done:,} of {total:,}"
+
+    def tell(watch: Watch) -> None:
+        if show:
+            show(Status(watch.elapsed(), watch.limit, text))
+
+    with Watch(limit, tell if show else None) as watch:
+        objective = instance.objective.built(Pace(threads, note, watch.remaining))
+    return replace(instance, objective=objective), watch.elapsed()
+
+
 class _Run:
     """One algorithm on one instance. `distort` gives what the algorithm sees in place of the objective."""
 
     def __init__(
-        self, instance: Instance, seconds: float | None, distort: Distortion | None, show: Show | None
+        self, instance: Instance, limit: float | None, spent: float, distort: Distortion | None, show: Show | None
     ) -> None:
-        self._watch = Watch(seconds, self._tell if show else None)
+        """Even if the building has `spent` all of the time, the search gets a little, so that there is an answer."""
+        seconds = limit and max(limit - spent, _LEAST_SHARE_FOR_SEARCH * limit)
+        self._watch, self._spent = Watch(seconds, self._tell if show else None), spent
         self._observer = _Observer(instance.in_units_of_f(), self._watch)
         self._show, self._is_distorted = show, bool(distort)
         objective = instance.objective.for_run(instance.in_units_of_f(), self._observer)
@@ -80,7 +103,8 @@ class _Run:
 
     def _tell(self, watch: Watch) -> None:
         if self._show:
-            self._show(status_of(self._instance, watch, self._observer.evaluations))
+            elapsed, limit, text = status_of(self._instance, watch, self._observer.evaluations)
+            self._show(Status(self._spent + elapsed, self._spent + limit, text))
 
     def _best_so_far(self) -> Outcome:
         watch, calls = self._watch, self._observer.gains if self._instance.objective.is_slow else None
@@ -117,6 +141,7 @@ class _Run:
         utility, cost = instance.utility(selected), instance.cost(selected)
         bound = checked_bound(self._bound_of(outcome, utility - cost) if bound is None else bound, utility, cost)
         stopped = self._watch.struck and not (bound is not None and is_proven(instance, utility - cost, bound))
+        stopped |= objective.is_hurried
         has_details = not objective.has_slow_details or may_take_long(stopped)
         result = Result(
             selected=selected.tolist(),
@@ -176,6 +201,7 @@ def solve(
     detailed: bool = False,
     distort: Distortion | None = None,
     show: Show | None = None,
+    threads: int | None = None,
 ) -> Result:
     """`bounded` asks for a bound whatever the algorithm, and `detailed` for details even where they are slow to get.
 
@@ -185,11 +211,13 @@ def solve(
         raise InputError(f"this algorithm needs `max_size`, the number of its rounds, of at most {ceilings.NODES:,}")
     if algorithm.ranks_by_density and instance.limits.max_size < math.inf:
         _warn_of_free_elements(instance)
-    run = _Run(instance, settings.time_limit or algorithm.default_time_limit, distort, show)
+    limit, run = settings.time_limit or algorithm.default_time_limit, None
     try:
+        instance, spent = _built(instance, settings.time_limit, threads, show)
+        run = _Run(instance, limit, spent if settings.time_limit or not limit else 0.0, distort, show)
         return run.finish(algorithm, settings, bounded, detailed)
     except (KeyboardInterrupt, SystemError) as error:
         if (interrupt := _interrupt_behind(error)) is None:
             raise
-        interrupt.result = run.interrupted()  # type: ignore[attr-defined]
+        interrupt.result = run and run.interrupted()  # type: ignore[attr-defined]
         raise interrupt from None

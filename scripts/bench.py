@@ -7,6 +7,7 @@ import bench_peers
 import bench_published
 import bench_quality
 import bench_regression
+import bench_representatives
 import bench_scale
 import bench_small
 import click
@@ -19,6 +20,7 @@ TABLES = {
     "scale": bench_scale,
     "quality": bench_quality,
     "facility": bench_facility,
+    "representatives": bench_representatives,
     "regression": bench_regression,
     "published": bench_published,
     "small": bench_small,

@@ -11,6 +11,7 @@ LAYERS = [
     "experiment",
     "report",
     "result_folder",
+    "estimators",
     "api problems",
     "solving",
     "result status",
@@ -51,12 +52,12 @@ def faults(path, source):
             continue
         if DEPTH[there[1]] < DEPTH[here[1]]:
             yield f"{here[1]} imports {there[1]}, which is above it"
-        may_name_one = here[1] == "problems" or (here[1] == "objectives" and here[2] in FAMILIES)
+        may_name_one = here[1] in ("problems", "estimators") or (here[1] == "objectives" and here[2] in FAMILIES)
         if there[1] == "objectives" and there[2] in FAMILIES and not may_name_one:
             yield f"{here[1]} names the objective {there[2]}"
 
 
-def test_imports_run_downward_and_only_problems_name_an_objective():
+def test_imports_run_downward_and_only_problems_and_estimators_name_an_objective():
     found = {str(path): list(faults(path, (ROOT / path).read_bytes())) for path in MODULES}
     assert {path: messages for path, messages in found.items() if messages} == {}
 

@@ -10,6 +10,7 @@ import numpy as np
 from ..common import ceilings
 from ..common.arrays import Floats, Ints
 from ..common.concurrency import Once
+from ..common.pace import Pace
 from ..common.resources import Resources
 from ..data.elements import Elements
 from ..errors import InputError
@@ -51,7 +52,9 @@ class BuiltInInstances:
     def _build(self, shape: dict[str, float]) -> Objective:
         arguments = (self._dataset, self._workload.config.options, self._workload.seed, self._resources)
         objective = self._given or self._problem.build(*arguments, **shape)
-        if not objective.is_slow:
+        if self._resources.many_runs:  # A single run builds it within its time limit.
+            objective = objective.built(Pace(self._resources.threads, self._resources.progress))
+        if objective.is_built and not objective.is_slow:
             objective.singletons()
         return objective
 

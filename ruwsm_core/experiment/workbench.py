@@ -26,7 +26,7 @@ _RECORDED = ("objective", "utility", "cost", "oracle_calls", "evaluations", "bes
 
 class Workbench:
     def __init__(self, workload: Workload, resources: Resources, objective: Objective | None = None) -> None:
-        self._workload, self._config = workload, workload.config
+        self._workload, self._config, self._threads = workload, workload.config, resources.threads
         self._instances = (
             OwnInstances(workload, self._config.own, workload.dataset)
             if self._config.own
@@ -60,7 +60,9 @@ class Workbench:
             distort = functools.partial(Noisy, delta=task.noise, seed=seed)
         instance, settings = self.instance(task), self._settings(task)
         with USERS_TURN if self._config.own and instance.objective.is_slow else contextlib.nullcontext():
-            return solve(instance, algorithm, settings, detailed=True, distort=distort, **options)
+            return solve(
+                instance, algorithm, settings, detailed=True, distort=distort, threads=self._threads, **options
+            )
 
     def _about_own_problem(self, task: Task, result: Result) -> Record:
         """So that the tables can be written again without calling the function."""

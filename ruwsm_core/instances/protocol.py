@@ -15,6 +15,7 @@ from numba.extending import overload
 
 from ..common.arrays import Floats, Ints
 from ..common.concurrency import Once
+from ..common.pace import Pace
 from ..errors import InputError
 from ..kernels.compiled import INLINE_OPTIONS, kernel, uncompiled
 from .measure import Measure
@@ -125,6 +126,10 @@ class Objective(ABC):
     is_slow = False
     """Each value runs Python code, so an algorithm should ask for no more than it must."""
     has_slow_details = False
+    is_built = True
+    """If not, `built` has slow work to do, which otherwise happens on first use."""
+    is_hurried = False
+    """A time limit cut its building short."""
     measure = Measure()
     aim = Aim()
 
@@ -213,6 +218,10 @@ class Objective(ABC):
     def details(self, instance: "Instance", selected: Ints, bound: float | None) -> dict[str, Any]:
         """What else there is to say about an answer, in the costs' currency."""
         return {}
+
+    def built(self, pace: Pace) -> "Objective":
+        """Itself, ready for use, or a hurried stand-in for one run."""
+        return self
 
     def for_run(self, instance: "Instance", observer: Observer) -> "Objective":
         """The objective as one run uses it. A slow one tells the observer of each set that it evaluates."""

@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING, Any, Literal
 from pydantic import model_validator
 
 from ..common.arrays import Ints
+from ..common.pace import Pace
 from ..common.resources import Resources
-from ..common.schema import NonNegative, Positive, Text, described
+from ..common.schema import Count, NonNegative, Positive, Text, described
 from ..errors import InputError
 from ..objectives.facility.terms import check_options, needs_of
 from .contract import Problem, ProblemOptions, SweepKey
@@ -34,11 +35,19 @@ class Options(ProblemOptions):
     radius: Positive | None = described(
         None, "NUMBER", "Longer distances count as this much, so that only near pairs take memory."
     )
+    neighbours: Count | None = described(
+        None,
+        "K",
+        "Search among only this many nearest sites of each point. The total cost and its bound stay true. "
+        "[default: all, if they fit]",
+    )
     sites: Text | None = described(None, "FILE", "A second table of points, which are then the candidates.")
 
     @model_validator(mode="after")
     def _agree(self) -> Options:
-        check_options(self.table, self.metric, self.radius, has_sites=self.sites is not None)
+        check_options(
+            self.table, self.metric, self.radius, has_sites=self.sites is not None, neighbours=self.neighbours
+        )
         return self
 
     def files(self) -> dict[str, str]:
@@ -54,10 +63,11 @@ def _tables(dataset: Dataset) -> dict[str, Any]:
 def _build(
     dataset: Dataset, options: Options, seed: int, resources: Resources, within: float | None = None
 ) -> Objective:
-    from ..objectives.facility.objective import FacilityLocation
+    from ..objectives.facility.objective import FacilityLocation, covering
 
+    given, pace = options.model_dump() | _tables(dataset), Pace(resources.threads, resources.progress)
     try:
-        return FacilityLocation(**options.model_dump() | _tables(dataset), within=within)
+        return FacilityLocation(**given) if within is None else covering(pace, **given, within=within)
     except InputError as error:
         raise InputError(f"{dataset.name}: {error}") from None
 

@@ -116,12 +116,15 @@ def test_bad_input_is_named(matrix, options, message):
         FacilityLocation(matrix, **options)
 
 
-def test_what_would_not_fit_is_refused_and_a_radius_helps(monkeypatch):
+def test_what_would_not_fit_is_capped_or_refused_and_a_radius_helps(monkeypatch):
     monkeypatch.setattr(geometry, "memory_bytes", lambda: 1e7)
     points = np.random.default_rng(0).random((2000, 2))
-    for radius, advice in ((None, "set a `radius`"), (1, "lower the `radius`")):
+    for radius, count in ((None, 117), (1, 117), (0.05, None)):
+        result = maximize(FacilityLocation(points, radius=radius), 0, "greedy", max_size=3)
+        assert result.details.get("neighbours") == count
+    for options, advice in (({"neighbours": 500}, "lower `neighbours`"), ({"within": 1}, "lower `within`")):
         with pytest.raises(InputError, match=advice):
-            FacilityLocation(points, radius=radius)
+            FacilityLocation(points, **options)
     assert FacilityLocation(points, radius=0.05).total_cost([], 0) == pytest.approx(100)
 
 

@@ -7,6 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from ...common.arrays import Ints
+from ...common.pace import Pace
 from ...common.wording import number
 from ...errors import counted
 from ...instances.certificate import Certificate, quality_in_words
@@ -14,6 +15,7 @@ from ...instances.instance import Instance
 from ...instances.measure import Figures, Line, Measure
 from ...kernels.set_lists import SetLists
 from ..coverage.objective import Coverage, Incidence
+from .geometry import Points, check_memory
 from .places import Places
 from .terms import COVERED
 
@@ -21,8 +23,10 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
-def _covers(places: Places, within: float) -> SetLists:
-    table = places.geometry.table(within)
+def _covers(places: Places, within: float, pace: Pace) -> SetLists:
+    if isinstance(places.geometry, Points):
+        check_memory(places.geometry.bytes_of_table(within), "the near pairs", "lower `within`")
+    table = places.geometry.table(within, pace)
     if sparse.issparse(table):
         table.data = table.data <= within
         table.eliminate_zeros()
@@ -71,8 +75,8 @@ class Covered(Measure):
 
 
 class Covering(Coverage):
-    def __init__(self, places: Places, within: float) -> None:
-        super().__init__(Incidence(places.sites, _covers(places, within), len(places.weights)), places.weights)
+    def __init__(self, places: Places, within: float, pace: Pace) -> None:
+        super().__init__(Incidence(places.sites, _covers(places, within, pace), len(places.weights)), places.weights)
         self._places, self._within, self.measure = places, within, Covered(places, within)
         who = counted(len(places.weights), "customer")
         what = f"{places.weight_name} of the {who}" if places.weight_name else f"number of the {who}"

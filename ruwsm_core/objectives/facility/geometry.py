@@ -1,6 +1,6 @@
 """How far each site is from each customer: computed from points, or looked up in a table."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -10,20 +10,28 @@ from scipy import sparse
 from ...common import ceilings
 from ...common.arrays import Floats, Ints
 from ...common.machine import memory_bytes
+from ...common.pace import Pace
 from ...data.from_python import Labelled
 from ...errors import InputError
+from .neighbours import all_lengths, index_of
 from .states import NOBODY
 
 EARTH_RADIUS = 6371.0088
-# Once by candidate, and once more by customer. A sparse table also passes through the k-d tree's list of pairs.
+# Once by candidate, and once more by customer. A sparse table also passes through a list of pairs.
 BYTES_OF_A_DENSE_PAIR, _BYTES_OF_A_SPARSE_PAIR = 20, 64
 _SHARE_OF_MEMORY = 0.75
-_MOST_TREE_DIMENSIONS = 12
-_BLOCK_CELLS = 1 << 22
+_SAMPLED, _TERMS_AT_A_TIME = 256, 1 << 28
+_SHARE_OF_TIME = 0.5
+# A search sorts all pairs, and no time limit can end that. Small tables are therefore taken whatever the limit.
+_SECONDS_TO_SORT_A_PAIR, _SECONDS_UNNOTICED = 1e-7, 1.0
+
+
+def spare_bytes() -> float:
+    return _SHARE_OF_MEMORY * memory_bytes()
 
 
 def check_memory(needed: float, what: str, advice: str) -> None:
-    if needed > (spare := _SHARE_OF_MEMORY * memory_bytes()):
+    if needed > (spare := spare_bytes()):
         raise InputError(f"{what} would take {needed / 1e9:,.1f} GB, and {spare / 1e9:,.1f} GB can be spared; {advice}")
 
 
@@ -56,6 +64,10 @@ def check_points(points: Labelled, metric: str) -> None:
         )
 
 
+def _has_time_for(pairs: int, pace: Pace) -> bool:
+    return pairs * _SECONDS_TO_SORT_A_PAIR <= max(_SHARE_OF_TIME * pace.seconds_left(), _SECONDS_UNNOTICED)
+
+
 @dataclass(frozen=True)
 class Points:
     """Every metric is a rising function of the straight distance between the points, once these are `placed`."""
@@ -63,17 +75,18 @@ class Points:
     sites: Floats
     customers: Floats
     metric: str
+    _last_nearest: dict[bytes, tuple[Ints, Floats]] = field(default_factory=dict, init=False)
 
     @cached_property
     def _unit(self) -> float:
         """A power of 2 keeps squares from underflowing."""
-        return 2.0 ** int(np.frexp(max(np.abs(self.sites).max(), np.abs(self.customers).max()))[1])
+        return 2.0 ** int(np.frexp(max(max(x.max(), -x.min()) for x in (self.sites, self.customers)))[1])
 
     def placed(self, points: Floats) -> Floats:
         if self.metric == "euclidean":
-            return points / self._unit
+            return np.divide(points, self._unit, order="C")
         if self.metric == "cosine":
-            scaled = points / np.abs(points).max(axis=1, keepdims=True)
+            scaled = np.divide(points, np.abs(points).max(axis=1, keepdims=True), order="C")
             return scaled / np.linalg.norm(scaled, axis=1, keepdims=True)
         up, around = np.radians(points[:, 0]), np.radians(points[:, 1] % 360)
         return np.column_stack((np.cos(up) * np.cos(around), np.cos(up) * np.sin(around), np.sin(up)))
@@ -87,45 +100,72 @@ class Points:
         np.arcsin(np.minimum(np.multiply(straight, 0.5, out=straight), 1.0, out=straight), out=straight)
         return np.multiply(straight, 2 * EARTH_RADIUS, out=straight)
 
-    def _as_straight(self, distance: float) -> float:
+    def reach(self, distance: float) -> float:
+        """A straight distance that no pair within this distance exceeds, whatever the rounding."""
         if self.metric == "great_circle":
-            return 2 * np.sin(min(distance / EARTH_RADIUS, np.pi) / 2)
-        return (2 * distance) ** 0.5 if self.metric == "cosine" else distance / self._unit
+            straight = 2 * np.sin(min(distance / EARTH_RADIUS, np.pi) / 2)
+        else:
+            straight = (2 * distance) ** 0.5 if self.metric == "cosine" else distance / self._unit
+        return max(float(straight) * (1 + 1e-9), 1e-150)  # Its square must not underflow.
 
-    def table(self, radius: float | None) -> Any:
-        """A new one, with a row for each site. With a `radius` it is sparse, and holds at least the pairs within it."""
-        from scipy import spatial
-
-        sites, customers = self.placed(self.sites), self.placed(self.customers)
-        pairs = len(sites) * len(customers)
+    def bytes_of_table(self, radius: float | None) -> float:
+        pairs = len(self.sites) * len(self.customers)
         if radius is None:
-            advice = "set a `radius` (--radius), so that only near pairs are kept"
-            check_memory(pairs * BYTES_OF_A_DENSE_PAIR, f"all {pairs:,} distances between the points", advice)
-            return self.as_distances(spatial.distance.cdist(sites, customers))
-        tree, reach = spatial.KDTree(customers), self._as_straight(radius) * (1 + 1e-9)
-        if pairs * _BYTES_OF_A_SPARSE_PAIR > _SHARE_OF_MEMORY * memory_bytes():
-            # Estimated from a thousand points, since counting too many pairs would itself take long.
-            sample = sites[np.random.default_rng(0).integers(len(sites), size=1000)]
-            count = len(sites) * tree.query_ball_point(sample, reach, return_length=True).mean()
-            check_memory(
-                count * _BYTES_OF_A_SPARSE_PAIR, f"about {count:,.0f} near pairs", "lower the `radius` or `within`"
-            )
-        near = spatial.KDTree(sites).sparse_distance_matrix(tree, reach, output_type="ndarray")
-        table = sparse.csr_array((near["v"], (near["i"], near["j"])), shape=(len(sites), len(customers)))
-        self.as_distances(table.data)
-        return table
+            return pairs * BYTES_OF_A_DENSE_PAIR
+        if pairs * _BYTES_OF_A_SPARSE_PAIR <= spare_bytes():
+            return pairs * _BYTES_OF_A_SPARSE_PAIR
+        # Estimated from a sample, since counting too many pairs would itself take long.
+        sample = self.placed(self.customers[np.random.default_rng(0).integers(len(self.customers), size=_SAMPLED)])
+        near = index_of(self.placed(self.sites)).most_within(sample, self.reach(radius))
+        return len(self.customers) * near / _SAMPLED * _BYTES_OF_A_SPARSE_PAIR
+
+    def _dense_table(self, pace: Pace) -> Floats | None:
+        if not _has_time_for(len(self.sites) * len(self.customers), pace):
+            return None
+        customers, table = self.placed(self.customers), np.empty((len(self.sites), len(self.customers)))
+
+        def measure(rows: slice) -> None:
+            self.as_distances(all_lengths(self.placed(self.sites[rows]), customers, table[rows]))
+
+        size = 1 + _TERMS_AT_A_TIME // (customers.size + 8 * len(customers))
+        return table if pace.in_blocks("measuring distances", measure, len(table), size, _SHARE_OF_TIME) else None
+
+    def _sparse_table(self, radius: float, pace: Pace) -> Any:
+        index, count, parts = index_of(self.placed(self.customers)), len(self.sites), {}
+
+        def measure(rows: slice) -> None:
+            sites = self.placed(self.sites[rows])
+            customers, own, lengths = index.within(sites, self.reach(radius))
+            shape = len(sites), len(self.customers)
+            parts[rows.start] = sparse.csr_array((self.as_distances(lengths), (own, customers)), shape=shape)
+
+        is_whole = pace.in_blocks("finding near pairs", measure, count, index.rows_at_a_time, _SHARE_OF_TIME)
+        if not is_whole or not _has_time_for(sum(part.nnz for part in parts.values()), pace):
+            return None
+        return sparse.vstack([parts[first] for first in sorted(parts)], format="csr")
+
+    def table(self, radius: float | None, pace: Pace) -> Any:
+        """A new one, with a row for each site, or None if the time does not suffice.
+
+        With a `radius` it is sparse, and holds at least the pairs within it.
+        """
+        return self._dense_table(pace) if radius is None else self._sparse_table(radius, pace)
 
     def nearest(self, selected: Ints) -> tuple[Ints, Floats]:
         """Each customer's nearest of these sites, which must be some, and its distance."""
-        from scipy import spatial
+        if known := self._last_nearest.get(selected.tobytes()):
+            return known
+        index, count = index_of(self.placed(self.sites[selected])), len(self.customers)
+        best, distances = np.empty(count, np.int64), np.empty(count)
 
-        sites, customers = self.placed(self.sites[selected]), self.placed(self.customers)
-        if sites.shape[1] <= _MOST_TREE_DIMENSIONS:
-            best = spatial.KDTree(sites).query(customers)[1]
-        else:
-            blocks = np.array_split(customers, 1 + len(customers) * len(sites) // _BLOCK_CELLS)
-            best = np.concatenate([spatial.distance.cdist(block, sites).argmin(axis=1) for block in blocks])
-        return selected[best], self.as_distances(np.linalg.norm(customers - sites[best], axis=1))
+        def measure(rows: slice) -> None:
+            ids, lengths = index.nearest(self.placed(self.customers[rows]), 1)
+            best[rows], distances[rows] = selected[ids[:, 0]], self.as_distances(lengths[:, 0])
+
+        Pace(threads=1).in_blocks("assigning", measure, count, index.rows_at_a_time)
+        self._last_nearest.clear()
+        self._last_nearest[selected.tobytes()] = best, distances
+        return best, distances
 
 
 @dataclass(frozen=True)
@@ -135,7 +175,7 @@ class Listed:
     values: Any
     sign: float
 
-    def table(self, radius: float | None) -> Any:
+    def table(self, radius: float | None, pace: Pace) -> Any:
         return self.values.copy()
 
     def nearest(self, selected: Ints) -> tuple[Ints, Floats]:

@@ -14,6 +14,7 @@ from ...common.arrays import Flags, Floats, Ids, Ints
 from ...kernels.compiled import INLINE_OPTIONS, helper, kernel
 
 _MOST_COLUMNS_FOR_A_TREE = 8
+_SITES_IN_CACHE = 16
 _FLOAT32 = np.finfo(np.float32)
 _PRODUCTS_AT_A_TIME, _LEAST_ROWS_AT_A_TIME, _MOST_ROWS_AT_A_TIME = 2**25, 64, 2048
 
@@ -28,7 +29,7 @@ def _squared_distance(a: Floats, b: Floats) -> float:
 
 
 @helper
-def _offer(keys: Floats, ids: Ids, key: float, i: int) -> None:
+def _offer(keys: Floats, ids: Ids, key: float, i: Any) -> None:
     """Keep the lowest keys, in a heap that has its highest first."""
     if key >= keys[0]:
         return
@@ -75,11 +76,21 @@ def _measure_pairs(sites: Floats, customers: Floats, i: Ints, j: Ints) -> Floats
 
 
 @kernel
-def measure_all(sites: Floats, customers: Floats, lengths: Floats) -> None:
-    """A row for each site. It is quickest for a few sites at a time, which then stay in the cache."""
-    for j in range(len(customers)):
-        for i in range(len(sites)):
-            lengths[i, j] = np.sqrt(_squared_distance(sites[i], customers[j]))
+def _measure_all(sites: Floats, customers: Floats, lengths: Floats) -> None:
+    for first in range(0, len(sites), _SITES_IN_CACHE):
+        for j in range(len(customers)):
+            for i in range(first, min(first + _SITES_IN_CACHE, len(sites))):
+                lengths[i, j] = np.sqrt(_squared_distance(sites[i], customers[j]))
+
+
+def all_lengths(sites: Floats, customers: Floats, out: Floats) -> Floats:
+    """With a row for each site."""
+    from scipy.spatial.distance import cdist
+
+    if sites.shape[1] <= _MOST_COLUMNS_FOR_A_TREE:
+        return cdist(sites, customers, out=out)
+    _measure_all(sites, customers, out)
+    return out
 
 
 class SiteIndex(Protocol):

@@ -11,6 +11,7 @@ import numpy as np
 from ...common import ceilings
 from ...common.arrays import Floats, Ints, as_amounts
 from ...common.concurrency import Once
+from ...common.pace import Pace
 from ...errors import InputError, counted
 from ...instances.affected import Affected
 from ...instances.instance import Instance
@@ -20,15 +21,18 @@ from ...instances.question import Aim
 from . import totals
 from .bound import best_prices
 from .covering import Covering
-from .pairs import Pairs, offers_by_customer, payments, survey, weighted_pairs
-from .penalty import Ceilings, enough_to_serve, lowered, power_above
+from .pairs import Pairs, offers_by_customer, payments, survey
+from .penalty import Ceilings, against_the_empty_set, enough_to_serve, lowered, power_above
 from .places import Places, as_length
 from .program import least_cost
 from .states import NOBODY, GrowingState, TrackedState
+from .tables import Caps, Table, check_neighbours, table_of
 from .terms import check_options
+from .true_cost import TrueCost
 
 _PAIRS_IN_CACHE = 3e6
 _AMOUNTS_SAMPLED = 100_000
+_BUILT = ("_pairs", "_caps", "_facts", "_shared", "_customers", "_ceilings", "_constant", "_is_fitted")
 
 
 class _UnlessNamed(str):
@@ -43,19 +47,26 @@ def _places(
     metric: Any = None,
     radius: Any = None,
     within: Any = None,
+    neighbours: Any = None,
     **others: Any,
 ) -> Places:
     metric = None if isinstance(metric, _UnlessNamed) else metric
-    check_options(table, metric, radius, within)
+    check_options(table, metric, radius, within, neighbours=neighbours)
     return Places(matrix, weights, table, metric, **others)
 
 
-def _aim(places: Places, radius: float | None) -> Aim:
+def covering(pace: Pace, *arguments: Any, within: Any, **options: Any) -> Covering:
+    """From the arguments of `FacilityLocation`."""
+    return Covering(_places(*arguments, within=within, **options), as_length(within, "within"), pace)
+
+
+def _aim(places: Places, radius: float | None, caps: Caps | None = None) -> Aim:
     amount = places.given.matrix.titles.get("distance") or ("benefit" if places.kind == "benefits" else "distance")
     amount += f" × {places.weight_name}" if places.weight_name else ""
     are_apart = places.kind != "points" or places.candidates is not places.given
     whose = f"over {counted(len(places.weights), 'customer')}" if are_apart else "from each to the nearest chosen one"
     capped = [f"no distance counts for more than {radius:,.12g}{places.unit}"] if radius else []
+    capped += [caps.clause()] if caps else []
     return places.aim(f"the total {amount} {whose}", places.kind != "benefits", *capped)
 
 
@@ -80,6 +91,9 @@ class FacilityLocation(Objective):
         latitude and longitude, and else "euclidean". An array has the latitude first.
     radius : float, optional
         Longer distances count as this much, so that only near pairs take memory.
+    neighbours : int, optional
+        For points: search among only this many nearest sites of each customer. The total cost and its bound stay true.
+        By default all pairs are used, unless memory or a time limit does not allow that.
     sites : array or DataFrame, optional
         Points that are the candidates. The rows of `matrix` are then only the customers.
     within : float, optional
@@ -108,6 +122,7 @@ class FacilityLocation(Objective):
         table: str = "points",
         metric: str | None = _UnlessNamed("euclidean"),
         radius: float | None = None,
+        neighbours: int | None = None,
         sites: Any = None,
         within: float | None = None,
         columns: Any = None,
@@ -118,41 +133,69 @@ class FacilityLocation(Objective):
     ) -> None:
         reading = {"columns": columns, "names": names, "weight_column": weight_column, "keep": keep, "blanks": blanks}
         self._places = places = _places(
-            matrix, weights, table=table, metric=metric, radius=radius, sites=sites, **reading
+            matrix, weights, table=table, metric=metric, radius=radius, neighbours=neighbours, sites=sites, **reading
         )
         self._radius = radius = None if radius is None else as_length(radius, "radius")
         super().__init__(places.sites)
-        weights, self.aim = places.weights, _aim(places, radius)
-        self._pairs = weighted_pairs(places.geometry.table(radius), table == "benefits", weights, radius)
-        self._facts, self._shared = survey(self._pairs, len(weights)), Once()
-        served = totals.Customers(places, radius, self._facts.counts > 0)
-        self._customers = None if table == "benefits" else served
-        if table == "benefits" or radius:
-            self._given_ceilings = weights * (radius or 0.0)
-        elif self._facts.counts.any():
-            self._given_ceilings = (self._facts.counts > 0) * power_above(2 * self._facts.highest.max())
-        else:
-            raise InputError("nobody can be served: every distance is empty or infinite, or every weight is 0")
-        self._set_ceilings(Ceilings(self._given_ceilings), is_fitted=table == "benefits")
+        self.aim, self._neighbours, self.is_built = _aim(places, radius), neighbours and int(neighbours), False
+        if self._neighbours:
+            check_neighbours(self._neighbours, places)
+        # Distances between points are measured once a run's time limit and progress bar can cover that.
+        if table != "points" or not places.weights.any():
+            self.built(Pace())
 
     @functools.wraps(__init__)  # type: ignore[misc]  # So that help() shows the parameters.
     def __new__(cls, *arguments: Any, within: Any = None, **options: Any) -> Any:
         if within is None:
             return super().__new__(cls)
-        return Covering(_places(*arguments, within=within, **options), as_length(within, "within"))
+        return covering(Pace(), *arguments, within=within, **options)
+
+    def __getattr__(self, name: str) -> Any:
+        if name not in _BUILT or self.is_built:
+            raise AttributeError(f"{type(self).__name__!r} object has no attribute {name!r}")
+        return getattr(self.built(Pace()), name)
+
+    def built(self, pace: Pace) -> "FacilityLocation":
+        if self.is_built:
+            return self
+        table = table_of(self._places, self._radius, self._neighbours, pace)
+        built = copy.copy(self) if table.is_hurried else self
+        built._adopt(table)
+        return built
+
+    def _adopt(self, table: Table) -> None:
+        places, radius, are_benefits = self._places, self._radius, self._places.kind == "benefits"
+        self._pairs, self._caps, self.is_hurried = table
+        self._facts, self._shared = survey(table.pairs, len(places.weights) + bool(table.caps)), Once()
+        can_be_served = places.weights > 0 if table.caps else self._facts.counts > 0
+        self._customers = None if are_benefits else totals.Customers(places, radius, can_be_served)
+        if not (are_benefits or radius or can_be_served.any()):
+            raise InputError("nobody can be served: every distance is empty or infinite, or every weight is 0")
+        if table.caps:
+            self._given_ceilings = table.caps.amounts
+        elif are_benefits or radius:
+            self._given_ceilings = places.weights * (radius or 0.0)
+        else:
+            self._given_ceilings = np.where(can_be_served, power_above(2 * self._facts.highest.max()), 0.0)
+        self._set_ceilings(Ceilings(self._given_ceilings), is_fitted=are_benefits)
+        self.aim, self.is_built = _aim(places, radius, table.caps), True
 
     def _set_ceilings(self, limits: Ceilings, is_fitted: bool) -> None:
         self._ceilings, self._is_fitted = limits.amounts, is_fitted
         self._constant, self._once = float(self._ceilings.sum()), Once()
         if self._customers is not None:
-            self.measure = totals.TotalCost(self._customers, self._pairs, limits, self._constant)
+            given = (self._customers, self._pairs, limits, self._constant)
+            self.measure = TrueCost(*given, self._caps) if self._caps else totals.TotalCost(*given)
 
     def fitted_to(self, instance: Instance) -> "FacilityLocation":
         """With ceilings that suit these costs and limits, which are in units of f."""
         if self._is_fitted or self._customers is None:
             return self
-        needed = Ceilings(self._given_ceilings)
-        if not self._customers.radius:
+        if self._customers.radius:
+            needed = Ceilings(self._given_ceilings)
+        elif self._caps:
+            needed = against_the_empty_set(self._given_ceilings, instance, self.singletons())
+        else:
             needed = enough_to_serve(self._pairs, self._facts, instance)
         needed = lowered(needed, self._pairs, self._facts, instance)
         if np.array_equal(needed.amounts, self._ceilings) and not needed.outweighs_all:
@@ -169,10 +212,10 @@ class FacilityLocation(Objective):
 
         Without a `radius`, it is infinite if they leave out a customer whom some other row could serve.
         """
-        if self._customers is None:
+        if self._customers is None or not isinstance(self.measure, totals.TotalCost):
             raise InputError("a table of benefits has no total cost; the profit is `value` less the costs")
         selected = self.indices(indices)
-        serving, unserved = self._customers.served_by(self._pairs, selected)
+        serving, unserved = self.measure.served_by(selected)
         if self._customers.are_neglected(unserved):
             return math.inf
         return serving + float(as_amounts(costs, "costs", self.labels)[selected].sum())
@@ -187,6 +230,8 @@ class FacilityLocation(Objective):
         return self._pairs.amounts[:: 1 + len(self._pairs.amounts) // _AMOUNTS_SAMPLED]
 
     def _offers(self) -> Pairs:
+        if self._caps:
+            return self._caps.offers
         return self._shared.get("offers", lambda: offers_by_customer(self._pairs, self._facts.counts))
 
     def start(self) -> State:
@@ -238,7 +283,7 @@ class FacilityLocation(Objective):
 
     def details(self, instance: Instance, selected: Ints, bound: float | None) -> dict[str, Any]:
         served = self._places.details(selected, self._places.service(selected, self._radius))
-        if not isinstance(self.measure, totals.TotalCost):
+        if self._customers is None or not isinstance(self.measure, totals.TotalCost):
             return served
         return self.measure.details(instance, selected, bound, self._is_whole(instance.in_units_of_f())) | served
 

@@ -87,7 +87,7 @@ def survey(pairs: Pairs, customers: int) -> Survey:
 
 
 @kernel
-def _file_by_customer(pairs: Pairs, cursors: Ints, out: Pairs) -> None:
+def _file_by_member(pairs: Pairs, cursors: Ints, out: Pairs) -> None:
     for e in range(len(pairs.starts) - 1):
         for k in span(pairs, e):
             if pairs.amounts[k] < np.inf:
@@ -96,10 +96,16 @@ def _file_by_customer(pairs: Pairs, cursors: Ints, out: Pairs) -> None:
                 cursors[j] += 1
 
 
+def transposed(pairs: Pairs, counts: Ints) -> Pairs:
+    """By customer if they were by candidate, and the other way round. `counts` are those of their `survey`."""
+    out = Pairs(starts_from_sizes(counts), np.empty(counts.sum(), np.uint32), np.empty(counts.sum()))
+    _file_by_member(pairs, out.starts.copy(), out)
+    return out
+
+
 def offers_by_customer(pairs: Pairs, counts: Ints) -> Pairs:
     """For each customer, the candidates that can serve it, the cheapest first."""
-    offers = Pairs(starts_from_sizes(counts), np.empty(counts.sum(), np.uint32), np.empty(counts.sum()))
-    _file_by_customer(pairs, offers.starts.copy(), offers)
+    offers = transposed(pairs, counts)
     # Lists of one length are sorted together, as the rows of a table.
     for length in np.unique(counts[counts > 1]):
         firsts = offers.starts[:-1][counts == length, None]

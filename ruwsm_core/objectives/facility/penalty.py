@@ -63,6 +63,14 @@ def enough_to_serve(pairs: Pairs, facts: Survey, instance: Instance) -> Ceilings
     return _equal_for(is_reached, 2 * (instance.cost(include) + dearest + facts.highest.sum()), outweighs_all=True)
 
 
+def against_the_empty_set(caps: Floats, instance: Instance, gains: Floats) -> Ceilings:
+    """Capped distances may be too short to pay for any site. The last customer, whom all serve, then pays for one."""
+    costs = instance.costs[instance.candidates]
+    if len(instance.limits.include) or not len(costs) or (gains[instance.candidates] > 4 * costs).any():
+        return Ceilings(caps)
+    return Ceilings(np.append(caps[:-1], power_above(4 * costs.min() or caps.max())))
+
+
 @kernel
 def _rough_greedy(f: GrowingState, candidates: Ints, costs: Floats, room: Room, share: float) -> float:
     """Passes that each add what comes within `share` of the best. Returns the cost of what was added."""

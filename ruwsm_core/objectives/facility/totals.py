@@ -31,12 +31,6 @@ class Customers(NamedTuple):
     def weights(self) -> Floats:
         return self.places.weights
 
-    def served_by(self, pairs: Pairs, selected: Ints) -> tuple[float, Ints]:
-        """The cost of serving, and who is left unserved. Those count as `radius` away, or else for nothing."""
-        paid = payments(pairs, selected, np.full(len(self.weights), np.inf))
-        unserved = np.flatnonzero((paid == np.inf) & (self.weights > 0))
-        return float(np.where(paid < np.inf, paid, self.weights * (self.radius or 0.0)).sum()), unserved
-
     def are_neglected(self, unserved: Ints) -> bool:
         """Whether the total leaves out someone whom another row could serve, and so looks better than it is."""
         return not self.radius and bool(self.can_be_served[unserved].any())
@@ -61,13 +55,27 @@ class TotalCost(Measure):
     def of_profit(self, profit: float) -> float:
         return self.constant - profit
 
+    def served_by(self, selected: Ints) -> tuple[float, Ints]:
+        """The cost of serving, and who is left unserved. Those count as `radius` away, or else for nothing."""
+        weights, radius = self.customers.weights, self.customers.radius or 0.0
+        paid = payments(self.pairs, selected, np.full(len(weights), np.inf))
+        unserved = np.flatnonzero((paid == np.inf) & (weights > 0))
+        return float(np.where(paid < np.inf, paid, weights * radius).sum()), unserved
+
+    def _beside_unserved(self, instance: Instance, least: float, unserved: Ints) -> tuple[float, int]:
+        """From a bound that holds their ceilings: one without those, and the fewest that any set leaves unserved."""
+        amounts, outweighs_all = self.ceilings
+        penalty, beyond_reach = amounts.max(), np.count_nonzero(amounts[unserved] == 0)
+        crowded_out = max(0, math.floor(least / penalty + 0.5)) if outweighs_all and penalty else 0
+        return least - penalty * (len(unserved) - beyond_reach), int(beyond_reach + crowded_out)
+
     def _least(self, instance: Instance, bound: float) -> float:
         """In units of f."""
         return self.constant - bound / instance.unit_value - 4 * EPSILON * self.constant
 
     def details(self, instance: Instance, selected: Ints, bound: float | None, is_whole: bool) -> dict[str, Any]:
         """No allowed set that serves as many customers costs less than `total_cost_bound`."""
-        (serving, unserved), unit = self.customers.served_by(self.pairs, selected), instance.unit_value
+        (serving, unserved), unit = self.served_by(selected), instance.unit_value
         total = unit * serving + instance.cost(selected)
         found: dict[str, Any] = {"total_cost": total, "total_cost_bound": None}
         found["unserved"] = [self.customers.places.customers[j] for j in unserved.tolist()]
@@ -78,11 +86,7 @@ class TotalCost(Measure):
             least = max([least, *proofs_for(instance)])
         least = math.ceil(least) if is_whole else least
         if not self.customers.radius and len(unserved):
-            amounts, outweighs_all = self.ceilings
-            penalty, beyond_reach = amounts.max(), np.count_nonzero(amounts[unserved] == 0)
-            crowded_out = max(0, math.floor(least / penalty + 0.5)) if outweighs_all and penalty else 0
-            found["unserved_bound"] = int(beyond_reach + crowded_out)
-            least -= penalty * (len(unserved) - beyond_reach)
+            least, found["unserved_bound"] = self._beside_unserved(instance, least, unserved)
         return found | {"total_cost_bound": float(np.clip(unit * least, 0, total))}
 
     def certify(self, instance: Instance, figures: Figures) -> Certificate:
@@ -115,7 +119,7 @@ class TotalCost(Measure):
     def progress(self, instance: Instance, best: Ints | None, profit: float, bound: float) -> dict[str, float]:
         if best is None:
             return {}
-        serving, unserved = self.customers.served_by(self.pairs, best)
+        serving, unserved = self.served_by(best)
         shown = {"least cost": instance.unit_value * serving + instance.cost(best)}
         if not self.customers.radius and self.ceilings.amounts[unserved].any():
             return shown | {"unserved": len(unserved)}
@@ -146,7 +150,7 @@ class TotalCost(Measure):
 
     def for_tables(self, instance: Instance, selected: Ints, figures: Figures) -> dict[str, Any]:
         """A total that leaves out customers who could be served would look like the best in any table."""
-        if not self.customers.are_neglected(self.customers.served_by(self.pairs, selected)[1]):
+        if not self.customers.are_neglected(self.served_by(selected)[1]):
             return {"unserved": None}
         bound = {} if figures["upper_bound"] is None else self.bound_for_tables(instance, figures["upper_bound"])
         return {"unserved": len(figures["unserved"]), "total_cost": None, **bound}

@@ -1,0 +1,49 @@
+"""The estimators, as users of scikit-learn meet them."""
+
+import doctest
+import itertools
+import pickle
+import subprocess
+import sys
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy.spatial.distance import cdist
+from sklearn.base import clone
+
+from ruwsm_core import InputError
+from ruwsm_core.estimators import RepresentativeSampler, sampler
+
+
+@pytest.mark.parametrize("metric", ["euclidean", "cosine"])
+def test_the_sampler_keeps_the_best_rows_with_their_weights(metric):
+    rng = np.random.default_rng(0)
+    X = pd.DataFrame(rng.standard_normal((14, 3)), index=rng.permutation(14), columns=["id", "cost", "weight"])
+    y, weights = pd.Series(range(14), index=X.index), pd.Series(rng.random(14), index=X.index)
+    fitted = RepresentativeSampler(3, metric=metric)
+    kept, targets = fitted.fit_resample(X, y, sample_weight=weights)
+    distances = cdist(X, X, metric)
+    best = list(min(itertools.combinations(range(14), 3), key=lambda s: distances[list(s)].min(axis=0) @ weights))
+    assert fitted.indices_.tolist() == targets.tolist() == best and kept.equals(X.iloc[best])
+    assert fitted.weights_ == pytest.approx(np.bincount(distances[best].argmin(axis=0), weights))
+    assert fitted.result_.optimal and list(fitted.feature_names_in_) == list(X.columns)
+
+
+def test_the_sampler_is_an_estimator():
+    X = np.random.default_rng(1).standard_normal((60, 20), np.float32)
+    fitted = clone(RepresentativeSampler(5, algorithm="greedy")).set_params(neighbours=4)
+    kept, nothing = fitted.fit_resample(X)
+    assert kept.dtype == X.dtype and len(kept) == 5 and nothing is None and fitted.weights_.sum() == 60
+    assert pickle.loads(pickle.dumps(fitted)).result_.details["neighbours"] == 4
+    with pytest.raises(InputError, match="every row would be kept"):
+        RepresentativeSampler(None).fit(X)
+    with pytest.raises(ValueError, match="inconsistent numbers of samples"):
+        fitted.fit_resample(X, [1, 2])
+    outcome = doctest.testmod(sampler)
+    assert outcome.attempted and not outcome.failed
+
+
+def test_only_the_estimators_need_scikit_learn():
+    code = "import sys; sys.modules['sklearn'] = None; from ruwsm_core import *; import ruwsm_core.estimators"
+    assert "needs scikit-learn" in subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stderr
