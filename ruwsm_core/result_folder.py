@@ -14,7 +14,7 @@ from .errors import InputError, RunError
 FORMAT_VERSION = 2
 WORKING_FOLDER = ".ruwsm"
 NUMBER_FORMAT = "%.12g"
-_OUR_NAMES = ("manifest.json", "runs.csv", "summary.csv", "solutions.jsonl", "claims.csv", "report.html")
+_OUR_NAMES = ("manifest.json", "runs.csv", "summary.csv", "solutions.jsonl", "maps.json", "claims.csv", "report.html")
 _RESUME_ADVICE = ". Finished runs are kept; run the same command again"
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "'")
 

@@ -45,6 +45,7 @@ def test_the_answer_opens_with_the_question():
         (["vertex_cover", "tiny-hubs", "--price", 2, "--exclude", "0,1"], ["of 10 nodes", "costs 2;", "2 more cannot"]),
         (["profit", "tiny-hubs", "--budget", 9, "--unit-value", 40], ["at most 9 in all", "40 × the", "1/indegree"]),
         (["regression", INPUTS / "gaps_in_excluded.csv", "--target", "y", "--missing", "drop"], ["leave out 3 rows"]),
+        (["facility_location", INPUTS / "index.parquet", "--table", "distances"], ["store only names the rows"]),
         (["facility_location", INPUTS / "triangle.csv", "--table", "distances"], ["the value of the way back"]),
         (
             ["facility_location", INPUTS / "triangle.csv", "--table", "distances", "--blanks", "unreachable"],
@@ -55,6 +56,19 @@ def test_the_answer_opens_with_the_question():
 def test_every_default_that_changes_the_problem_is_said(arguments, parts):
     question = solve(*arguments, *GREEDY)["question"]
     assert [part for part in parts if part not in question] == []
+
+
+@pytest.mark.parametrize(
+    ("content", "part"),
+    [("Lager,7,4\nNord,20,30\n", "Lager is a candidate"), ("Lager,a,b\n307,1,2\n112,4,3\n", "Lager is a customer too")],
+)
+def test_what_no_reader_can_tell_is_said(content, part):
+    assert part in solve("facility_location", write("t.csv", content), "--table", "distances", *GREEDY)["question"]
+
+
+def test_a_frame_may_have_a_row_called_total_and_booleans_as_objects():
+    firms = pd.DataFrame({"a": [1.5, 2, 9], "b": np.array([True, False, True], object)}, ["Oak", "Elm", "Total"])
+    assert greedy(ruwsm_core.FacilityLocation(firms)).details["total_cost"] == pytest.approx(50**0.5 + 1.25**0.5)
 
 
 def test_a_graph_lists_its_unused_columns():

@@ -1,5 +1,6 @@
 """What an empty cell means in a table of distances or benefits: "cannot serve", unless the table says otherwise."""
 
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -10,6 +11,7 @@ from ..common import ceilings
 from ..common.arrays import Floats, Ints
 from ..errors import counted, warn
 from .file import File
+from .tables.cells import plain_name
 
 _CHOICE = (
     "set `blanks` to mirror (--blanks mirror) if rows and columns are the same places in the same order, "
@@ -19,8 +21,10 @@ _CHOICE = (
 
 def _own_cells(row_names: Sequence[str], column_names: Sequence[str]) -> tuple[Ints, Ints]:
     """The rows and the columns that have the same name."""
-    columns = {name.casefold(): j for j, name in enumerate(column_names) if name}
-    pairs = {columns[key]: i for i, name in enumerate(row_names) if (key := name.casefold()) in columns}
+    # R writes New York as New.York, and 7 as X7, in a header.
+    keys = [[re.sub(r"^x(?=[0-9])", "", plain_name(name)) for name in names] for names in (row_names, column_names)]
+    columns = {key: j for j, key in enumerate(keys[1]) if key}
+    pairs = {columns[key]: i for i, key in enumerate(keys[0]) if key in columns}
     return np.array(list(pairs.values()), np.int64), np.array(list(pairs), np.int64)
 
 

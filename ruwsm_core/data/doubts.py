@@ -1,12 +1,14 @@
 """Columns of numbers that may be something else than the problem takes them for."""
 
+import itertools
 import re
 
 import numpy as np
 
-from ..errors import InputError, listed, warn
+from ..errors import InputError, warn
 from .options import Needs
-from .tables.column_names import name_says
+from .tables.cells import is_word
+from .tables.column_names import AXES, name_says
 from .tables.ids import all_differ, counts_up, whole_numbers
 from .tables.table import Table
 
@@ -17,50 +19,69 @@ _WEIGHTS = ("the customers' weights", "weight_column")
 
 
 def _may_number_the_rows(table: Table, numbers: list[int], role: str) -> bool:
-    """The first column of numbers, whatever it is called."""
-    j, *others = numbers
-    if table.length <= _FEW_ROWS or name_says(table.names[j], "axis") or (first := whole_numbers(table, j)) is None:
+    """The first column of numbers."""
+    (j, *others), name = numbers, table.names[numbers[0]]
+    if not others or name_says(name, *AXES) or (first := whole_numbers(table, j)) is None:
         return False
+    if not all_differ(table, first) or (role == "customer" and len(numbers) == table.length):
+        return False
+    if name_says(name, "thing", "perhaps an id") or table.length <= _FEW_ROWS:
+        return name_says(name, "thing", "perhaps an id")
     if role != "customer":
         return len(others) > 1 and counts_up(table, j) and first[0] in (0, 1)
-    if not others or len(numbers) == table.length or not all_differ(table, first):
-        return False
-    rises = counts_up(table, j) or (bool(table.names[j]) and bool((np.diff(first) > 0).all()))
-    return rises or all(whole_numbers(table, k) is None for k in others)
+    return len(set(np.diff(first))) == 1 or all(whole_numbers(table, k) is None for k in others)
+
+
+def _named_otherwise(table: Table, numbers: list[int], needs: Needs) -> dict[int, tuple[str, str]]:
+    def called(*meanings: str) -> list[int]:
+        found = [j for j in numbers if name_says(table.names[j], *meanings)]
+        # Where most are called so, as in Demand 1, Demand 2, …, that is just what they are.
+        return [] if len(found) > max(1, len(numbers) / 2) else found
+
+    role, doubts = needs.numbers_are, {}
+    if role == "customer":
+        degrees = called("latitude") + called("longitude") if called("latitude") and called("longitude") else []
+        ids = [j for j in called("id") if len(table.names[j]) > 2 and whole_numbers(table, j) is not None]
+        doubts = dict.fromkeys(called("crowd") + called("total") + degrees + ids, ("a fact about the rows", "drop"))
+    if role == "coordinate":
+        has_axes = sum(name_says(table.names[j], *AXES) for j in numbers) > 1
+        extras = [j for j in numbers if has_axes and len(table.names[j]) > 2 and not name_says(table.names[j], *AXES)]
+        weights = called("crowd") + (called("weight") if has_axes or len(numbers) == 3 else [])
+        doubts = dict.fromkeys(extras, ("no coordinate", "drop")) | dict.fromkeys(weights, _WEIGHTS)
+    return doubts | ({} if needs.chooses_columns else dict.fromkeys(called("cost"), ("the costs", "cost_column")))
 
 
 def _doubts(table: Table, numbers: list[int], needs: Needs, has_names: bool) -> dict[int, tuple[str, str]]:
     """What else each may be, and the option that says so."""
     role, doubts = needs.numbers_are, {}
-    has_axes = role == "coordinate" and sum(name_says(table.names[j], "axis") for j in numbers) > 1
+    if numbers and not (has_names and role == "customer"):
+        if _may_number_the_rows(table, numbers, role):
+            doubts[numbers[0]] = "the rows' numbers", "names" if role == "customer" else "drop"
+        elif (
+            role == "customer"
+            and numbers[0] == 0
+            and is_word(table.names[0])
+            and all_differ(table, whole_numbers(table, 0))
+        ):
+            table.file.assumed.append(f"{table.names[0]} is a customer too (--names 1 makes it the rows' names)")
     has_plain_numbers = any(table.kind(j) == "numbers" for j in numbers)
     for j in numbers:
-        name, kind = table.names[j], table.kind(j)
-        if name_says(name, "cost") and not needs.chooses_columns:
-            doubts[j] = "the costs", "cost_column"
-        elif role == "coordinate" and name_says(name, "crowd", *["weight"] * has_axes):
-            doubts[j] = _WEIGHTS
-        elif role == "customer" and name_says(name, "crowd", "latitude", "longitude"):
-            doubts[j] = "a fact about the rows", "drop"
-        elif has_axes and len(name) > 2 and not name_says(name, "axis"):
-            doubts[j] = "no coordinate", "drop"
-        elif kind == "categories" and len(set(table.parsed(j).tolist())) > 2:
+        if table.kind(j) == "categories" and len(set(table.parsed(j).tolist())) > 2:
             doubts[j] = "the codes of categories", "drop"
-        elif kind == "durations" and role != "feature" and has_plain_numbers:
+        elif table.kind(j) in ("durations", "times") and role != "feature" and has_plain_numbers:
             doubts[j] = "in minutes, and the other columns in another unit", "drop"
-        elif j == numbers[0] and not (has_names and role == "customer") and _may_number_the_rows(table, numbers, role):
-            doubts[j] = "the rows' numbers", "names" if role == "customer" else "drop"
-    return doubts
+    return dict(sorted((doubts | _named_otherwise(table, numbers, needs)).items()))
+
+
+def _reference(table: Table, j: int) -> str:
+    name = table.names[j]
+    return name if re.fullmatch(r"[A-Za-z]\w*", name) and table.names.count(name) == 1 else str(j + 1)
 
 
 def _choices(table: Table, j: int, key: str, role: str) -> str:
-    name = table.names[j]
     if table.file.is_object:
-        return f"if so, leave it out of the table; if it is a {role}, pass keep={name!r}"
-    is_plain = re.fullmatch(r"[A-Za-z]\w*", name) and table.names.count(name) == 1
-    own, drop, keep = (
-        f"`{key}` (--{key.replace('_', '-')} {name if is_plain else j + 1})" for key in (key, "drop", "keep")
-    )
+        return f"if so, leave it out of the table; if it is a {role}, pass keep={table.names[j]!r}"
+    own, drop, keep = (f"`{key}` (--{key.replace('_', '-')} {_reference(table, j)})" for key in (key, "drop", "keep"))
     return f"set {own} if so, {'' if key == 'drop' else f'{drop} to leave it out, '}or {keep} if it is a {role}"
 
 
@@ -71,27 +92,29 @@ def raise_doubts(table: Table, numbers: list[int], settled: set[int], needs: Nee
     for j, (other, key) in doubts.items():
         choices = _choices(table, j, key, role)
         if role != "feature":
-            rest = f". Also in doubt: {listed([table.label(k) for k in doubts if k != j])}" * (len(doubts) > 1)
+            every = ",".join(_reference(table, k) for k in doubts)
+            rest = f". The columns in doubt are {every}" if len(doubts) > 1 else ""
             raise InputError(f"{table.file.path}: {table.title(j)} may be {other}; {choices}{rest}")
         warn(f"{table.file.path}: {table.title(j)} is used as a feature, but may be {other}; {choices}")
 
 
 def _is_long(table: Table, numbers: list[int], has_names: bool) -> bool:
-    labels = [
-        j
-        for j in range(table.width)
-        if table.kind(j) == "text" or name_says(table.names[j], "id", "end", "site", "customer")
-    ]
-    amounts = [j for j in numbers if j not in labels]
-    repeats = [j for j in labels if len(set(table.parsed(j).tolist())) < table.length]
-    if len(labels) > 1 and repeats and 0 < len(amounts) < 4:
-        return any(name_says(table.names[j], "distance") for j in amounts) or (len(amounts) == 1 and not has_names)
-    if table.width != 3 or table.length <= _FEW_ROWS or any(whole_numbers(table, j) is None for j in (0, 1)):
+    cells = [table.parsed(j).tolist() for j in range(table.width)]
+    ends = [j for j in range(table.width) if name_says(table.names[j], "id", "end", "site", "customer")]
+    ends = [j for j in ends if not re.search("[0-9]", table.names[j])]  # Customer 1 and Customer 2 are columns.
+    labels = [j for j in range(table.width) if j in ends or table.kind(j) == "text"]
+    repeating = [j for j in labels if len(set(cells[j])) < table.length]
+    if len(labels) > 1 and repeating and any(name_says(table.names[j], "distance") for j in numbers):
+        return True
+    # Beside the rows' names, two columns of text are likely to be a region and a type.
+    for a, b in itertools.combinations([j for j in repeating if j in ends or not has_names], 2):
+        if len(set(zip(cells[a], cells[b], strict=True))) == table.length:
+            return True
+    if table.width < 3 or table.length <= _FEW_ROWS or any(whole_numbers(table, j) is None for j in (0, 1)):
         return False
-    first, second = (table.parsed(j).tolist() for j in (0, 1))
-    sites, customers = len(set(first)), len(set(second))
+    sites, customers = len(set(cells[0])), len(set(cells[1]))
     is_grid = table.length in (sites * customers, sites * (customers - 1)) and min(sites, customers) > 1
-    return is_grid and len(set(zip(first, second, strict=True))) == table.length
+    return is_grid and len(set(zip(cells[0], cells[1], strict=True))) == table.length
 
 
 def check_is_not_long(table: Table, numbers: list[int], has_names: bool, role: str) -> None:

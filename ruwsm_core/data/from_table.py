@@ -101,7 +101,7 @@ def _row_names(table: Table, columns: list[int], needs: Needs) -> tuple[str, ...
                 f"{name!r} also names the row on {table.place(first_rows[name])}; `names` may list several columns",
             )
         is_outer = row in (0, table.length - 1) and needs.blank is not None and not table.options.names
-        if is_outer and " " not in name and name_says(name, "weight"):
+        if is_outer and len(name) > 1 and not re.search("[0-9]", name) and name_says(name, "weight"):
             advice = f"move them to a file of `weights`; if it is a candidate, set `names` (--names {j + 1})"
             raise table.error(row, j, f"the row {name!r} may hold the customers' weights; {advice}")
     return tuple(first_rows)
@@ -112,7 +112,8 @@ def draft_matrix(table: Table, needs: Needs) -> tuple[Matrix, Roles]:
     file, has_blanks = table.file, needs.blank is not None
     if table.options.blanks and not has_blanks:
         raise file.error(None, "`blanks` applies to tables of distances or benefits")
-    table.check_no_totals_row()
+    if not file.is_object:  # There a row called Total is refused only if it is a sum.
+        table.check_no_totals_row()
     if needs.pairs:
         return pairs_matrix(table, roles := roles_from_options(table, needs)), roles
     roles = assign_roles(table, needs)
@@ -141,7 +142,7 @@ def draft_matrix(table: Table, needs: Needs) -> tuple[Matrix, Roles]:
         titles={role: table.label(j) for role, j in roles.singles().items()},
         unused=tuple(table.label(j) for j in sorted(roles.unused) if j >= table.index),
     )
-    if not isinstance(table, ArrayTable) and any(table.kind(j) == "durations" for j in roles.numbers):
+    if not isinstance(table, ArrayTable) and any(table.kind(j) in ("durations", "times") for j in roles.numbers):
         file.assumed.append("durations are in minutes")
     if needs.blank is not None:
         is_numbered = not roles.names and roles.unused.get(0) in ("an id", "the index")

@@ -12,7 +12,7 @@ from ..errors import listed, warn
 from .blanks import with_blanks_filled
 from .matrix import Matrix
 from .roles import Roles
-from .tables.cells import is_missing
+from .tables.cells import is_number
 from .tables.column_names import name_says
 from .tables.numbers import check_no_errors, complete_numbers, read_numbers
 from .tables.table import Table
@@ -24,7 +24,9 @@ def _three_columns(table: Table, open_columns: list[int]) -> list[int]:
         return open_columns
     others = [j for j in open_columns if not (any(table.names) and name_says(table.names[j], "row number") and j == 0)]
     others = others if len(others) >= 3 else open_columns
-    numeric = [j for j in others if table.kind(j) in ("numbers", "durations") and not name_says(table.names[j], "id")]
+    numeric = [
+        j for j in others if table.kind(j) in ("numbers", "durations") and not name_says(table.names[j], "id", "end")
+    ]
     distances = [j for j in numeric if name_says(table.names[j], "distance")] or numeric[-1:]
     if table.options.columns or len(others) != 3 or len(distances) != 1:
         advice = "name the site, the customer and the distance, in that order, with `columns` (--columns A,B,C)"
@@ -64,6 +66,23 @@ def _amounts(table: Table, j: int | None, what: str, owners: Ints, count: int) -
     return amounts
 
 
+def _check_is_whole(table: Table, sites: Any, customers: Any) -> None:
+    """Among the same places, people list each pair once, and none with itself."""
+    of_sites, of_customers = set(sites), set(customers)
+    if not of_sites & of_customers:
+        return
+    n, is_own = len(of_sites | of_customers), sites == customers
+    may_be_half = np.count_nonzero(~is_own) < n * (n - 1)
+    ways = set(zip(sites[~is_own], customers[~is_own], strict=True)) if may_be_half else set()
+    is_half = n > 2 and 2 * len(ways) == n * (n - 1) and not any(way[::-1] in ways for way in ways)
+    advice = "set `blanks` to mirror (--blanks mirror) to add what is missing, or to unreachable to take it as it is"
+    if is_half or (of_sites == of_customers and not is_own.any()):
+        lack = "each pair of places is listed one way only" if is_half else "no place is paired with itself"
+        raise table.file.error(None, f"{lack}; {advice}")
+    if not is_own.any() and not all(map(is_number, of_sites)):
+        warn(f"{table.file.path}: no place is paired with itself, so none can serve itself; {advice}")
+
+
 def pairs_matrix(table: Table, roles: Roles) -> Matrix:
     """Sites and customers are numbered as they first appear."""
     file, (site, customer, distance) = table.file, _three_columns(table, roles.numbers)
@@ -82,12 +101,10 @@ def pairs_matrix(table: Table, roles: Roles) -> Matrix:
         (rows, sites), (columns, customers) = map(pd.factorize, ends)
     _, firsts = _one_for_each(table, distance, read.values, rows * len(customers) + columns, "pair")
     values = sparse.csr_array((read.values[firsts], (rows[firsts], columns[firsts])), (len(sites), len(customers)))
-    are_words = not all(name.isdigit() or is_missing(name) for name in sites)
-    if table.options.blanks is None and are_words and set(sites) & set(customers) and not (ends[0] == ends[1]).any():
-        advice = "--blanks mirror adds those pairs at 0, and each missing way back; --blanks unreachable confirms it"
-        warn(f"{file.path}: no place is paired with itself, so none can serve itself; {advice}")
+    if table.options.blanks is None:
+        _check_is_whole(table, *ends)
     file.assumed.append(f"the sites are in {table.label(site)}, and the customers in {table.label(customer)}")
-    file.assumed += ["durations are in minutes"] * (table.kind(distance) == "durations")
+    file.assumed += ["durations are in minutes"] * (table.kind(distance) in ("durations", "times"))
     used = {site, customer, distance, roles.costs, roles.weights}
     titles = {role: table.label(j) for role, j in roles.singles().items()}
     return Matrix.whole(with_blanks_filled(values, file, np.inf, gap="missing pair"))._replace(

@@ -104,6 +104,14 @@ def _with_decimal_commas_settled(sheet: Sheet, what: str, elements: Elements) ->
     return sheet
 
 
+def _check_currency_column(table: Table) -> None:
+    for j in (j for j, name in enumerate(table.names) if plain_name(name) in ("currency", "ccy", "currencycode")):
+        signs = [cell.upper() for cell in table.texts([j])[0]]
+        if len(distinct := list(dict.fromkeys(filter(None, signs)))) > 1:
+            cause = f"{distinct[1]} is another currency than the {distinct[0]} above it; convert it"
+            raise table.error(signs.index(distinct[1]), j, cause)
+
+
 def _table_in(sheet: Sheet, what: str, elements: Elements, column: str | None) -> Table:
     def judge(record: Record) -> bool | None:
         is_whole = len(record.cells) == sheet.width and all(map(is_word, filter(None, record.cells)))
@@ -134,8 +142,10 @@ def read_amounts(
         amounts = (
             _by_label(table, j, what, elements, gaps) if table.width > 1 else _in_order(table, what, elements, gaps)
         )
+        if what == "cost":
+            _check_currency_column(table)
     if table.width > 2:
-        table.notes.append(f"{what}s from {table.title(j)}")
+        file.assumed.append(f"the {what}s are from the column {table.names[j] or j + 1}")
     if (unlisted := np.count_nonzero(np.isnan(amounts))) and what == "weight":
         table.notes.append(default := f"weight 1 for the {counted(unlisted, elements.noun)} not listed")
         file.assumed.append(f"there is {default}")

@@ -72,6 +72,15 @@ def roles_from_options(table: Table, needs: Needs) -> Roles:
     return roles
 
 
+def _may_be_a_customer(table: Table, j: int, needs: Needs) -> bool:
+    """Customers can be called anything, such as Station or Boise ID. The doubts take up what this leaves open."""
+    if needs.numbers_are != "customer":
+        return False
+    if any(table.kind(k) != "numbers" or not is_id(table, k, True) for k in range(j)):
+        return True
+    return not name_says(table.names[j], "row number", "id", "site", "end")
+
+
 def _why_unused(table: Table, j: int, is_leading: bool, needs: Needs) -> str | None:
     kind, cells = table.kind(j), table.parsed(j)
     if j < table.index:
@@ -79,8 +88,7 @@ def _why_unused(table: Table, j: int, is_leading: bool, needs: Needs) -> str | N
     if kind == "empty":
         return None if needs.blank is not None else kind
     if kind in ("numbers", "durations"):
-        is_place = needs.numbers_are == "customer" and not is_leading and len(table.names[j]) < 4  # ID is Idaho.
-        return "an id" if not is_place and is_id(table, j, is_leading) else None
+        return "an id" if is_id(table, j, is_leading) and not _may_be_a_customer(table, j, needs) else None
     if kind == "categories" and (cells.dtype != object or kind_of_text(cells) == "numbers"):
         return None
     if cells.dtype != object:
@@ -96,13 +104,14 @@ def _names_column(table: Table, roles: Roles, dropped: set[int]) -> list[int]:
     for j in roles.unused.keys() - dropped:
         cells = table.parsed(j)
         is_words = table.kind(j) in ("text", "categories") and cells.dtype == object
-        is_index = j < table.index and (cells.dtype == object or cells.min() >= table.length)
+        is_declared = j < table.index or str(cells[0]) in table.names  # Or the columns are the same places.
+        is_index = is_declared and (cells.dtype == object or cells.min() >= table.length)
         is_own_id = roles.unused[j] in ("an id", "the index") and not name_says(table.names[j], "row number")
         if (is_words or is_index or is_own_id) and len(set(cells.tolist())) == len(cells) and all(cells != ""):
             fitting.append((not is_words, j >= table.index, table.names[j].casefold() != "name", j))
     texts = [j for j in sorted(roles.unused.keys() - dropped) if table.kind(j) == "text"][:2]
     best = [min(fitting)[-1]] if fitting else []
-    is_sure = best and (best == texts[:1] or name_says(table.names[best[0]], "perhaps an id"))
+    is_sure = best and (best == texts[:1] or name_says(table.names[best[0]], "thing"))
     if roles.on_earth and not is_sure and len(set(zip(*map(table.parsed, texts), strict=True))) == table.length:
         return texts  # Such as a city and its state.
     return best
@@ -140,6 +149,8 @@ def assign_roles(table: Table, needs: Needs) -> Roles:
         roles.names = _names_column(table, roles, {*map(table.position, options.drop or []), *roles.numbers})
     roles.unused = {j: roles.unused[j] for j in sorted(roles.unused.keys() - {*roles.names, *roles.numbers})}
     _note_amounts_left_out(table, roles, needs)
+    if roles.names and not options.names and any(map(is_number, table.texts(roles.names)[0][:100])):
+        table.file.assumed.append(f"the column {table.names[roles.names[0]] or roles.names[0] + 1} only names the rows")
     if not roles.names and not needs.chooses_columns:  # The names may be what is at fault.
         table.check_usable([j for j, reason in roles.unused.items() if reason == "text"])
     if needs.weights_on and not options.keep and not coordinates:

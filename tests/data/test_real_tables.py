@@ -116,6 +116,21 @@ def test_an_id_is_no_coordinate(name):
         ("0,0,0\n1,0,0\n9,8,0\n", FD, "one half of the table is empty or zero"),
         ("0,0,0\n1,0,0\n9,8,0\n", f"{FD} --blanks mirror", {"selected": [1], "total_cost": 9}),
         ("NA,1,5\n1,NA,7\n5,7,NA\n", FD, "its diagonal is empty"),
+        ("Reynolds number,t,y\n1000,3,1.1\n2000,1,2.1\n3500,4,3.4\n", f"{FIT} --target y", {"d": 2}),
+        ("batch number,x1,x2\n1000,3,1\n2000,1,2\n3500,4,3\n", FL, "may be the rows' numbers"),
+        ("depot,Station,Airport\nNorth,10,40\nSouth,45,30\n", FD, NORTH),
+        ("depot,id_1,id_2\nNorth,10,40\nSouth,45,30\n", FD, NORTH),
+        ("depot,Demand 1,Demand 2\nNorth,10,40\nSouth,45,30\n", FD, NORTH),
+        ("Station,Harbour,Airport\n100,2,3\n2,3,4\n5,5,5\n", FD, {"total_cost": 9}),
+        ("town,a,b\n12,10,40\n11,45,30\n", FD, "--names town"),
+        ("depot,zip,a,b\nNorth,90210,10,40\nSouth,10001,45,30\n", FD, "--drop zip"),
+        ("depot,a,b,Total\nNorth,10,40,50\nSouth,45,30,75\n", FD, "--drop Total"),
+        ("site,a,b\nNorth,10,40\nDemand (t),3,4\n", FD, "may hold the customers' weights"),
+        (",New.York,X7,Boston\nNew York,NA,9,2\n7,9,NA,10\nBoston,2,10,NA\n", FD, {"total_cost": 11}),
+        ("ID,101,102\n101,0,2\n102,1,0\n", FD, {"names": ["102"]}),
+        ("east,north,residents\n0,0,5\n1,0,50\n", FL, "--weight-column residents"),
+        ("x1,x2,weight\n0,0,5\n1,0,50\n", FL, "--weight-column weight"),
+        ("x,y,elevation\n0,0,5\n3,0,1\n", FL, {"total_cost": 5}),
         ("x,x2,y\n<1,1,2\n<1,2,3\n4,3,5\n", f"{FIT} --target y", "'<1' is no finite number"),
     ],
 )
@@ -138,6 +153,19 @@ def test_a_price_list_may_price_a_column_that_is_an_id():
 def test_a_price_is_found_among_other_columns(header):
     write("p.csv", f"account,followers,{header},price note\nann,3,900,dear\nbob,1,20,cheap\n")
     check(f"{COVER} --costs p.csv", {"selected": ["bob"], "objective": 80})
+
+
+@pytest.mark.parametrize(
+    ("prices", "expected"),
+    [
+        ("name,rate,Price rank\nann,900,2\nbob,20,1\n", "none of its 3 columns is called `cost`"),
+        ("name,price,currency\nann,900,JPY\nbob,20,USD\n", "line 3, column 3 ('currency'): USD is another currency"),
+        ("name,cost,cost center\nann,900,7\nbob,20,8\n", {"objective": 80}),
+    ],
+)
+def test_other_price_lists(prices, expected):
+    write("p.csv", prices)
+    check(f"{COVER} --costs p.csv", expected)
 
 
 def book(change=lambda sheet: None, **sheets):
@@ -186,6 +214,8 @@ def test_a_workbook_has_no_comments_unless_asked():
     book(Data=[["name", "x"], ["#1", 1.5], ["% b", 2], ["c", 3]])
     check(f"{FL} b.xlsx", {"n": 3, "names": ["% b"]})
     check(f"{FL} b.xlsx --comments", {"n": 1})
+    book(Data=[*DEPOTS, ["# source: survey"]])
+    check(f"{FD} b.xlsx", NORTH | {"n": 2})
 
 
 def test_durations_are_minutes_in_every_typed_format():
@@ -195,6 +225,8 @@ def test_durations_are_minutes_in_every_typed_format():
     book(Data=[["depot", "a", "b"], *rows])
     for name in ("t.parquet", "b.xlsx"):
         check(f"{FD} {name}", NORTH)
+    book(Data=[["depot", "a", "b"], ["North", datetime.time(0, 10), datetime.time(0, 40)]])
+    check(f"{FD} b.xlsx", NORTH)
 
 
 def test_declared_categories_are_no_coordinates():

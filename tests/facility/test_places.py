@@ -117,7 +117,27 @@ def test_sites_in_a_plane_go_by_the_customers_column_names():
     write("s.csv", "site,y,area,x\nA,0,7,9\nB,9,7,0\n")
     answer = locate("c.csv --sites s.csv --max-size 1")
     assert (answer["names"], answer["total_cost"], answer["unused"]) == (["B"], 0.5, ["area"])
+    write("s.csv", "site,northing,easting\nA,0,9\nB,9,0\n")
+    assert locate("c.csv --sites s.csv --max-size 1")["names"] == ["B"]
     assert "give both the same" in refusal("c.csv --sites lat_lon.csv --max-size 1")
+
+
+@pytest.mark.parametrize(
+    ("header", "flags"),
+    [
+        ("Longitude (°E),Latitude (°N)", ""),
+        ("lon_wgs84,lat_wgs84", ""),
+        ("INTPTLONG,INTPTLAT", ""),
+        ("longitud,latitud", ""),
+        ("POINT_X,POINT_Y", "--metric great_circle"),
+        ("X,Y", "--metric great_circle --columns X,Y"),
+    ],
+)
+def test_degrees_are_known_by_many_names_and_in_either_order(header, flags):
+    write("t.csv", f"name,{header}\nA,0,60\nB,10,61\n")
+    assert locate(f"t.csv --max-size 1 {flags}")["total_cost"] == pytest.approx(haversine((60, 0), (61, 10)))
+    write("c.csv", "lat,lon\n61,10\n")
+    assert locate("c.csv --sites t.csv --max-size 1")["total_cost"] == 0
 
 
 def test_repeated_names_take_a_second_column():
@@ -132,6 +152,7 @@ def test_repeated_names_take_a_second_column():
     [
         ("customer,depot,km\nAyr,N,2\nBath,N,9\nAyr,S,5\nAyr,S,5\n", "", 11),
         (",from,to,km\n0,N,Ayr,2\n1,N,Bath,9\n2,S,Ayr,0\n3,S,Bath,\n", "", 11),
+        ("from,cost,to\n1,2,7\n1,90,8\n2,5,7\n2,6,8\n", "", 11),
         ("1 7 2.5\n1 8 9\n2 7 5\n2 8 6\n", "", 11),
         (
             "m,b,a,w,c\n2,x,N,10,1\n90,y,N,1,1\n5,x,S,10,9\n6,y,S,1,9\n",
@@ -168,6 +189,10 @@ def test_pairs_in_python():
             "--table pairs",
             "line 3, column 3 ('km'): this pair has 3 here, but 2 on line 2",
         ),
+        ("OBJECTID,IN_FID,NEAR_FID,NEAR_DIST\n1,1,1,2.5\n2,1,2,9.5\n", "--table distances", "--table pairs"),
+        ("route,origin,destination,car\nr,N,A,1\ns,N,B,3\nt,S,A,5\n", "--table distances", "--table pairs"),
+        ("from,to,km\nA,A,0\nA,B,1\nA,C,5\nB,B,0\nB,C,2\nC,C,0\n", "--table pairs", "listed one way only"),
+        ("i,j,d\n1,2,5\n2,1,6\n", "--table pairs", "no place is paired with itself"),
         ("a,b,km,w\nN,Ayr,2,1\nS,Ayr,3,4\n", "--table pairs --weight-column w", "this customer has 4 here"),
         ("a,b,km,minutes\nN,Ayr,2,1\n", "--table pairs", "--columns A,B,C"),
         ("a,b,km\nN,Ayr,-2\n", "--table pairs", "line 2, column 3 ('km'): '-2' is no distance"),

@@ -6,32 +6,41 @@ from typing import Any
 from ...errors import InputError, unknown
 from .cells import is_integer, plain_name
 
+_SITES = "site|depot|facility|candidate|warehouse|store|hub|plant"
 _THINGS = (
-    "depot|site|facility|candidate|warehouse|store|shop|plant|station|hub|location|place|town|city|origin|from|node|"
-    "point|customer|client|user|account|patient|subject|sample|item|product|record|case|obs|observation|run|name"
+    f"{_SITES}|shop|station|location|place|town|city|origin|from|node|point|customer|client|user|account|patient|"
+    "subject|sample|item|product|record|case|obs|observation|run|name"
 )
-# Each is matched against a name's words, in lower case and with single spaces.
+_COUNTS = "no|nr|num|number|code|key|idx"
+_UNIT = "(?: ?(?:usd|eur|gbp|chf|jpy|[0-9]+)| (?:per|in) .+)?"
+# Each is matched against a name's words, in lower case and with single spaces, and without what stands in brackets.
 _MEANINGS = {
     "row number": r"|id|index|row|row ?names?|row ?id|unnamed 0[ 0-9]*",
-    "id": rf"(?:.+ )?id(?: [0-9]+)?|id .+|(?:{_THINGS}|object|geo|row|[fgo]|[gu]?u)id|ogc fid|row ?names?|unnamed 0.*|"
-    rf"(?:{_THINGS}|row|serial) ?(?:no|nr|num|number|code|key|index)|(?:zip|post|postal) ?code|zip|(?:.+ )?fips|sku",
-    "perhaps an id": rf"{_THINGS}|(?:.+ )?(?:no|nr|num|number|code|key|idx)|s ?no|serial|level 0|field ?1",
-    "cost": r"(?:.+ )?(?:unit|opening|fixed|total|setup)?(?:cost|price|fee)s?(?:usd|eur|gbp)?(?: .+)?",
-    "weight": r"(?:.+ )?(?:weights?|value|demand|population)(?: .+)?",
-    "crowd": r"(?:.+ )?(?:demand|population|pop|inhabitants|capacity|supply)(?: ?[0-9]+| .+)?",
-    "axis": r"[xyz]|[xyz] ?(?:coord|coordinate|pos|km|m)|(?:coord|pos|point) ?[xyz]|easting|northing",
-    "site": r"(?:.+ )?(?:site|depot|facility|candidate|warehouse|store|hub|plant)s?(?: .+)?",
+    "id": rf"(?:.+ )?f?id(?: [0-9]+)?|id .+|(?:{_THINGS}|object|geo|row|[go]|[gu]?u)id|row ?names?|unnamed 0.*|"
+    rf"(?:{_THINGS}|row|serial) ?(?:{_COUNTS}|index)|(?:zip|post|postal) ?code|zip|(?:.+ )?fips|sku",
+    "thing": rf"{_THINGS}|{_COUNTS}|s ?no|serial|level 0|field ?1",
+    "perhaps an id": rf".+ (?:{_COUNTS})",
+    "cost": rf"(?:.+ )?(?:unit|opening|fixed|total|setup)?(?:cost|price|fee)s?{_UNIT}",
+    "weight": rf"w|(?:.+ )?(?:weights?|demand|population){_UNIT}|(?:\w\w+ )*value{_UNIT}",
+    "crowd": rf"(?:.+ )?(?:demand|population|pop|inhabitants|residents|households|capacity|supply){_UNIT}",
+    "total": r"(?:grand |row )?(?:total|sum|mean|average)",
+    "x": r"x|x ?(?:coord|coordinate|pos|km|m)|(?:coord|pos|point) ?x|east(?:ing)?",
+    "y": r"y|y ?(?:coord|coordinate|pos|km|m)|(?:coord|pos|point) ?y|north(?:ing)?",
+    "z": r"z|z ?(?:coord|coordinate|pos|km|m)|(?:coord|pos|point) ?z|elevation|altitude|height|depth",
+    "site": rf"(?:.+ )?(?:{_SITES})s?(?: .+)?",
     "customer": r"(?:.+ )?(?:customer|client|demand|tract)s?(?: .+)?",
-    "end": r"(?:origin|destination|dest|from|to|source|target|input|start|end)(?: ?id| name)?",
+    "end": r"[ij]|(?:origin|destination|dest|from|to|source|target|input|start|end)(?: ?id| name)?",
     "distance": r"(?:.+ )?(?:distance|dist|km|miles|met(?:er|re)s|minutes|mins?|seconds|duration|time|length)(?: .+)?",
-    "latitude": r"(?:.+ )?(?:lat|latitude)(?: deg| degrees| dd)?",
-    "longitude": r"(?:.+ )?(?:lon|long|lng|longitude)(?: deg| degrees| dd)?",
+    "latitude": r"(?:.+ |intpt)?(?:lat|latt?itud(?:e|ine)?|breitengrad)[0-9]*(?: .+)?",
+    "longitude": r"(?:.+ |intpt)?(?:lon|long|lng|longt?itud(?:e|ine)?|l(?:ä|ae)ngengrad)[0-9]*(?: .+)?",
 }
+AXES = ("x", "y", "z")
 
 
 def name_says(name: str, *meanings: str) -> bool:
     """`StoreID`, `store_id` and `Store ID` are alike."""
-    words = " ".join(re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).casefold()))
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=.)(?:\(.*\)|\[.*\])", " ", name)
+    words = " ".join(re.findall(r"[^\W_]+", spaced.casefold()))
     return any(re.fullmatch(_MEANINGS[meaning], words) for meaning in meanings)
 
 

@@ -30,11 +30,17 @@ class Grid(Sheet):
         self._records = [
             Record(i + 1, i, cells)
             for i, row in enumerate(self.rows)
-            if any(cells := list(map(cell_text, row))) and not (self.options.comments and cells[0][:1] in ("#", "%"))
+            if any(cells := list(map(cell_text, row))) and not self._is_remark(cells)
         ]
         self.sample = self._records[:SAMPLE_SIZE]
         if not self.sample:
             raise self.error(None, "the sheet holds no data")
+
+    def _is_remark(self, cells: list[str]) -> bool:
+        """Unless `comments` is set, only a lone cell such as `# source: survey`, which is no row of a wider table."""
+        if self.options.comments is None:
+            return cells[0].startswith("# ") and len(cells) > 1 and not any(cells[1:])
+        return self.options.comments and cells[0][:1] in ("#", "%")
 
     def records(self, offset: int | None = None) -> Iterator[Record]:
         return (record for record in self._records if record.offset >= (offset or 0))

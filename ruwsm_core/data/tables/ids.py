@@ -36,8 +36,10 @@ def is_id(table: Table, j: int, is_leading: bool) -> bool:
     name = table.names[j]
     if name_says(name, "id"):
         return whole_numbers(table, j) is not None
-    if not any(table.names) or not name_says(name, "row number", "perhaps an id"):
+    if not any(table.names) or not name_says(name, "row number", "thing", "perhaps an id"):
         return False
+    if counts_up(table, j):
+        return True
     numbers = whole_numbers(table, j)
     may_repeat = numbers is not None and name.casefold() in ("", "row", "index")  # As after joining two tables.
-    return (is_leading and (may_repeat or all_differ(table, numbers))) or counts_up(table, j)
+    return is_leading and not name_says(name, "perhaps an id") and (may_repeat or all_differ(table, numbers))

@@ -22,7 +22,7 @@ logger = logging.getLogger(__name__)
 def _heads_the_rows(record: Record, rest: list[Record]) -> bool:
     """Its first cell says what the rows are, as `depot` or `from/to` do, or its other cells are the rows' names."""
     corner, firsts = record.cells[0], [other.cells[0] for other in rest]
-    says_so = any(name_says(part, "id", "perhaps an id") for part in re.split(r"[/\\]", corner))
+    says_so = any(name_says(part, "id", "thing", "perhaps an id") for part in re.split(r"[/\\]", corner))
     is_like_the_rest = any(first.casefold().split()[-1:] == corner.casefold().split()[-1:] for first in firsts)
     return is_word(corner) and not is_like_the_rest and (says_so or firsts == record.filled()[1:])
 
@@ -57,6 +57,8 @@ def _find_start(sheet: Sheet, needs: Needs) -> Start:
     are_customers = needs.blank is not None and (rises or stands_out) and is_word(record.cells[0])
     if are_years or are_positions or are_counts or are_customers or (stands_out and rises_evenly and len(names) > 2):
         raise HeaderInDoubtError(sheet, record)
+    if needs.blank is not None and is_word(record.cells[0]) and len(set(names)) == len(names):
+        sheet.file.assumed.append(f"{record.cells[0]} is a candidate, and not the header (--header makes it that)")
     return start
 
 

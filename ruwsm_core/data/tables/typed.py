@@ -21,6 +21,8 @@ _KINDS: dict[type, Kind] = {datetime.timedelta: "durations", datetime.date: "tim
 def _number(value: Any) -> float:
     if isinstance(value, datetime.timedelta):
         return value.total_seconds() / 60
+    if isinstance(value, datetime.time):  # As a spreadsheet has 0:45.
+        return 60 * value.hour + value.minute + value.second / 60
     return float(value) if isinstance(value, Real | Decimal) and not isinstance(value, bool) else np.nan
 
 
@@ -48,6 +50,8 @@ def column_of(values: Sequence[Any]) -> Column:
 def _frame_column(series: Any, true_is_one: bool) -> Column:
     if series.dtype.name == "category":
         return _frame_column(series.astype(object), true_is_one)._replace(declared="categories")
+    if series.dtype == object and set(map(type, series.dropna())) == {bool}:
+        series = series.astype("boolean")
     if series.dtype.kind == "b":
         return Column(series.to_numpy(np.float64, na_value=np.nan), None if true_is_one else "yes/no")
     if series.dtype.kind == "f":
