@@ -20,7 +20,7 @@ Lines = list[tuple[str, str]]
 _MOST_LABELS_ON_A_TERMINAL = 200
 _MOST_OTHER_LABELS_ON_A_TERMINAL = 20
 _STOPS = {
-    None: "at the time limit; this is the best set found by then",
+    None: "at the time limit or by Ctrl-C; this is the best set found by then",
     "time": "short of --gap, as a larger sample would pass the time limit; raise --time-limit",
     "memory": "short of --gap, as a larger sample would not fit in memory",
     "profit": "short of --gap, as without a profit there is nothing to take a percentage of",

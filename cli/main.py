@@ -13,10 +13,13 @@ from typing import Any
 import click
 
 from ruwsm_core import __version__
+from ruwsm_core.common.interruption import interrupted
 from ruwsm_core.errors import InputError, RunError, UnavailableError
 
 from . import datasets, plot, reproduce, run, solve
 from .console import printable, show_notices
+
+_SECONDS_TO_ANSWER = 1.5
 
 
 class _Failure(click.ClickException):
@@ -92,6 +95,12 @@ def main() -> None:
         while not finished.wait(0.2):
             pass
     except KeyboardInterrupt:
+        if sys.argv[1:2] == ["solve"]:
+            # A search ends as at its time limit, and its answer is printed. Reading or sampling is not waited for.
+            interrupted.set()
+            with contextlib.suppress(KeyboardInterrupt, OSError):
+                if finished.wait(_SECONDS_TO_ANSWER):
+                    sys.stdout.flush()
         resumes = {"run", "reproduce"} & set(sys.argv[1:2])
         advice = " Finished runs are saved; the same command, without --fresh, goes on from them." if resumes else ""
         os.write(2, f"\nInterrupted.{advice}\n".encode())

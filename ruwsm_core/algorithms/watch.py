@@ -7,6 +7,7 @@ from collections.abc import Callable
 import numpy as np
 
 from ..common.arrays import Flags, Ints
+from ..common.interruption import interrupted
 from ..kernels.compiled import inline, own_clock
 
 _TICK_SECONDS = 0.2
@@ -61,7 +62,7 @@ class Watch:
         return self._clock() - self._started
 
     def remaining(self) -> float:
-        return max(0.0, self.limit - self.elapsed())
+        return 0.0 if interrupted.is_set() else max(0.0, self.limit - self.elapsed())
 
     @property
     def struck(self) -> bool:
@@ -76,7 +77,7 @@ class Watch:
         end = self.elapsed() + share * self.remaining()
 
         def is_over() -> bool:
-            if answer := self.elapsed() >= end:
+            if answer := self.elapsed() >= end or interrupted.is_set():
                 self.strike()
             return answer
 
