@@ -1,6 +1,8 @@
 """A user's f whose every call counts. Time here is a clock that only calls of f advance."""
 
 import collections
+import itertools
+import types
 import warnings
 
 import numpy as np
@@ -9,7 +11,7 @@ import pytest
 import ruwsm_core as ruwsm
 from ruwsm_core.algorithms import watch
 from ruwsm_core.algorithms.registry import ALGORITHMS
-from ruwsm_core.objectives import memo
+from ruwsm_core.objectives import memo, user
 
 MATRIX = np.random.default_rng(0).random((10, 30)) < 0.2
 COSTS = [2] * 10
@@ -138,3 +140,11 @@ def test_a_broken_promise_gets_one_warning(f, gamma, message):
     with pytest.warns(UserWarning, match=message) if message else warnings.catch_warnings(record=True) as caught:
         ruwsm.maximize(f, COSTS, gamma=gamma)
     assert len(caught) == bool(message)
+
+
+@pytest.mark.parametrize(("seconds_a_call", "is_proven"), [(1e-5, True), (1.0, False)])
+def test_all_sets_are_tried_by_default_only_if_calls_are_quick(seconds_a_call, is_proven, monkeypatch):
+    clock = itertools.count(step=seconds_a_call)
+    monkeypatch.setattr(user, "time", types.SimpleNamespace(perf_counter=lambda: next(clock)))
+    result = ruwsm.maximize(lambda chosen: 20.0 * (len(chosen) == 13), [1] * 13)
+    assert (result.optimal, result.objective, result.evaluations > 8000) == (is_proven, 7 * is_proven, is_proven)

@@ -4,7 +4,6 @@ import math
 
 from ..instances.instance import Instance
 from .contract import Outcome, Settings
-from .enumeration import has_at_most
 from .refinement import Refinement
 from .watch import Watch
 
@@ -16,8 +15,6 @@ _SHARE_BEFORE_PROOF = 0.25
 _QUICK_ENUMERATION = 1e8
 _WIDE_GAP, _MOST_EXTRA_SHARE = 0.1, 2.0
 _CONVINCING_RETURNS = 5
-_MOST_SETS_IF_SLOW = 2**12
-_RESTARTED_UP_TO_SETS, _RESTART_CALLS = 2**16, 2**13
 
 
 def default_kicks(run: Refinement, watch: Watch) -> int:
@@ -41,7 +38,7 @@ def refine(instance: Instance, settings: Settings, watch: Watch) -> Outcome:
     if effort == 0 or not run.is_open():
         return run.outcome()
     work = _PROOF_WORK if effort is None else min(_PROOF_WORK, effort * _PROOF_WORK_PER_KICK)
-    work_per_set = _PROOF_WORK / _MOST_SETS_IF_SLOW if f.is_slow else f.score_work(run.best.selected)
+    work_per_set = f.score_work(run.best.selected)
     if run.score_all((work if f.is_slow else min(work, _QUICK_ENUMERATION)) / work_per_set):
         run.use_exact_method(work)  # Rounding may have left the best set in doubt.
         return run.outcome()
@@ -51,8 +48,6 @@ def refine(instance: Instance, settings: Settings, watch: Watch) -> Outcome:
     run.use_exact_method(work)
     if run.score_all(work / work_per_set) or effort is not None:
         return run.outcome()
-    if f.is_slow and has_at_most(instance, _RESTARTED_UP_TO_SETS):
-        run.restart(_RESTART_CALLS)
     run.kick(kicks, (1 - _SHARE_BEFORE_PROOF) * KICK_WORK, watch.is_over, among_promising=True)
 
     def is_settled() -> bool:

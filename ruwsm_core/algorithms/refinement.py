@@ -13,7 +13,7 @@ from ..instances.tolerance import is_proven
 from .contract import Outcome, Settings, best_of
 from .enumeration import has_at_most, score_all
 from .local_search import LocalSearch
-from .starts import as_many_as_fit, completed, greedy_start, relaxation
+from .starts import completed, greedy_start, relaxation
 from .watch import Watch
 
 _PROMISING_PER_MEMBER = 10
@@ -73,16 +73,6 @@ class Refinement:
         search.instance = instance  # No proof may rest on that guess.
         is_settled = reached.profit == start.profit or self._is_proven(reached)
         self.best = reached if is_settled else search.descend(reached.selected)
-
-    def restart(self, calls: int) -> None:
-        """Descend from random sets. Those hold elements that pay only together, which no greedy run picks."""
-        search, most_calls = self.search, self.search.calls + calls
-        while search.calls < most_calls and self.is_open():
-            shuffled = search.rng.permutation(search.instance.candidates)
-            start = as_many_as_fit(
-                search.instance, shuffled[: search.rng.integers(len(shuffled) // 2, len(shuffled) + 1)]
-            )
-            self.best = best_of(self.best, search.descend(start))
 
     def _accept(self, proof: Proof) -> None:
         self._watch.bound, self._calls = min(self._watch.bound, proof.bound), self._calls + (proof.calls or 0)

@@ -72,13 +72,16 @@ def _version_finder() -> Callable[[], Versions]:
     def versions() -> Versions:
         """Of all that a run's identity names."""
         try:
+            from importlib import metadata
+
             import numpy
             import scipy
 
             source = __import__("ruwsm_core.common.digests").common.digests.source_digest()
+            highs = metadata.version("highspy")
         except ImportError:
             return {}
-        return {"ruwsm": source, "NumPy": numpy.__version__, "SciPy": scipy.__version__}
+        return {"ruwsm": source, "NumPy": numpy.__version__, "SciPy": scipy.__version__, "highspy": highs}
 
     return versions
 

@@ -5,6 +5,7 @@ import itertools
 import json
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass, field, replace
+from importlib import metadata
 from typing import Any
 
 import numpy as np
@@ -44,9 +45,14 @@ class Task:
         return json.loads(self.params or "{}")
 
 
+@functools.cache
+def _solver_version() -> str:
+    return metadata.version("highspy")
+
+
 def code_version() -> str:
-    # NumPy's generators and SciPy's solvers may answer differently in another release.
-    return f"{source_digest()} numpy {np.__version__} scipy {scipy.__version__}"
+    # NumPy's generators and the solvers may answer differently in another release.
+    return f"{source_digest()} numpy {np.__version__} scipy {scipy.__version__} highspy {_solver_version()}"
 
 
 @dataclass(frozen=True)

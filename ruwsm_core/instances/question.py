@@ -51,7 +51,8 @@ def _terms(instance: "Instance", costs: Floats) -> Iterator[str]:
 
 
 def question_of(instance: "Instance") -> str:
-    costs, unused = np.delete(instance.costs, instance.limits.exclude), instance.objective.aim.unused
+    exclude, unused = instance.limits.exclude, instance.objective.aim.unused
+    costs = np.delete(instance.costs, exclude) if len(exclude) else instance.costs
     terms = "; ".join(_terms(instance, costs))
     sentences = [_goal(instance, costs), terms[:1].upper() + terms[1:], unused and f"Not used: {listed(unused, 12)}"]
     return " ".join(f"{sentence}." for sentence in sentences if sentence)

@@ -2,7 +2,10 @@
 
 import copy
 import math
+import statistics
+import time
 from abc import abstractmethod
+from collections import deque
 from collections.abc import Callable, Iterable
 from typing import Any
 
@@ -16,6 +19,10 @@ from ..instances.instance import Instance
 from ..instances.protocol import Objective, Observer, State
 from .memo import Memo, SetKeys
 from .promises import Promises
+
+_TIMINGS_KEPT = 100
+# With these, the default's work for a proof covers up to 2**16 sets, and up to ten seconds of the user's code.
+_LEAST_SCORE_WORK, _WORK_PER_SECOND = 3e4, 2e8
 
 
 def _finite(answer: Any, question: Callable[[], str]) -> float:
@@ -60,6 +67,7 @@ class OwnObjective(Objective):
         """What the user's code returned, in any run."""
         self._gains, self._values = Memo(), Memo()
         self._observer: Observer | None = None
+        self._timings: deque[float] = deque(maxlen=_TIMINGS_KEPT)
 
     def for_run(self, instance: Instance, observer: Observer) -> Objective:
         """A run counts what it would evaluate alone, so that its count does not depend on other runs."""
@@ -89,7 +97,16 @@ class OwnObjective(Objective):
     def _ask(self, key: int, question: Callable[[], float]) -> float:
         if self._observer:
             self._observer.before_evaluation()
-        return self._answers.get(key, question)
+        return self._answers.get(key, lambda: self._timed(question))
+
+    def _timed(self, question: Callable[[], float]) -> float:
+        started, answer = time.perf_counter(), question()
+        self._timings.append(time.perf_counter() - started)
+        return answer
+
+    def score_work(self, selected: Ints) -> float:
+        """Only the clock can tell what a user's code costs. The median ignores a pause of the machine."""
+        return max(_LEAST_SCORE_WORK, _WORK_PER_SECOND * statistics.median(self._timings or [0.0]))
 
     def _learn(self, key: int, chosen: frozenset[int], value: float) -> float:
         if self._observer:
@@ -157,7 +174,7 @@ class UserObject(OwnObjective):
 
 
 def with_idle(exclude: Ints, objective: Objective) -> Ints:
-    return np.union1d(exclude, np.array(objective.aim.idle, np.int64))
+    return np.union1d(exclude, objective.aim.idle) if objective.aim.idle else exclude
 
 
 def objective_and_costs(f: Any, costs: Any, submodular: bool) -> tuple[Objective, Floats]:

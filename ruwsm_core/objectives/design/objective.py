@@ -127,6 +127,10 @@ class AOptimalDesign(Objective):
         n, d = self._rows.shape
         return 2000 + d**3 + 0.4 * n * d
 
+    def score_work(self, selected: Ints) -> float:
+        n, d = self._rows.shape
+        return 2000 + 2 * max(len(selected), 1) * min(n, d) ** 2 + d * d / 2
+
     def start(self) -> State:
         return PosteriorState(self._rows, self._variance, self._prior.copy(), np.empty(len(self._prior)))
 
