@@ -1,12 +1,13 @@
-# The interface of version 0.2.0, which holds that of 0.1.0. A release adds to this file; nothing is ever taken out.
+# The interface of version 0.3.0, which holds those before it. A release adds to this file; nothing is ever taken out.
 signatures:
-  AOptimalDesign: matrix, *, prior='identity', sigma=None, standardize=True, seed=0
+  AOptimalDesign: matrix, *, prior='identity', sigma=None, standardize=True, seed=0, keep=None
   Coverage: matrix, weights=None
-  FacilityLocation: matrix, weights=None, *, table='points', metric='euclidean', radius=None
+  FacilityLocation: matrix, weights=None, *, table='points', metric='euclidean', radius=None, neighbours=None,
+    sites=None, within=None, columns=None, names=None, weight_column=None, keep=None, blanks=None
   Influence: graph, weights=None, *, samples=None, model='ic', probability='indegree', seed=0, roots='balanced'
-  Regression: X, y
+  Regression: X, y, *, keep=None
   Result: '*, selected, labels, objective, utility, cost, oracle_calls, upper_bound, stopped, evaluations=None,
-    details=..., best_gamma=None, seconds=0.0'
+    details=..., best_gamma=None, seconds=0.0, certificate=..., question=..., unused=...'
   VertexCover: graph, weights=None
   maximize: f, costs, algorithm='refine', *, epsilon=0.1, gamma=None, ties='index', seed=0, time_limit=None, budget=None,
     max_size=None, include=None, exclude=None, effort=None, progress=None
@@ -23,6 +24,7 @@ signatures:
   Influence.holdout: self, selected
   Regression.value: self, selected
   Regression.singletons: self
+  Result.assignments: self
   Result.to_frame: self
   VertexCover.value: self, selected
   VertexCover.singletons: self
@@ -49,6 +51,7 @@ flags:
     --table --metric --radius --target --algorithm --effort --time-limit --gap --epsilon --gamma --ties --seed --jobs
     --format --sheet --encoding --separator --decimal --header --no-header --comments --no-comments --undirected
     --directed --reverse --no-reverse --columns --drop --names --missing --stand-in --csv --json
+    --keep --blanks --weight-column --sites --within --neighbours --assignments --map
   ruwsm datasets: ''
   ruwsm datasets list: ''
   ruwsm datasets fetch: ''
@@ -71,12 +74,13 @@ shipped_configs:
 - vertex_cover
 json:
   vertex_cover: problem algorithm n m objective utility cost size oracle_calls upper_bound stopped synthetic selected
+    question unused optimal
   profit: problem algorithm n m objective utility cost size oracle_calls upper_bound holdout_objective holdout_stderr
     true_lower_bound true_upper_bound confidence samples stopped synthetic selected
   a_optimal: problem algorithm n d objective utility cost size oracle_calls upper_bound stopped synthetic selected
     names
   facility_location: problem algorithm n d objective utility cost size oracle_calls upper_bound total_cost total_cost_bound
-    unserved stopped synthetic selected names
+    unserved stopped synthetic selected names mean_distance longest_distance loads
   regression: problem algorithm n d objective utility cost size oracle_calls upper_bound stopped synthetic selected
 runs.csv:
   vertex_cover: problem dataset algorithm epsilon repeat q noise gamma objective utility cost size oracle_calls
@@ -86,7 +90,7 @@ runs.csv:
   a_optimal: problem dataset algorithm epsilon repeat p noise gamma objective utility cost size oracle_calls seconds
     upper_bound best_gamma stopped label seed
   facility_location: problem dataset algorithm epsilon repeat noise gamma objective utility cost size oracle_calls
-    seconds upper_bound stopped price total_cost total_cost_bound label seed
+    seconds upper_bound stopped price total_cost total_cost_bound label seed mean_distance longest_distance
   regression: problem dataset algorithm epsilon repeat noise gamma objective utility cost size oracle_calls seconds
     upper_bound best_gamma stopped price label seed
 summary.csv:
@@ -110,7 +114,7 @@ summary.csv:
     upper_bound objective_min objective_max oracle_calls_min oracle_calls_max stopped price objective_mean objective_std
     oracle_calls_mean oracle_calls_std upper_bound_min upper_bound_max upper_bound_mean upper_bound_std label seeds
 manifest: format_version kind name config datasets failures versions
-manifest_dataset: name title credit synthetic size digest
+manifest_dataset: name title credit synthetic size digest question
 claims.csv: id claim paper measured rule cases_passed verdict likely_reason
 claims: profit-up-near-roi profit-up-above-udg profit-up-as-cheap-as-udg profit-up-as-cheap-as-udg-without-singletons
   profit-up-cheaper-than-lazy-roi profit-up-cheaper-than-eager-roi cover-rises-with-q cover-up-near-roi cover-up-above-udg
@@ -165,3 +169,8 @@ configs:
   sweeps: {max_size: 1}
   algorithms: roi
   options: {target: y}
+- problem: facility_location
+  datasets: {path: data.csv, names: [1, 2], keep: 3, weight_column: 4, costs: data.csv#1, cost_column: 2, blanks: mirror}
+  sweeps: {max_size: 1, within: [1, 2]}
+  algorithms: roi
+  options: {metric: great_circle, sites: data.csv}
