@@ -7,11 +7,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from .algorithms.contract import Algorithm, Outcome, Settings
+from .algorithms.contract import Algorithm, Outcome, Settings, Solver
 from .algorithms.gamma_guess import with_gamma
+from .algorithms.greedy import greedy
+from .algorithms.refine import refine
 from .algorithms.starts import relaxation
 from .algorithms.watch import TimeUp, Watch
 from .common import ceilings
+from .common.arrays import Ints
 from .common.pace import Pace
 from .data.labels import labels_at
 from .errors import InputError, RunError, warn
@@ -92,7 +95,9 @@ class _Run:
     ) -> None:
         """Even if the building has `spent` all of the time, the search gets a little, so that there is an answer."""
         seconds = limit and max(limit - spent, _LEAST_SHARE_FOR_SEARCH * limit)
-        self._watch, self._spent = Watch(seconds, self._tell if show else None), spent
+        # A hurried objective misleads, so most of the time is kept for a second chance.
+        self._reserve = seconds * (1 - _LEAST_SHARE_FOR_SEARCH) if seconds and instance.objective.is_hurried else 0.0
+        self._watch, self._spent = Watch(seconds and seconds - self._reserve, self._tell if show else None), spent
         self._observer = _Observer(instance.in_units_of_f(), self._watch)
         self._show, self._is_distorted = show, bool(distort)
         objective = instance.objective.for_run(instance.in_units_of_f(), self._observer)
@@ -104,7 +109,7 @@ class _Run:
     def _tell(self, watch: Watch) -> None:
         if self._show:
             elapsed, limit, text = status_of(self._instance, watch, self._observer.evaluations)
-            self._show(Status(self._spent + elapsed, self._spent + limit, text))
+            self._show(Status(self._spent + elapsed, self._spent + limit + self._reserve, text))
 
     def _best_so_far(self) -> Outcome:
         watch, calls = self._watch, self._observer.gains if self._instance.objective.is_slow else None
@@ -122,6 +127,32 @@ class _Run:
         if watch.struck and seen.objective.is_slow and watch.profit > outcome.profit:
             return self._best_so_far()._replace(calls=outcome.calls)
         return outcome
+
+    def _searched_again(self, outcome: Outcome, settings: Settings, threads: int | None) -> Outcome:
+        seen, found, calls = self._seen, np.sort(outcome.selected), []
+        seconds = self._watch.remaining() + self._reserve
+        if not seconds:
+            return outcome
+        watch = Watch(seconds if seconds < math.inf else None)
+
+        def run(solver: Solver, instance: Instance) -> Ints:
+            # Each has a watch of its own, since profits and bounds of different instances do not compare.
+            with Watch(
+                None if watch.limit == math.inf else max(watch.remaining(), _LEAST_SHARE_FOR_SEARCH * seconds)
+            ) as own:
+                again = solver(instance, settings, own)
+            if own.struck:
+                self._watch.strike()
+            calls.append(again.calls or 0)
+            return np.sort(again.selected)
+
+        solvers = functools.partial(run, greedy), functools.partial(run, refine)
+        better = seen.objective.second_chance(seen, found, *solvers, Pace(threads, seconds_left=watch.remaining))
+        if not calls:
+            return outcome
+        return outcome._replace(
+            selected=better, profit=seen.profit(better), calls=outcome.calls and outcome.calls + sum(calls)
+        )
 
     def _bound_of(self, outcome: Outcome, profit: float) -> float | None:
         """In the costs' currency, like `profit`."""
@@ -162,9 +193,13 @@ class _Run:
         certificate = objective.measure.certify(instance, figures_of(result))
         return with_instance(replace(result, certificate=certificate), instance)
 
-    def finish(self, algorithm: Algorithm, settings: Settings, bounded: bool, detailed: bool) -> Result:
+    def finish(
+        self, algorithm: Algorithm, settings: Settings, bounded: bool, detailed: bool, threads: int | None
+    ) -> Result:
         with self._watch:
-            outcome, seconds = self._search(algorithm, settings), self._watch.elapsed()
+            outcome = self._search(algorithm, settings)
+            outcome = self._searched_again(outcome, settings, threads) if algorithm.searches else outcome
+            seconds = self._watch.elapsed()
             self._watch.offer(outcome.selected, outcome.profit)
             lacks_bound = bounded and (outcome.bound is None or self._is_distorted)
             bound = bound_optimum(self._instance, self._watch) if lacks_bound else None
@@ -215,7 +250,7 @@ def solve(
     try:
         instance, spent = _built(instance, settings.time_limit, threads, show)
         run = _Run(instance, limit, spent if settings.time_limit or not limit else 0.0, distort, show)
-        return run.finish(algorithm, settings, bounded, detailed)
+        return run.finish(algorithm, settings, bounded, detailed, threads)
     except (KeyboardInterrupt, SystemError) as error:
         if (interrupt := _interrupt_behind(error)) is None:
             raise

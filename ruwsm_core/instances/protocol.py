@@ -106,6 +106,9 @@ ExactMethod = Callable[[Ints], Proof]
 """It is given the best set known."""
 
 
+Search = Callable[["Instance"], Ints]
+
+
 class Observer(Protocol):
     gains: int
     evaluations: int
@@ -222,6 +225,10 @@ class Objective(ABC):
     def built(self, pace: Pace) -> "Objective":
         """Itself, ready for use, or a hurried stand-in for one run."""
         return self
+
+    def second_chance(self, instance: "Instance", found: Ints, greedy: Search, search: Search, pace: Pace) -> Ints:
+        """Where f only stands in for the measure, and may have misled a search: an allowed set that is no worse."""
+        return found
 
     def for_run(self, instance: "Instance", observer: Observer) -> "Objective":
         """The objective as one run uses it. A slow one tells the observer of each set that it evaluates."""

@@ -16,7 +16,7 @@ from ruwsm_core.algorithms.registry import ALGORITHMS
 from ruwsm_core.common.pace import Pace
 from ruwsm_core.instances.instance import Instance
 from ruwsm_core.instances.limits import Limits
-from ruwsm_core.objectives.facility import geometry, neighbours
+from ruwsm_core.objectives.facility import geometry, neighbours, tables
 from ruwsm_core.objectives.facility.neighbours import index_of
 from strategies import seeds
 from support import run, runs, ruwsm, solve
@@ -143,7 +143,7 @@ def test_optimal_is_said_only_if_the_true_cost_meets_the_bound():
     points = clusters(60)
     whole, enough, few = (maximize(FacilityLocation(points, neighbours=k), 0, max_size=3) for k in (None, 30, 2))
     assert whole.optimal and enough.optimal and enough.selected == whole.selected and "neighbours" not in whole.question
-    assert few.upper_bound == pytest.approx(few.objective) and not few.optimal
+    assert not few.optimal and few.certificate.bound < whole.certificate.bound
     assert few.assignments().distance.sum() == pytest.approx(true_cost(points, few.selected))
     assert upper_bound(FacilityLocation(points, neighbours=2), 0, max_size=3) >= few.objective
 
@@ -155,7 +155,7 @@ def test_a_time_limit_ends_the_building_and_leaves_a_true_answer(monkeypatch, op
     f = FacilityLocation(points := clusters(200), **options)
     distances, shown = np.minimum(cdist(points, points), options.get("radius", np.inf)), []
     with monkeypatch.context() as patch:
-        patch.setattr(solving, "Pace", lambda threads, progress, _: Pace(threads, progress, lambda: 0.0))
+        patch.setattr(solving, "Pace", lambda *_, **__: Pace(seconds_left=lambda: 0.0))
         instance = Instance(f, np.zeros(200), Limits(max_size=3))
         hurried = solving.solve(instance, ALGORITHMS["refine"], Settings(time_limit=60), show=shown.append)
     assert hurried.stopped and not hurried.optimal and "leave out 136 customers for lack of time" in hurried.question
@@ -189,6 +189,24 @@ def test_the_command_and_a_run_give_true_costs():
     keys = {"datasets": [{"path": "rows.npy"}], "options": {"neighbours": 3}, "sweeps": [{"max_size": [2]}]}
     run(problem="facility_location", algorithms=["refine", "greedy"], upper_bound=True, **keys)
     assert runs().total_cost[0] == cost and runs().total_cost_bound.max() <= answer["capped_cost"]
+
+
+@pytest.mark.parametrize(("price", "limits"), [(0, {"max_size": 4}), (10, {}), (3, {"include": [0], "exclude": [1]})])
+def test_few_picks_are_not_misled_by_the_caps(price, limits):
+    points = np.random.default_rng(0).random((150, 2))
+    best, capped = (maximize(FacilityLocation(points, neighbours=k), price, **limits) for k in (None, 4))
+    misled = maximize(FacilityLocation(points, neighbours=4), price, "greedy", **limits)
+    assert capped.certificate.value < 1.02 * best.certificate.value < misled.certificate.value
+
+
+@pytest.mark.parametrize("usual_pairs", [30 * 300, 10**6])
+def test_a_tight_group_larger_than_the_neighbours_gets_its_pick(monkeypatch, usual_pairs):
+    monkeypatch.setattr(tables, "_USUAL_PAIRS", usual_pairs)
+    points = np.random.default_rng(0).standard_normal((300, 20))
+    points[:80] = 3 + 1e-3 * points[:80]
+    f = FacilityLocation(points, neighbours=20)
+    assert min(maximize(f, 0, "greedy", max_size=25).selected) >= 80
+    assert sum(e < 80 for e in maximize(f, 0, max_size=25, effort=5).selected) == 1
 
 
 def test_an_empty_set_serves_nobody():

@@ -4,6 +4,7 @@ import copy
 import functools
 import math
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -16,7 +17,7 @@ from ...errors import InputError, counted
 from ...instances.affected import Affected
 from ...instances.instance import Instance
 from ...instances.knapsack import EPSILON, rounded_down
-from ...instances.protocol import Attempt, ExactMethod, Objective, Observer, Proof, Relaxation, State
+from ...instances.protocol import Attempt, ExactMethod, Objective, Observer, Proof, Relaxation, Search, State
 from ...instances.question import Aim
 from . import totals
 from .bound import best_prices
@@ -25,6 +26,7 @@ from .pairs import Pairs, offers_by_customer, payments, survey
 from .penalty import Ceilings, against_the_empty_set, enough_to_serve, lowered, power_above
 from .places import Places, as_length
 from .program import least_cost
+from .shortlist import shortlist_for, table_among
 from .states import NOBODY, GrowingState, TrackedState
 from .tables import Caps, Table, check_neighbours, table_of
 from .terms import check_options
@@ -207,6 +209,20 @@ class FacilityLocation(Objective):
     def for_run(self, instance: Instance, observer: Observer) -> Objective:
         return self.fitted_to(instance)
 
+    def second_chance(self, instance: Instance, found: Ints, greedy: Search, search: Search, pace: Pace) -> Ints:
+        measure = self.measure
+        if not isinstance(measure, TrueCost) or (hidden := measure.hidden(instance, found)) is None:
+            return found
+        if not len(instance.candidates):
+            return found
+        total, shortlist = measure.total(instance, found), shortlist_for(instance, self._places, found, hidden, greedy)
+        among = copy.copy(self)
+        among._adopt(table_among(shortlist, self._places, self._radius, pace))
+        limits = replace(instance.limits, exclude=np.setdiff1d(np.arange(self.n), shortlist))
+        narrow = replace(instance, objective=among, limits=limits)
+        again = search(replace(narrow, objective=among.fitted_to(narrow)))
+        return again if measure.total(instance, again) < total else found
+
     def total_cost(self, indices: Iterable[int], costs: Any) -> float:
         """The costs of these rows plus each customer's weighted distance to the nearest of them.
 
@@ -254,7 +270,10 @@ class FacilityLocation(Objective):
     def edit_work(self, selected: Ints) -> float:
         # An element's own customers each go through their offers as far as the second chosen one.
         size, entries = max(len(selected), 1), len(self._pairs.amounts)
-        row, offers = entries / self.n, entries / len(self._ceilings)
+        row, offers = (
+            entries / self.n if len(self._pairs.members) else len(self._ceilings),
+            entries / len(self._ceilings),
+        )
         steps = row + min(len(self._ceilings) / size, row) * (20 + 2 * min(2 * self.n / size, offers))
         return 50 + steps * min(1 + entries / _PAIRS_IN_CACHE, 4)
 

@@ -50,7 +50,8 @@ def enough_to_serve(pairs: Pairs, facts: Survey, instance: Instance) -> Ceilings
     """At these ceilings, a best set serves as many customers as any allowed set does."""
     candidates, include, highest = instance.candidates, instance.limits.include, facts.highest.max()
     costs, is_reached = instance.costs[candidates], facts.counts > 0
-    if len(candidates) and (facts.counts[is_reached] == len(instance.costs)).all():
+    has_pairs = np.diff(pairs.starts) > 0
+    if len(candidates) and has_pairs[candidates].all() and (facts.counts[is_reached] == has_pairs.sum()).all():
         # Any one element serves all, so only the empty set must lose, even to an algorithm that doubles the costs.
         return _equal_for(is_reached, 2 * max(highest, 2 * costs.min() / is_reached.sum()))
     alone = payments(pairs, include, np.full(len(is_reached), np.inf))

@@ -16,7 +16,7 @@ from .places import Places
 
 _USUAL_PAIRS, _FEWEST_NEIGHBOURS, _MOST_NEIGHBOURS = 30_000_000, 30, 1000
 _BYTES_OF_A_NEIGHBOUR = 32
-_SHARE_OF_TIME = 2 / 3
+_SHARE_OF_TIME = 0.6
 
 
 class Caps(NamedTuple):
@@ -51,7 +51,7 @@ def check_neighbours(neighbours: int, places: Places) -> None:
     check_memory(pairs * _BYTES_OF_A_NEIGHBOUR, f"{pairs:,} pairs of neighbours", "lower `neighbours`")
 
 
-def _default_neighbours(customers: int) -> int:
+def default_neighbours(customers: int) -> int:
     usual = min(max(_USUAL_PAIRS // customers, _FEWEST_NEIGHBOURS), _MOST_NEIGHBOURS)
     return max(min(usual, int(spare_bytes() / _BYTES_OF_A_NEIGHBOUR / customers)), 1)
 
@@ -89,6 +89,6 @@ def table_of(places: Places, radius: float | None, neighbours: int | None, pace:
     wants_all = (neighbours or sites) >= sites and geometry.bytes_of_table(radius) <= spare_bytes()
     if wants_all and (table := geometry.table(radius, pace)) is not None:
         return Table(weighted_pairs(table, False, weights, radius))
-    count = min(neighbours or _default_neighbours(len(weights)), sites - 1)
+    count = min(neighbours or default_neighbours(len(weights)), sites - 1)
     caps = _nearest_offers(geometry, weights, radius, count, pace)
     return Table(transposed(caps.offers, survey(caps.offers, sites).counts), caps, wants_all or caps.unmeasured > 0)

@@ -5,17 +5,16 @@ from typing import Any
 
 import numpy as np
 
-from ...common.arrays import Ints
+from ...common.arrays import Floats, Ints
 from ...errors import counted
 from ...instances.instance import Instance
 from ...instances.measure import Figures, Line
 from .neighbours import all_lengths
 from .pairs import payments
-from .states import NOBODY
 from .tables import Caps
 from .totals import TotalCost
 
-_GAP_WORTH_ADVICE = 0.01
+_HARMLESS_SHARE = 0.005
 _CELLS_AT_A_TIME = 1 << 22
 
 
@@ -23,15 +22,30 @@ _CELLS_AT_A_TIME = 1 << 22
 class TrueCost(TotalCost):
     caps: Caps
 
+    def _paid(self, selected: Ints) -> Floats:
+        """NaN for the unserved."""
+        return self.customers.weights * self.customers.places.service(selected, self.customers.radius).distances
+
     def served_by(self, selected: Ints) -> tuple[float, Ints]:
-        (places, radius, _), weights = self.customers, self.customers.weights
-        service = places.service(selected, radius)
-        paid = weights * np.nan_to_num(service.distances, nan=radius or 0.0)
-        return float(paid.sum()), np.flatnonzero((service.sites == NOBODY) & (weights > 0))
+        paid, weights = self._paid(selected), self.customers.weights
+        unserved = np.flatnonzero(np.isnan(paid) & (weights > 0))
+        return float(np.nansum(paid) + weights[unserved].sum() * (self.customers.radius or 0.0)), unserved
+
+    def total(self, instance: Instance, selected: Ints) -> float:
+        serving, unserved = self.served_by(selected)
+        is_worthless = self.customers.are_neglected(unserved)
+        return np.inf if is_worthless else instance.unit_value * serving + instance.cost(selected)
 
     def _capped_cost(self, instance: Instance, selected: Ints) -> float:
         serving = float(payments(self.pairs, selected, self.caps.amounts).sum())
         return instance.unit_value * serving + instance.cost(selected)
+
+    def hidden(self, instance: Instance, selected: Ints) -> Floats | None:
+        """What each customer pays above its cap, unless that is little in all. `instance` is in units of f."""
+        paid = self._paid(selected)
+        paid = np.where(np.isnan(paid), self.customers.weights * (self.customers.radius or 0.0), paid)
+        hidden = np.maximum(paid - self.caps.amounts[:-1], 0)
+        return hidden if hidden.sum() > _HARMLESS_SHARE * self.total(instance, selected) else None
 
     def _beside_unserved(self, instance: Instance, least: float, unserved: Ints) -> tuple[float, int]:
         # Any site serves everyone, so the set is empty.
@@ -43,12 +57,12 @@ class TrueCost(TotalCost):
 
     def lines(self, instance: Instance, figures: Figures) -> list[Line]:
         lines, total, capped = super().lines(instance, figures), figures["total_cost"], figures["capped_cost"]
-        if total - capped <= _GAP_WORTH_ADVICE * total:
+        if total - capped <= _HARMLESS_SHARE * total:
             return lines
         remedy = "a longer --time-limit" if self.caps.unmeasured else "more --neighbours"
         share = f"{100 * (1 - capped / total):.0f} % of this cost"
-        text = f"with {counted(self.caps.neighbours, 'neighbour')}, the search and its bound did not see {share}"
-        return [*lines, Line("capped", f"{text}; {remedy} may improve both")]
+        text = f"with {counted(self.caps.neighbours, 'neighbour')}, the bound does not see {share}"
+        return [*lines, Line("capped", f"{text}; {remedy} may improve the set and the bound")]
 
     def progress(self, instance: Instance, best: Ints | None, profit: float, bound: float) -> dict[str, float]:
         """The true cost would take too long."""
