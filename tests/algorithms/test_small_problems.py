@@ -40,11 +40,11 @@ def test_two_of_110_columns_that_are_useless_alone():
     assert plain.selected != result.selected == [30, 70] and result.optimal and not plain.optimal
 
 
-@pytest.mark.parametrize(("n", "most_evaluations"), [(12, 2**12), (16, 2**12), (17, 500)])
-def test_an_own_function_is_evaluated_sparingly(n, most_evaluations):
+@pytest.mark.parametrize(("n", "most_evaluations"), [(12, 2**12), (16, 2**16), (17, 500)])
+def test_a_quick_own_function_is_proven_up_to_sixteen_elements(n, most_evaluations):
     f = ruwsm.Coverage(np.random.default_rng(0).random((n, 40)) < 0.15).value
     result = ruwsm.maximize(f, [3] * n)
-    assert result.evaluations <= most_evaluations and result.optimal == (n == 12)
+    assert result.evaluations <= most_evaluations and result.optimal == (n <= 16)
     assert ruwsm.maximize(f, [3] * n, effort=0).evaluations < 500
 
 

@@ -68,7 +68,7 @@ def test_a_population_that_is_left_out_names_its_flag(caplog):
     assert "--weight-column population" in caplog.text
 
 
-@pytest.mark.parametrize("row", expected("places").itertuples(), ids=lambda row: row.arguments[25:])
+@pytest.mark.parametrize("row", list(expected("places").itertuples()), ids=lambda row: row.arguments[25:])
 def test_reference_jobs(row):
     folder = Path(os.environ.get("RUWSM_BENCHMARK_DIR", "nowhere"))
     if not (folder / "places").exists():
