@@ -68,7 +68,7 @@ def bound_optimum(instance: Instance, watch: Watch | None = None) -> float | Non
     return None if relaxed is None else float(relaxed.bound * instance.unit_value)
 
 
-def _built(instance: Instance, limit: float | None, threads: int | None, show: Show | None) -> tuple[Instance, float]:
+def _built(instance: Instance, limit: float | None, pace: Pace, show: Show | None) -> tuple[Instance, float]:
     """With the seconds that the building took."""
     if instance.objective.is_built:
         return instance, 0.0
@@ -83,7 +83,7 @@ def _built(instance: Instance, limit: float | None, threads: int | None, show: S
             show(Status(watch.elapsed(), watch.limit, text))
 
     with Watch(limit, tell if show else None) as watch:
-        objective = instance.objective.built(Pace(threads, note, watch.remaining))
+        objective = instance.objective.built(pace._replace(progress=note, seconds_left=watch.remaining))
     return replace(instance, objective=objective), watch.elapsed()
 
 
@@ -137,9 +137,8 @@ class _Run:
 
         def run(solver: Solver, instance: Instance) -> Ints:
             # Each has a watch of its own, since profits and bounds of different instances do not compare.
-            with Watch(
-                None if watch.limit == math.inf else max(watch.remaining(), _LEAST_SHARE_FOR_SEARCH * seconds)
-            ) as own:
+            limit = max(watch.remaining(), _LEAST_SHARE_FOR_SEARCH * seconds)
+            with Watch(limit if limit < math.inf else None) as own:
                 again = solver(instance, settings, own)
             if own.struck:
                 self._watch.strike()
@@ -248,7 +247,7 @@ def solve(
         _warn_of_free_elements(instance)
     limit, run = settings.time_limit or algorithm.default_time_limit, None
     try:
-        instance, spent = _built(instance, settings.time_limit, threads, show)
+        instance, spent = _built(instance, settings.time_limit, Pace(threads, precedes_search=algorithm.searches), show)
         run = _Run(instance, limit, spent if settings.time_limit or not limit else 0.0, distort, show)
         return run.finish(algorithm, settings, bounded, detailed, threads)
     except (KeyboardInterrupt, SystemError) as error:

@@ -15,6 +15,8 @@ class Pace(NamedTuple):
     """By default, one for each core."""
     progress: Progress = no_progress
     seconds_left: Callable[[], float] = lambda: math.inf
+    precedes_search: bool = True
+    """Local search follows, whose own setting up needs time too."""
 
     def in_blocks(self, activity: str, work: Callable[[slice], None], count: int, size: int, share: float = 1) -> bool:
         """Whether all blocks of `count` rows were done within this share of the time left. The first always is."""

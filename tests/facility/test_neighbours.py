@@ -16,7 +16,7 @@ from ruwsm_core.algorithms.registry import ALGORITHMS
 from ruwsm_core.common.pace import Pace
 from ruwsm_core.instances.instance import Instance
 from ruwsm_core.instances.limits import Limits
-from ruwsm_core.objectives.facility import geometry, neighbours, tables
+from ruwsm_core.objectives.facility import geometry, neighbours, objective, tables
 from ruwsm_core.objectives.facility.neighbours import index_of
 from strategies import seeds
 from support import run, runs, ruwsm, solve
@@ -155,7 +155,9 @@ def test_a_time_limit_ends_the_building_and_leaves_a_true_answer(monkeypatch, op
     f = FacilityLocation(points := clusters(200), **options)
     distances, shown = np.minimum(cdist(points, points), options.get("radius", np.inf)), []
     with monkeypatch.context() as patch:
-        patch.setattr(solving, "Pace", lambda *_, **__: Pace(seconds_left=lambda: 0.0))
+        patch.setattr(
+            objective, "table_of", lambda *given: tables.table_of(*given[:-1], Pace(seconds_left=lambda: 0.0))
+        )
         instance = Instance(f, np.zeros(200), Limits(max_size=3))
         hurried = solving.solve(instance, ALGORITHMS["refine"], Settings(time_limit=60), show=shown.append)
     assert hurried.stopped and not hurried.optimal and "leave out 136 customers for lack of time" in hurried.question
@@ -207,6 +209,13 @@ def test_a_tight_group_larger_than_the_neighbours_gets_its_pick(monkeypatch, usu
     f = FacilityLocation(points, neighbours=20)
     assert min(maximize(f, 0, "greedy", max_size=25).selected) >= 80
     assert sum(e < 80 for e in maximize(f, 0, max_size=25, effort=5).selected) == 1
+
+
+@pytest.mark.parametrize(("algorithm", "is_capped"), [("greedy", False), ("refine", True)])
+def test_only_a_search_gives_up_pairs_that_it_could_not_sort_in_time(monkeypatch, algorithm, is_capped):
+    monkeypatch.setattr(geometry, "_SECONDS_TO_SORT_A_PAIR", 1e3)
+    result = maximize(FacilityLocation(clusters(30)), 0, algorithm, max_size=3, time_limit=600)
+    assert ("neighbours" in result.details) == result.stopped == is_capped
 
 
 def test_an_empty_set_serves_nobody():

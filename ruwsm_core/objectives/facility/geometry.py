@@ -65,7 +65,8 @@ def check_points(points: Labelled, metric: str) -> None:
 
 
 def _has_time_for(pairs: int, pace: Pace) -> bool:
-    return pairs * _SECONDS_TO_SORT_A_PAIR <= max(_SHARE_OF_TIME * pace.seconds_left(), _SECONDS_UNNOTICED)
+    seconds = pairs * _SECONDS_TO_SORT_A_PAIR if pace.precedes_search else 0.0
+    return seconds <= max(_SHARE_OF_TIME * pace.seconds_left(), _SECONDS_UNNOTICED)
 
 
 @dataclass(frozen=True)
