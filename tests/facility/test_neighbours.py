@@ -218,6 +218,11 @@ def test_only_a_search_gives_up_pairs_that_it_could_not_sort_in_time(monkeypatch
     assert ("neighbours" in result.details) == result.stopped == is_capped
 
 
+def test_huge_caps_do_not_let_the_empty_set_win():
+    f = FacilityLocation([[0.0], [1], [2]], sites=[[1e30], [0], [1]], neighbours=2)
+    assert maximize(f, [1, 5, 5], budget=1).selected == [0]
+
+
 def test_an_empty_set_serves_nobody():
     result = maximize(FacilityLocation(clusters(9), neighbours=2), 5, budget=1)
     assert len(result.details["unserved"]) == result.details["unserved_bound"] == 9 and result.to_frame().empty

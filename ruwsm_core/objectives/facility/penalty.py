@@ -19,6 +19,7 @@ from .states import GrowingState
 
 _HARMLESS_RANGE = 1e4
 _MOST_GREEDY_WORK = 1e9
+_ABOVE_ROUNDING = 1e-9
 
 
 class Ceilings(NamedTuple):
@@ -67,9 +68,10 @@ def enough_to_serve(pairs: Pairs, facts: Survey, instance: Instance) -> Ceilings
 def against_the_empty_set(caps: Floats, instance: Instance, gains: Floats) -> Ceilings:
     """Capped distances may be too short to pay for any site. The last customer, whom all serve, then pays for one."""
     costs = instance.costs[instance.candidates]
-    if len(instance.limits.include) or not len(costs) or (gains[instance.candidates] > 4 * costs).any():
+    plainly_pays = gains[instance.candidates] > 4 * costs + _ABOVE_ROUNDING * caps.sum()
+    if len(instance.limits.include) or not len(costs) or plainly_pays.any():
         return Ceilings(caps)
-    return Ceilings(np.append(caps[:-1], power_above(4 * costs.min() or caps.max())))
+    return Ceilings(np.append(caps[:-1], power_above(max(4 * costs.min(), caps.max()))))
 
 
 @kernel
