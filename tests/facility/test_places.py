@@ -241,3 +241,10 @@ def test_a_run_sweeps_within_and_draws_a_map_from_its_folder_alone():
     (sketch,) = json.loads(Path("out/maps.json").read_text())
     assert sum(np.compress(np.array(sketch["served_by"]) >= 0, sketch["weights"])) == best.covered.iloc[-1]
     assert Path("out/figures/map_1.png").exists() and "weight covered" in Path("out/report.html").read_text("utf-8")
+
+
+def test_a_column_that_is_passed_as_the_weights_is_not_called_unused():
+    towns = pd.read_csv("towns.csv")
+    result = maximize(FacilityLocation(towns, towns.population), 0, max_size=4)
+    assert "× population" in result.question and result.unused == ["county"]
+    assert result.labels == locate("towns.csv --weight-column population --max-size 4")["names"]

@@ -135,7 +135,9 @@ class Places:
     def aim(self, quantity: str, is_minimized: bool, *clauses: str) -> Aim:
         matrices = [self.candidates.matrix, *[self.given.matrix] * (self.candidates is not self.given)]
         assumed = (*self._clauses(), *clauses, *(clause for matrix in matrices for clause in matrix.assumed))
-        unused = tuple(dict.fromkeys(name for matrix in matrices[::-1] for name in matrix.unused))
+        unused = tuple(
+            dict.fromkeys(name for matrix in matrices[::-1] for name in matrix.unused if name != self.weight_name)
+        )
         noun = self.candidates.matrix.row_noun()
         return Aim("sites" if noun == "rows" and len(matrices) > 1 else noun, quantity, is_minimized, assumed, unused)
 
