@@ -1,6 +1,5 @@
 """The one table that every reader gives: named columns, each of its own kind. It knows nothing of any problem."""
 
-import functools
 import re
 from collections.abc import Iterable, Sequence
 from typing import Any, Literal, NamedTuple
@@ -63,7 +62,12 @@ class Table:
         self.file, self.options, self.notes = file, file.options, file.notes
         self.names, self.columns, self.index = names, columns, index
         self.width, self.length = len(names), len(columns[0].cells)
-        self.kind = functools.cache(self._kind)
+        self._kinds: dict[int, Kind] = {}
+
+    def kind(self, j: int) -> Kind:
+        if j not in self._kinds:
+            self._kinds[j] = self._kind(j)
+        return self._kinds[j]
 
     def _kind(self, j: int) -> Kind:
         cells, declared, *_ = self.columns[j]
