@@ -17,7 +17,7 @@ from .options import Needs
 from .pairs import pairs_matrix
 from .roles import Roles, assign_roles, roles_from_options
 from .tables.column_names import name_says
-from .tables.numbers import check_no_errors, complete_numbers, read_numbers
+from .tables.numbers import check_no_errors, complete_numbers, name_cells, read_numbers
 from .tables.table import Table
 from .tables.typed import ArrayTable
 
@@ -86,11 +86,8 @@ def _values(table: Table, roles: Roles, has_blanks: bool) -> tuple[Any, Floats |
 
 
 def _row_names(table: Table, columns: list[int], needs: Needs) -> tuple[str, ...]:
-    table.check_usable(columns)
-    for j in columns:
-        check_no_errors(table, j)
     first_rows: dict[str, int] = {}
-    for row, parts in enumerate(zip(*table.texts(columns), strict=True)):
+    for row, parts in enumerate(zip(*name_cells(table, columns), strict=True)):
         name, j = re.sub(r"[\x00-\x1f\x7f]", " ", ", ".join(filter(None, parts))), columns[0]  # Names are printed.
         if not name:
             raise table.error(row, j, "the row's name is missing")

@@ -14,7 +14,7 @@ from .matrix import Matrix
 from .roles import Roles
 from .tables.cells import is_number
 from .tables.column_names import name_says
-from .tables.numbers import check_no_errors, complete_numbers, read_numbers
+from .tables.numbers import check_no_errors, complete_numbers, name_cells, read_numbers
 from .tables.table import Table
 
 
@@ -38,9 +38,7 @@ def _three_columns(table: Table, open_columns: list[int]) -> list[int]:
 
 
 def _labels(table: Table, j: int) -> Any:
-    table.check_usable([j])
-    check_no_errors(table, j)
-    if ((cells := table.texts([j])[0]) == "").any():
+    if ((cells := name_cells(table, [j])[0]) == "").any():
         raise table.error(int((cells == "").argmax()), j, "the name is missing")
     return cells
 

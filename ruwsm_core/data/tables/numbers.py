@@ -85,6 +85,14 @@ def check_no_errors(table: Table, j: int, allowed: tuple[str, ...] = ()) -> None
             raise table.error(row, j, f"{cell} is the result of a failed formula; mend it, or empty the cell")
 
 
+def name_cells(table: Table, columns: list[int]) -> list[NDArray[Any]]:
+    """The text of columns that name things. Merged cells and failed formulas are refused."""
+    table.check_usable(columns)
+    for j in columns:
+        check_no_errors(table, j)
+    return table.texts(columns)
+
+
 def complete_numbers(table: Table, j: int, what: str, highest: float, first_row: int = 0, gaps: bool = False) -> Floats:
     """A column in which every cell from `first_row` on is a number from 0 to `highest` or, with `gaps`, missing."""
     if table.kind(j) == "durations":
