@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -20,7 +21,7 @@ from .graph import Graph
 from .labels import labels_at
 from .matrix import Matrix
 from .options import DIALECT_KEYS, Needs, ReadOptions, Source
-from .prices import read_prices
+from .prices import read_prices, with_priced_columns
 from .read_amounts import read_amounts
 from .read_graph import read_graph
 from .read_matrix import read_matrix
@@ -51,8 +52,11 @@ class Dataset:
 
     @property
     def target(self) -> Floats | None:
-        """The column to predict. Where there is one, the elements are the other columns."""
         return None if isinstance(self.content, Graph) else self.content.target
+
+    @property
+    def chooses_columns(self) -> bool:
+        return isinstance(self.content, Matrix) and self.content.chooses_columns
 
     @property
     def direction(self) -> str | None:
@@ -66,23 +70,25 @@ class Dataset:
     def elements(self) -> Elements:
         if isinstance(self.content, Graph):
             return Elements("node", self.content.labels, self.content.ids)
-        return (Elements.rows_of if self.target is None else Elements.columns_of)(self.content)
+        return (Elements.columns_of if self.chooses_columns else Elements.rows_of)(self.content)
 
     def labels(self, selected: Sequence[int]) -> list[Any]:
         """Node labels or column names as strings, or row numbers from 0."""
-        if not isinstance(self.content, Graph) and self.target is None:
+        if not isinstance(self.content, Graph) and not self.chooses_columns:
             return self.content.row_numbers[np.asarray(selected, np.int64)].tolist()
         return labels_at(self.elements().labels, selected)
 
     def names(self, selected: Sequence[int]) -> list[str] | None:
         """The names of these rows, if the elements are rows and have names."""
-        if isinstance(self.content, Graph) or self.target is not None or not self.content.row_names:
+        if isinstance(self.content, Graph) or self.chooses_columns or not self.content.row_names:
             return None
         return [self.content.row_names[e] for e in selected]
 
     def wording(self) -> list[Any]:
         """What the question may say beyond the numbers."""
         own = [self.direction] if isinstance(self.content, Graph) else [self.content.names, dict(self.content.titles)]
+        if target_levels := getattr(self.content, "target_levels", None):
+            own.append(target_levels)
         if self.customers:
             own += [self.customers.names, self.customers.unused, dict(self.customers.titles)]
         return [*own, self.content.unused, self.content.assumed, self.names(self.include.tolist())]
@@ -92,8 +98,10 @@ class Dataset:
         parts = [self.content.digest(), self.costs, self.weights, self.prior]
         if len(self.include) or len(self.exclude):
             parts += [self.include, self.exclude]
-        if self.target is not None:
+        if self.chooses_columns:
             parts += [self.target, self.content.column_labels()]
+        if levels := getattr(self.content, "levels", None):
+            parts.append([[j, *names] for j, names in levels.items()])
         if self.names_were_chosen:
             parts.append(self.content.row_names)
         if self.customers:
@@ -144,18 +152,15 @@ def stand_in_for(entry: registry.Entry) -> Dataset:
 def _read(path: Path, options: ReadOptions, needs: Needs, source: Source) -> Graph | Matrix:
     if needs.kind == "graph":
         return read_graph(path, options, needs.probability)
-
-    def excluded(matrix: Matrix) -> Ints:
-        return read_prices(source, Elements.columns_of(matrix), matrix).exclude
-
-    return read_matrix(path, options, needs, excluded if needs.target else None)
+    is_priced = needs.target or needs.sites_are_columns
+    return read_matrix(path, options, needs, partial(with_priced_columns, source) if is_priced else None)
 
 
 def _as_needed(dataset: Dataset, needs: Needs, undirected: bool) -> Dataset:
     """For generated data."""
     if needs.probability:
         raise InputError(f"{dataset.name} is generated, so it has no column of probabilities")
-    if needs.target:
+    if needs.chooses_columns or needs.categories:
         file = File(Path(dataset.name), ReadOptions())
         return replace(dataset, content=matrix_from_table(ArrayTable(dataset.content.values, file), needs))
     return replace(dataset, content=replace(dataset.content, direction="both ways")) if undirected else dataset
@@ -172,7 +177,7 @@ def _load_registered(source: Source, needs: Needs, stand_in: bool) -> Dataset:
     content = registry.fetch(entry)
     # The built-in copy has the columns' names, which the original may lack.
     path = shipped("datasets") / entry.built_in if entry.built_in else registry.find(entry)
-    if (changes or needs.probability or needs.target) and path:
+    if (changes or needs.probability or needs.chooses_columns or needs.categories) and path:
         if "drop" in changes:
             changes["drop"] += entry.read.get("drop", [])
         content = _read(path, ReadOptions(**entry.read | changes), needs, source)

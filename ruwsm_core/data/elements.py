@@ -31,6 +31,8 @@ class Elements:
     """Each element's line in a bare column of `listed` numbers."""
     listed: int = 0
     dropped: Sequence[str] = ()
+    optional: Sequence[int] = ()
+    """Those that a bare column may pass over."""
 
     @classmethod
     def rows_of(cls, matrix: Matrix) -> "Elements":
@@ -43,8 +45,8 @@ class Elements:
 
     @classmethod
     def columns_of(cls, matrix: Matrix) -> "Elements":
-        labels = matrix.column_labels()
-        return cls("column", labels, matrix.column_numbers, np.arange(len(labels)), len(labels), matrix.unused)
+        labels, n = matrix.column_labels(), len(matrix.column_numbers)
+        return cls("column", labels, matrix.column_numbers, np.arange(n), n, matrix.unused, matrix.words)
 
     @functools.cached_property
     def index(self) -> dict[str, int]:

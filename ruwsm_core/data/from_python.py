@@ -47,7 +47,7 @@ def _from_frame(frame: Any, needs: Needs, file: File) -> Labelled:
     from .from_table import draft_matrix
     from .tables.typed import frame_table
 
-    table = frame_table(frame, file)
+    table = frame_table(frame, file, true_is_one=needs.categories is None)
     matrix, roles = draft_matrix(table, needs)
     if needs.pairs:  # Whole numbers stay numbers, so that costs and weights can go by them.
         sides = (matrix.row_names, matrix.names)
@@ -66,10 +66,10 @@ def labelled(given: Any, needs: Needs, file: File) -> Labelled:
     """The values may be the caller's own, and may hold NaN."""
     if isinstance(given, Matrix):
         return Labelled(given.values, given.row_names or given.row_numbers.tolist(), given.column_labels(), given)
-    if (needs.pairs or file.options.named_columns()) and not hasattr(given, "iloc"):
+    if (needs.pairs or needs.categories or file.options.named_columns()) and not hasattr(given, "iloc"):
         import pandas as pd
 
-        given = pd.DataFrame(given).rename(columns=lambda j: j + 1)
+        given = pd.DataFrame(given.toarray() if sparse.issparse(given) else given).rename(columns=lambda j: j + 1)
     values: Any = given if hasattr(given, "shape") else as_floats(given, str(file.path))
     if len(values.shape) != 2 or 0 in values.shape:
         raise InputError(f"{file.path} must have rows and columns, but has shape {values.shape}")

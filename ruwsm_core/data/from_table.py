@@ -2,7 +2,7 @@
 
 import itertools
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
@@ -15,14 +15,15 @@ from .blanks import with_blanks_filled
 from .matrix import Matrix
 from .options import Needs
 from .pairs import pairs_matrix
-from .roles import Roles, assign_roles, roles_from_options
+from .roles import Roles, assign_roles, holds_words, roles_from_options
 from .tables.column_names import name_says
+from .tables.levels import coded, is_gap
 from .tables.numbers import check_no_errors, complete_numbers, name_cells, read_numbers
 from .tables.table import Table
 from .tables.typed import ArrayTable
 
-Excluded = Callable[[Matrix], Ints]
-"""Where columns are chosen: those that may not be, whose gaps therefore cost no row."""
+Pricing = Callable[[Matrix], tuple[Matrix, Ints]]
+"""Where columns are chosen: it adds their costs, and tells which are excluded, whose gaps therefore cost no row."""
 
 _BLOCK_CELLS = 1 << 18
 
@@ -66,21 +67,38 @@ def _check_last_row_is_no_sum(table: Table, columns: list[Floats]) -> None:
         raise table.error(table.length - 1, None, f"this row is the sum of the rows above; {advice}")
 
 
-def _values(table: Table, roles: Roles, has_blanks: bool) -> tuple[Any, Floats | None]:
+def _categories(table: Table, roles: Roles, needs: Needs) -> dict[int, tuple[Floats, tuple[str, ...]]]:
+    """The codes and the levels of each, and of a target of words."""
+    table.check_usable(roles.categories)
+    # That a word is absent may itself predict the target.
+    gaps_are_levels = needs.predicts and table.options.missing != "drop"
+    found = {j: coded(table, j, gaps_are_levels and holds_words(table, j)) for j in roles.categories}
+    if with_gaps := [table.label(j) for j, (_, levels) in found.items() if any(map(is_gap, levels))]:
+        table.file.assumed.append(f"a missing cell is a level of its own in {listed(with_gaps)}")
+    if (j := roles.target) is not None and holds_words(table, j):
+        found[j] = coded(table, j)
+        if len(levels := found[j][1]) != 2:
+            cause = f"{table.title(j)} has {len(levels):,}: {listed(levels)}"
+            raise table.file.error(None, f"a target must hold numbers or two values, but {cause}")
+    return found
+
+
+def _values(table: Table, roles: Roles, has_blanks: bool, codes: dict[int, Floats]) -> tuple[Any, Floats | None]:
     """The matrix and the target, with NaN for a missing cell."""
     targets = [] if roles.target is None else [roles.target]
-    if isinstance(table, ArrayTable):
+    if isinstance(table, ArrayTable) and not codes:
         target = _from_array(table, targets, False)[:, 0] if targets else None
         return _from_array(table, roles.numbers, has_blanks), target
-    measured = roles.numbers + targets
+    measured = [j for j in roles.numbers + targets if j not in codes]
     read = read_numbers(table, measured, has_blanks)
     for j, column in zip(measured, read, strict=True):
         if column.malformed.any():
             raise _refuse_cell(table, int(column.malformed.argmax()), j)
         if has_blanks and table.options.blanks != "unreachable":
             check_no_errors(table, j)
-    columns = [column.values for column in read]
-    _check_last_row_is_no_sum(table, columns)
+    _check_last_row_is_no_sum(table, [column.values for column in read])
+    by_position = codes | {j: column.values for j, column in zip(measured, read, strict=True)}
+    columns = [by_position[j] for j in roles.numbers + targets]
     target = columns.pop() if targets else None
     return _gathered(table, roles.numbers, lambda rows: np.array([own[rows] for own in columns]).T, has_blanks), target
 
@@ -104,6 +122,10 @@ def _row_names(table: Table, columns: list[int], needs: Needs) -> tuple[str, ...
     return tuple(first_rows)
 
 
+def _unused(table: Table, columns: Iterable[int]) -> tuple[str, ...]:
+    return tuple(table.label(j) for j in sorted(columns) if j >= table.index)
+
+
 def draft_matrix(table: Table, needs: Needs) -> tuple[Matrix, Roles]:
     """Missing cells are still NaN, unless they have a meaning."""
     file, has_blanks = table.file, needs.blank is not None
@@ -118,11 +140,12 @@ def draft_matrix(table: Table, needs: Needs) -> tuple[Matrix, Roles]:
         table.notes.append(f"left out {listed(left_out, 10)}")
     if not roles.numbers:
         raise table.error(0, None, "; ".join(["no column of numbers is left", *table.notes[-1:]]))
-    if not has_blanks:
+    if not (has_blanks or needs.sites_are_columns):
         ceilings.check_matrix(table.length, len(roles.numbers), f" in {file.path}")
-    elif not (isinstance(table, ArrayTable) and sparse.issparse(table.array)):
+    elif not (has_blanks and isinstance(table, ArrayTable) and sparse.issparse(table.array)):
         ceilings.check_cells(table.length * len(roles.numbers), f" in {file.path}")
-    values, target = _values(table, roles, has_blanks)
+    categories = _categories(table, roles, needs)
+    values, target = _values(table, roles, has_blanks, {j: codes for j, (codes, _) in categories.items()})
     amounts = {
         f"{what}s": complete_numbers(table, j, what, ceilings.AMOUNT, gaps=what == "cost")
         for what, j in (("cost", roles.costs), ("weight", roles.weights))
@@ -137,7 +160,11 @@ def draft_matrix(table: Table, needs: Needs) -> tuple[Matrix, Roles]:
         target=target,
         on_earth=roles.on_earth,
         titles={role: table.label(j) for role, j in roles.singles().items()},
-        unused=tuple(table.label(j) for j in sorted(roles.unused) if j >= table.index),
+        unused=_unused(table, roles.unused),
+        levels={i: categories[j][1] for i, j in enumerate(roles.numbers) if j in categories},
+        words=tuple(i for i, j in enumerate(roles.numbers) if j in categories and holds_words(table, j)),
+        target_levels=categories[roles.target][1] if roles.target in categories else (),
+        chooses_columns=needs.chooses_columns,
     )
     if not isinstance(table, ArrayTable) and any(table.kind(j) in ("durations", "times") for j in roles.numbers):
         file.assumed.append("durations are in minutes")
@@ -149,7 +176,8 @@ def draft_matrix(table: Table, needs: Needs) -> tuple[Matrix, Roles]:
 
 
 def _with_rows(matrix: Matrix, is_kept: Any) -> Matrix:
-    by_row = {key: getattr(matrix, key) for key in ("values", "row_numbers", "costs", "weights", "target")}
+    keys = ("values", "row_numbers", "weights", "target", *(() if matrix.chooses_columns else ("costs",)))
+    by_row = {key: getattr(matrix, key) for key in keys}
     dropped = counted(np.count_nonzero(~is_kept), "row")
     return matrix._replace(
         **{key: column[is_kept] for key, column in by_row.items() if column is not None},
@@ -159,17 +187,23 @@ def _with_rows(matrix: Matrix, is_kept: Any) -> Matrix:
     )
 
 
-def _without_gaps(matrix: Matrix, table: Table, roles: Roles, excluded: Excluded | None) -> Matrix:
+def _with_levels_that_occur(matrix: Matrix) -> Matrix:
+    levels = {}
+    for j, names in matrix.levels.items():
+        occurring, matrix.values[:, j] = np.unique(matrix.values[:, j], return_inverse=True)
+        levels[j] = tuple(names[int(code)] for code in occurring) if names else ("",)
+    return matrix._replace(levels=levels)
+
+
+def _without_gaps(matrix: Matrix, table: Table, roles: Roles, excluded: Ints) -> Matrix:
     values = matrix.values
-    if excluded and np.isnan(values.min()):
-        idle = excluded(matrix)
-        values[:, idle[np.isnan(values[:, idle]).any(axis=0)]] = 0.0
+    values[:, excluded[np.isnan(values[:, excluded]).any(axis=0)]] = 0.0
     has_gap = np.isnan(values.min(axis=1)) | (False if matrix.target is None else np.isnan(matrix.target))
     if not has_gap.any():
         return matrix
     if table.options.missing != "drop":
         row = int(has_gap.argmax())
-        j = next(itertools.compress(roles.numbers, np.isnan(values[row])), roles.target)
+        j = next((k - 1 for k in itertools.compress(matrix.column_numbers, np.isnan(values[row]))), roles.target)
         advice = "set `missing: drop` (--missing drop) to leave out such rows"
         raise table.error(row, j, f"the value{f' of row {row} (from 0)' * bool(table.line(row))} is missing; {advice}")
     if has_gap.all():
@@ -178,10 +212,19 @@ def _without_gaps(matrix: Matrix, table: Table, roles: Roles, excluded: Excluded
     return _with_rows(matrix, ~has_gap)
 
 
-def matrix_from_table(table: Table, needs: Needs, excluded: Excluded | None = None) -> Matrix:
+def matrix_from_table(table: Table, needs: Needs, pricing: Pricing | None = None) -> Matrix:
     matrix, roles = draft_matrix(table, needs)
+    excluded = np.empty(0, np.int64)
+    if pricing:
+        matrix, excluded = pricing(matrix)
+        gone = set(roles.numbers) - {number - 1 for number in matrix.column_numbers}
+        matrix = matrix._replace(unused=_unused(table, gone.union(roles.unused)))
     if needs.blank is None:
-        matrix = _without_gaps(matrix, table, roles, excluded)
+        matrix = _with_levels_that_occur(_without_gaps(matrix, table, roles, excluded))
+    if matrix.levels:
+        labels = matrix.column_labels()
+        sizes = [f"{labels[j]} ({counted(len(levels), 'level')})" for j, levels in matrix.levels.items()]
+        table.notes.append(f"as categories {listed(sizes, 10)}")
     table.notes += [f"{role} from {table.title(j)}" for role, j in roles.singles().items()]
     table.file.report(", ".join(map(counted, matrix.values.shape, ("row", "column"))))
     return matrix

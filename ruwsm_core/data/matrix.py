@@ -38,6 +38,14 @@ class Matrix(NamedTuple):
     """The names of the columns that play no part."""
     assumed: tuple[str, ...] = ()
     """Clauses on what the reading took for granted."""
+    levels: Mapping[int, tuple[str, ...]] = {}
+    """For each column of `values` that is a category: the levels that occur, whose positions the column holds."""
+    words: tuple[int, ...] = ()
+    """Those of them that are text or yes/no, and so need no place in a list of costs."""
+    target_levels: tuple[str, ...] = ()
+    """What a target of words has for 0 and for 1."""
+    chooses_columns: bool = False
+    """The columns are the elements, and `costs` has one for each of them."""
 
     @classmethod
     def whole(cls, values: Any) -> "Matrix":
@@ -51,6 +59,17 @@ class Matrix(NamedTuple):
         return [
             name if name and counts[name] == 1 else str(j) for name, j in zip(names, self.column_numbers, strict=True)
         ]
+
+    def without_columns(self, gone: Ints) -> "Matrix":
+        kept = np.delete(np.arange(len(self.column_numbers)), gone).tolist()
+        return self._replace(
+            values=self.values.take(kept, axis=1),
+            column_numbers=tuple(self.column_numbers[j] for j in kept),
+            names=self.names and tuple(self.names[j] for j in kept),
+            costs=None if self.costs is None else self.costs[kept],
+            levels={new: self.levels[j] for new, j in enumerate(kept) if j in self.levels},
+            words=tuple(new for new, j in enumerate(kept) if j in self.words),
+        )
 
     def row_noun(self) -> str:
         """What the rows are, in the plural: "towns" if a column `town` names them."""

@@ -47,14 +47,25 @@ class Needs(NamedTuple):
     """A second table of points, whose rows are then the elements."""
     like: tuple[str, ...] = ()
     """For that table: the names of the customers' coordinates."""
+    categories: tuple[str, ...] | None = None
+    """Unless None, text, yes/no and declared categories are used, and so are these columns, as categories."""
+    sites_are_columns: bool = False
+    """The columns are the elements although there is no target, and there may be very many."""
 
     def for_sites(self, customers: Any) -> "Needs":
         on_earth = self.on_earth if self.on_earth is not None else True if customers.on_earth else None
         return self._replace(on_earth=on_earth, like=customers.names or ("",))
 
     @property
-    def chooses_columns(self) -> bool:
+    def predicts(self) -> bool:
         return self.needs_target or self.target is not None
+
+    @property
+    def chooses_columns(self) -> bool:
+        return self.predicts or self.sites_are_columns
+
+    def named_columns(self) -> list[str]:
+        return [self.target or "", *(self.categories or ())]
 
     @property
     def numbers_are(self) -> str:

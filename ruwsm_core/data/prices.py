@@ -7,10 +7,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..common.arrays import Floats, Ints
-from ..errors import InputError, counted
+from ..errors import InputError, counted, listed, warn
 from .elements import Elements
+from .matrix import Matrix
 from .options import Source
-from .read_amounts import read_amounts
+from .read_amounts import Amounts, read_amounts
 
 logger = logging.getLogger(__name__)
 
@@ -22,16 +23,35 @@ class Prices(NamedTuple):
     assumed: list[str]
 
 
+def _read_costs(source: Source, elements: Elements) -> Amounts:
+    path, may_lack = Path(source.costs or ""), source.unpriced == "exclude"
+    return read_amounts(path, "cost", elements, source.side_options(), source.cost_column, may_lack)
+
+
+def with_priced_columns(source: Source, matrix: Matrix) -> tuple[Matrix, Ints]:
+    """Where columns are chosen: the matrix with their costs and without excluded text, and the other excluded ones."""
+    elements = Elements.columns_of(matrix)
+    is_out = np.isin(np.arange(elements.listed), elements.indices(source.exclude, "exclude"))
+    words = np.setdiff1d(np.array(matrix.words, np.int64), elements.indices(source.include, "include"))
+    if source.costs:
+        costs, assumed = _read_costs(source, elements)
+        matrix = matrix._replace(costs=costs, assumed=(*matrix.assumed, *assumed))
+        if unpriced := [elements.labels[j] for j in words if np.isnan(costs[j]) and not is_out[j]]:
+            warn(f"{source.costs}: text without a cost is not used: {listed(unpriced)}; price it to use its levels")
+        is_out |= np.isnan(costs)
+    if 0 < len(gone := words[is_out[words]]) < len(is_out):
+        matrix, is_out = matrix.without_columns(gone), np.delete(is_out, gone)
+    return matrix, np.flatnonzero(is_out)
+
+
 def read_prices(source: Source, elements: Elements, content: Any) -> Prices:
     """An element without a cost is excluded, and costs 0."""
     may_lack = source.unpriced == "exclude"
     include, exclude = elements.indices(source.include, "include"), elements.indices(source.exclude, "exclude")
-    if source.costs:
-        costs, assumed = read_amounts(
-            Path(source.costs), "cost", elements, source.side_options(), source.cost_column, may_lack
-        )
-    elif source.cost_column:
-        costs, assumed = content.costs, []
+    if getattr(content, "costs", None) is not None:
+        costs, assumed = content.costs, list[str]()
+    elif source.costs:
+        costs, assumed = _read_costs(source, elements)
     else:
         return Prices(None, include, exclude, [])
     where, noun, unpriced = source.costs or source.path or source.name, elements.noun, np.flatnonzero(np.isnan(costs))

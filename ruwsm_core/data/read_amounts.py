@@ -81,6 +81,8 @@ def _in_order(table: Table, what: str, elements: Elements, gaps: bool) -> Floats
     if elements.places is None:
         raise table.error(0, None, f"expected a node's label and its {what}, but there is only one column")
     amounts = complete_numbers(table, 0, what, ceilings.AMOUNT, gaps=gaps)
+    if elements.optional and len(amounts) == elements.listed - len(elements.optional):
+        return np.insert(amounts, np.array(elements.optional) - np.arange(len(elements.optional)), np.nan)
     if len(amounts) != elements.listed:
         raise InputError(
             f"{table.file.path}: {counted(len(amounts), what)} for {counted(elements.listed, elements.noun)}"

@@ -8,7 +8,7 @@ from .formats.choice import TABLES, choose_format
 from .formats.libsvm import read_libsvm
 from .formats.matrix_market import read_market_matrix
 from .formats.numpy_arrays import read_npy, read_npz
-from .from_table import Excluded, matrix_from_table
+from .from_table import Pricing, matrix_from_table
 from .matrix import Matrix
 from .options import Needs, ReadOptions
 from .tables.matrix_start import matrix_table
@@ -32,7 +32,7 @@ def read_table(file: File, needs: Needs) -> Table:
 
 
 def read_matrix(
-    path: Path, options: ReadOptions, needs: Needs = _ROWS_TO_CHOOSE, excluded: Excluded | None = None
+    path: Path, options: ReadOptions, needs: Needs = _ROWS_TO_CHOOSE, pricing: Pricing | None = None
 ) -> Matrix:
     with opened(path, options) as file:
-        return matrix_from_table(read_table(file, needs), needs, excluded)
+        return matrix_from_table(read_table(file, needs), needs, pricing)

@@ -11,6 +11,7 @@ from .options import Needs
 from .tables.cells import is_number, plain_name
 from .tables.column_names import name_says
 from .tables.ids import is_id
+from .tables.levels import why_no_category
 from .tables.table import Table, kind_of_text
 from .tables.typed import ArrayTable
 
@@ -33,6 +34,8 @@ class Roles:
     unused: dict[int, str] = field(default_factory=dict)
     """With the reason for each."""
     on_earth: bool = False
+    categories: list[int] = field(default_factory=list)
+    """Those of `numbers` that are categories."""
 
     def singles(self) -> dict[str, int]:
         roles = {
@@ -53,7 +56,7 @@ def _positions_of_names(table: Table) -> list[int]:
 
 def roles_from_options(table: Table, needs: Needs) -> Roles:
     options, file = table.options, table.file
-    if options.cost_column and needs.target:
+    if options.cost_column and needs.chooses_columns:
         raise file.error(None, "`cost_column` prices rows, but here columns are chosen; price them with `costs`")
     if options.weight_column and needs.weights_on != "rows" and not needs.pairs:
         advice = "its customers are the columns, so give a file of `weights`" if needs.weights_on else "it has none"
@@ -69,7 +72,28 @@ def roles_from_options(table: Table, needs: Needs) -> Roles:
     costs, weights, target = singles[:3]
     roles = Roles([j for j in dict.fromkeys(chosen) if j not in taken], names, costs, weights, target)
     roles.unused = dict.fromkeys(sorted(set(range(table.width)).difference(roles.numbers, singles)), "asked")
+    roles.categories = list(map(table.position, needs.categories or ()))
+    if misplaced := [j for j in roles.categories if j not in roles.numbers or j < table.index]:
+        raise file.error(None, f"`categories` lists {table.title(misplaced[0])}, which is no feature")
     return roles
+
+
+def holds_words(table: Table, j: int) -> bool:
+    kind, cells = table.kind(j), table.parsed(j)
+    is_declared = kind == "categories" and cells.dtype == object and kind_of_text(cells) != "numbers"
+    return kind in ("text", "yes/no") or is_declared
+
+
+def _find_categories(table: Table, roles: Roles) -> None:
+    """`keep` makes a column numbers, and `categories` makes it a category whatever it holds."""
+    settled = {*roles.categories, *map(table.position, table.options.keep or []), *range(table.index)}
+    for j in roles.numbers:
+        if j not in settled and table.kind(j) in ("text", "yes/no", "categories"):
+            if holds_words(table, j) and (reason := why_no_category(table, j)):
+                roles.unused[j] = reason
+            else:
+                roles.categories.append(j)
+    roles.numbers = [j for j in roles.numbers if j not in roles.unused]
 
 
 def _may_be_a_customer(table: Table, j: int, needs: Needs) -> bool:
@@ -85,6 +109,8 @@ def _why_unused(table: Table, j: int, is_leading: bool, needs: Needs) -> str | N
     kind, cells = table.kind(j), table.parsed(j)
     if j < table.index:
         return "the index"
+    if needs.sites_are_columns and is_leading and name_says(table.names[j], "time"):
+        return "the time"
     if kind == "empty":
         return None if needs.blank is not None else kind
     if kind in ("numbers", "durations"):
@@ -132,28 +158,31 @@ def assign_roles(table: Table, needs: Needs) -> Roles:
     roles, options = roles_from_options(table, needs), table.options
     if isinstance(table, ArrayTable):  # Its columns have neither names nor kinds to go by.
         return roles
-    settled = {*map(table.position, options.keep or []), *(roles.numbers if options.columns else ())}
-    candidates, roles.numbers = roles.numbers, []
+    if needs.categories is not None:
+        _find_categories(table, roles)
+    settled = {*map(table.position, options.keep or []), *(roles.numbers if options.columns else roles.categories)}
+    candidates, roles.numbers, is_leading = roles.numbers, [], True
     for j in candidates:
-        if j not in settled and (reason := _why_unused(table, j, not roles.numbers, needs)):
+        if j not in settled and (reason := _why_unused(table, j, is_leading, needs)):
             roles.unused[j] = reason
         else:
             roles.numbers.append(j)
+            is_leading &= j in roles.categories and holds_words(table, j)
     # A latitude written as 52°30'N is text, and must be refused rather than passed over.
     words = [j for j in candidates if j in roles.unused and name_says(table.names[j], "latitude", "longitude")]
     coordinates, roles.on_earth = named_coordinates(table, roles.numbers + words, settled, needs)
     if coordinates:
         roles.unused |= dict.fromkeys(roles.numbers, _NO_COORDINATE)
         roles.numbers, settled = coordinates, set(coordinates)
-    if not roles.names and not needs.chooses_columns:
+    if not roles.names and not needs.predicts:
         roles.names = _names_column(table, roles, {*map(table.position, options.drop or []), *roles.numbers})
     roles.unused = {j: roles.unused[j] for j in sorted(roles.unused.keys() - {*roles.names, *roles.numbers})}
     _note_amounts_left_out(table, roles, needs)
     if roles.names and not options.names and any(map(is_number, table.texts(roles.names)[0][:100])):
         table.file.assumed.append(f"the column {table.names[roles.names[0]] or roles.names[0] + 1} only names the rows")
     if not roles.names and not needs.chooses_columns:  # The names may be what is at fault.
-        table.check_usable([j for j, reason in roles.unused.items() if reason == "text"])
+        table.check_usable([j for j, reason in roles.unused.items() if reason.startswith("text")])
     if needs.weights_on and not options.keep and not coordinates:
         check_is_not_long(table, roles.numbers, bool(roles.names), needs.numbers_are)
-    raise_doubts(table, roles.numbers, settled, needs, bool(roles.names))
+    raise_doubts(table, [j for j in roles.numbers if j not in roles.categories], settled, needs, bool(roles.names))
     return roles

@@ -23,6 +23,7 @@ _MEANINGS = {
     "cost": rf"(?:.+ )?(?:unit|opening|fixed|total|setup)?(?:cost|price|fee)s?{_UNIT}",
     "weight": rf"w|(?:.+ )?(?:weights?|demand|population){_UNIT}|(?:\w\w+ )*value{_UNIT}",
     "crowd": rf"(?:.+ )?(?:demand|population|pop|inhabitants|residents|households|capacity|supply){_UNIT}",
+    "time": r"t|time ?(?:stamp|step)?|date ?(?:time)?|year|month|week|day|hour|minute|second|step|snapshot|frame",
     "total": r"(?:grand |row )?(?:total|sum|mean|average)",
     "x": r"x|x ?(?:coord|coordinate|pos|km|m)|(?:coord|pos|point) ?x|east(?:ing)?",
     "y": r"y|y ?(?:coord|coordinate|pos|km|m)|(?:coord|pos|point) ?y|north(?:ing)?",

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...common import ceilings
 from ..options import Needs
-from .cells import is_integer, is_word
+from .cells import is_integer, is_number, is_word
 from .column_names import name_says
 from .grid import table_below
 from .header import HeaderInDoubtError, Start, find_start
@@ -27,13 +27,23 @@ def _heads_the_rows(record: Record, rest: list[Record]) -> bool:
     return is_word(corner) and not is_like_the_rest and (says_so or firsts == record.filled()[1:])
 
 
+def _heads_words(record: Record, rest: list[Record]) -> bool:
+    """In a table without numbers, levels recur below, and names do not."""
+    recurs = any(own == cell for other in rest for own, cell in zip(record.cells, other.cells, strict=False))
+    return not recurs and not any(map(is_number, record.cells))
+
+
 def _find_start(sheet: Sheet, needs: Needs) -> Start:
     """Numbers can be names too: pandas writes 0, 1, 2, …, and tables by year have 2019, 2020, …"""
-    start = find_start(sheet, lambda record: None, [*sheet.options.named_columns(), needs.target or ""])
+    start = find_start(sheet, lambda record: None, [*sheet.options.named_columns(), *needs.named_columns()])
     if start.header or sheet.options.header is not None or start.first >= len(sheet.sample) - 1:
         return start
     record, *rest = sheet.sample[start.first :]
-    if needs.blank is not None and _heads_the_rows(record, rest):
+    if (needs.blank is not None or needs.sites_are_columns) and _heads_the_rows(record, rest):
+        return Start(record, start.first + 1)
+    if needs.sites_are_columns and record.cells[0] and name_says(record.cells[0], "time"):
+        return Start(record, start.first + 1)
+    if needs.categories is not None and _heads_words(record, rest):
         return Start(record, start.first + 1)
     cells = record.filled()[0 if is_integer(record.cells[0]) else 1 :]
     if len(cells) < 2 or not all(map(is_integer, cells)):
@@ -124,7 +134,8 @@ def matrix_table(sheet: Sheet, needs: Needs) -> Table:
     options, has_blanks = sheet.options, needs.blank is not None
     if needs.pairs:
         return table_below(sheet, find_start(sheet, lambda record: None, options.named_columns()))
-    if not (options.columns or has_blanks) and sheet.width > 2 * ceilings.COLUMNS + len(options.drop or []):
+    may_be_wide = options.columns or has_blanks or needs.sites_are_columns
+    if not may_be_wide and sheet.width > 2 * ceilings.COLUMNS + len(options.drop or []):
         ceilings.check_matrix(1, sheet.width, f" in {sheet.file.path}")
     sheet = _with_decimal_commas_settled(sheet)
     start = _find_start(sheet, needs)

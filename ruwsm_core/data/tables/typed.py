@@ -61,7 +61,7 @@ def _frame_column(series: Any, true_is_one: bool) -> Column:
     return column_of(series.astype(object).where(series.notna(), None).tolist())
 
 
-def frame_table(frame: Any, file: File) -> Table:
+def frame_table(frame: Any, file: File, true_is_one: bool = False) -> Table:
     """An index comes first, unless it only counts the rows."""
     if not frame.size:
         raise file.error(None, f"expected rows and columns, but the shape is {frame.shape}")
@@ -74,7 +74,7 @@ def frame_table(frame: Any, file: File) -> Table:
     return Table(
         file,
         list(map(cell_text, names)),
-        [_frame_column(column, true_is_one=file.is_object) for column in columns],
+        [_frame_column(column, true_is_one) for column in columns],
         len(levels),
     )
 

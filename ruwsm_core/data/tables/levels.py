@@ -1,0 +1,54 @@
+"""A column as a category: its levels, and each row's code."""
+
+import re
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from ...common.arrays import Floats
+from .cells import SPREADSHEET_ERROR, number_text, parse_number
+from .table import Table
+
+_MOST_LEVELS = 500
+_GAP = re.compile(rf"(?i)|\?|na|n/a|n\.a\.|nan|null|<na>|{SPREADSHEET_ERROR}")
+"""Fewer than among numbers: `none` and `-` are common levels."""
+
+
+def _order(level: Any) -> tuple[bool, float, str]:
+    number = parse_number(level, "point") if isinstance(level, str) else level
+    return number is None, number or 0.0, str(level).casefold()
+
+
+def _cells(table: Table, j: int) -> NDArray[Any]:
+    cells = table.parsed(j)
+    if table.kind(j) != "yes/no":
+        return cells
+    if cells.dtype != object:
+        return np.select([cells == 0, cells == 1], ["False", "True"], "").astype(object)
+    spellings: dict[str, str] = {}
+    return np.array([spellings.setdefault(cell.casefold(), cell) for cell in cells], object)
+
+
+def is_gap(level: str) -> bool:
+    return bool(_GAP.fullmatch(level))
+
+
+def coded(table: Table, j: int, gaps_are_levels: bool = False) -> tuple[Floats, tuple[str, ...]]:
+    """Codes from 0, with NaN for a missing cell, and the sorted levels."""
+    codes, distinct = pd.factorize(_cells(table, j))
+    found = distinct.tolist()
+    kept = [level for level in found if gaps_are_levels or not is_gap(str(level))]
+    ranks = {level: rank for rank, level in enumerate(sorted(kept, key=_order))}
+    names = (level if isinstance(level, str) else number_text(level) for level in ranks)
+    return np.array([*(ranks.get(level, np.nan) for level in found), np.nan])[codes], tuple(names)
+
+
+def why_no_category(table: Table, j: int) -> str | None:
+    """For a column of words."""
+    counts = [count for cell, count in pd.Series(_cells(table, j)).value_counts().items() if not is_gap(cell)]
+    levels, filled = len(counts), sum(counts)
+    if table.kind(j) != "yes/no" and (levels >= 0.8 * filled or levels > max(10, filled / 2)):
+        return f"text with nearly a level for each row ({levels:,} in {filled:,})"
+    return f"text with more than {_MOST_LEVELS} levels" if levels > _MOST_LEVELS else None
