@@ -11,6 +11,10 @@ class InputError(ValueError):
     """A bad argument, config or data file."""
 
 
+class NoSetError(InputError):
+    """It is proven that no set meets the limits."""
+
+
 class UnavailableError(InputError):
     """A dataset is not on this computer and could not be downloaded."""
 

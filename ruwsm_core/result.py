@@ -1,7 +1,7 @@
 """The answer to one instance."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -58,6 +58,20 @@ class Result:
         The γ that gave the set, if the algorithm uses one.
     seconds : float
         The time of the algorithm alone.
+    allowed : bool
+        Whether the set meets the limits. Only a plan of your own can fail to.
+    breaks : list of str
+        The limits that it breaks, in words.
+    compared : Result or None
+        The plan given as `compare`. Its `details` say how far it is `behind` this set, in the certificate's terms,
+        and what `to_add` and `to_drop` to get here. For `Influence`, both sets are scored on one independent sample,
+        and `behind_stderr` is the standard error of the difference.
+    alternatives : list of Result
+        The next best sets found, in order. The `details` of each say how far it is `behind` this set, and what it has
+        `added` and `dropped`.
+    order_proven : bool
+        It is proven that no set that is left out is better than the last of the `alternatives`. Never for `Influence`,
+        whose `details` have `order_proven_in_sample`.
     """
 
     # The instance is no field, so that `asdict`, `vars` and pickling carry the numbers alone.
@@ -78,10 +92,16 @@ class Result:
     certificate: Certificate = field(default=_UNCERTIFIED, compare=False)
     question: str = field(default="", compare=False)
     unused: list[str] = field(default_factory=list, compare=False)
+    breaks: list[str] = field(default_factory=list)
+    compared: "Result | None" = field(default=None, compare=False)
+    alternatives: list["Result"] = field(default_factory=list, compare=False)
+    order_proven: bool = field(default=False, compare=False)
 
     def __post_init__(self) -> None:
-        # JSON turns it into a list.
+        # JSON and `asdict` turn these into lists and mappings.
         object.__setattr__(self, "certificate", Certificate(*self.certificate))
+        object.__setattr__(self, "compared", self.compared and _as_result(self.compared))
+        object.__setattr__(self, "alternatives", list(map(_as_result, self.alternatives)))
 
     def __getstate__(self) -> dict[str, Any]:
         return vars(self)
@@ -90,6 +110,11 @@ class Result:
     def optimal(self) -> bool:
         """True only if it is proven that no allowed set is better."""
         return self.certificate.optimal
+
+    @property
+    def allowed(self) -> bool:
+        """Whether the set meets the limits."""
+        return not self.breaks
 
     def to_frame(self) -> "pd.DataFrame":
         """Explain the set, pick by pick.
@@ -137,9 +162,15 @@ class Result:
         parts += [f"{name}={value:.7g}" for name, value in self._numbers().items() if value is not None]
         if self.unused:
             parts.append(f"unused=[{listed(list(map(repr, self.unused)))}]")
+        if self.breaks:
+            parts.append(f"breaks={self.breaks!r}")
         if why := self.details.get("why_empty"):
             parts.append(f"why_empty={why!r}")
         return f"Result({', '.join(parts + ['stopped=True'] * self.stopped)})"
+
+
+def _as_result(given: Any) -> Result:
+    return given if isinstance(given, Result) else Result(**given)
 
 
 def figures_of(result: Result) -> dict[str, Any]:
@@ -152,6 +183,11 @@ def figures_of(result: Result) -> dict[str, Any]:
 def with_instance(result: Result, instance: Instance) -> Result:
     object.__setattr__(result, "_instance", instance)
     return result
+
+
+def changed(result: Result, **fields: Any) -> Result:
+    """A copy that keeps its instance."""
+    return with_instance(replace(result, **fields), instance_of(result))
 
 
 def instance_of(result: Result) -> Instance:

@@ -22,7 +22,7 @@ from .instances.instance import Instance
 from .instances.protocol import Objective
 from .instances.question import question_of
 from .instances.tolerance import is_proven
-from .result import Result, figures_of, with_instance
+from .result import Result, changed, figures_of, with_instance
 from .status import Show, Status, status_of
 
 Distortion = Callable[[Objective], Objective]
@@ -66,6 +66,33 @@ def bound_optimum(instance: Instance, watch: Watch | None = None) -> float | Non
     watch = watch or Watch()
     relaxed = relaxation(instance.in_units_of_f(), watch, watch.is_over)
     return None if relaxed is None else float(relaxed.bound * instance.unit_value)
+
+
+def scored(instance: Instance, selected: Ints, bound: float | None, has_details: bool = True) -> Result:
+    """A sorted set in its measure's terms. The instance is that of a run, or one that `for_scoring` gave."""
+    objective, utility, cost = instance.objective, instance.utility(selected), instance.cost(selected)
+    bound = checked_bound(bound, utility, cost)
+    result = Result(
+        selected=selected.tolist(),
+        labels=labels_at(objective.labels, selected),
+        objective=utility - cost,
+        utility=utility,
+        cost=cost,
+        oracle_calls=None,
+        upper_bound=bound,
+        stopped=False,
+        question=question_of(instance),
+        unused=list(objective.aim.unused),
+        details=objective.details(instance, selected, bound) if has_details else {},
+    )
+    certificate = objective.measure.certify(instance, figures_of(result))
+    return with_instance(replace(result, certificate=certificate), instance)
+
+
+def for_scoring(instance: Instance) -> Instance:
+    """With the objective as a run would use it."""
+    in_units = instance.in_units_of_f()
+    return replace(instance, objective=instance.objective.built(Pace()).for_run(in_units, _Observer(in_units, Watch())))
 
 
 def _built(instance: Instance, limit: float | None, pace: Pace, show: Show | None) -> tuple[Instance, float]:
@@ -173,27 +200,17 @@ class _Run:
         stopped = self._watch.struck and not (bound is not None and is_proven(instance, utility - cost, bound))
         stopped |= objective.is_hurried
         has_details = not objective.has_slow_details or may_take_long(stopped)
-        result = Result(
-            selected=selected.tolist(),
-            labels=labels_at(objective.labels, selected),
-            objective=utility - cost,
-            utility=utility,
-            cost=cost,
+        return changed(
+            scored(instance, selected, bound, has_details),
             oracle_calls=outcome.calls,
-            upper_bound=bound,
             stopped=stopped,
-            question=question_of(instance),
-            unused=list(objective.aim.unused),
             evaluations=self._observer.evaluations if objective.is_slow else None,
-            details=objective.details(instance, selected, bound) if has_details else {},
             best_gamma=outcome.gamma,
             seconds=seconds,
         )
-        certificate = objective.measure.certify(instance, figures_of(result))
-        return with_instance(replace(result, certificate=certificate), instance)
 
     def finish(
-        self, algorithm: Algorithm, settings: Settings, bounded: bool, detailed: bool, threads: int | None
+        self, algorithm: Algorithm, settings: Settings, bounded: bool, detailed: bool | None, threads: int | None
     ) -> Result:
         with self._watch:
             outcome = self._search(algorithm, settings)
@@ -202,7 +219,12 @@ class _Run:
             self._watch.offer(outcome.selected, outcome.profit)
             lacks_bound = bounded and (outcome.bound is None or self._is_distorted)
             bound = bound_optimum(self._instance, self._watch) if lacks_bound else None
-        return self._scored(outcome, seconds, bound, lambda stopped: detailed or (algorithm.searches and not stopped))
+        return self._scored(
+            outcome,
+            seconds,
+            bound,
+            lambda stopped: algorithm.searches and not stopped if detailed is None else detailed,
+        )
 
     def interrupted(self) -> Result | None:
         self._watch.strike()
@@ -232,12 +254,12 @@ def solve(
     settings: Settings,
     *,
     bounded: bool = False,
-    detailed: bool = False,
+    detailed: bool | None = None,
     distort: Distortion | None = None,
     show: Show | None = None,
     threads: int | None = None,
 ) -> Result:
-    """`bounded` asks for a bound whatever the algorithm, and `detailed` for details even where they are slow to get.
+    """`bounded` asks for a bound whatever the algorithm, and `detailed` says whether slow details are wanted.
 
     Ctrl-C goes on upward, with the best so far as its attribute `result`.
     """

@@ -13,6 +13,8 @@ LAYERS = [
     "result_folder",
     "estimators",
     "api problems",
+    "plans",
+    "alternatives",
     "solving",
     "result status",
     "picks",

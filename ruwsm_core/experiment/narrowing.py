@@ -12,9 +12,9 @@ from ..errors import InputError, TooLargeError
 from ..instances.certificate import Certificate
 from ..kernels.compiled import working_clock
 from ..problems.registry import PROBLEMS
-from ..result import Result, instance_of, with_instance
+from ..result import Result, changed
 from ..status import Show
-from .plan import Workload
+from .plan import Task, Workload
 from .workbench import Workbench
 
 logger = logging.getLogger(__name__)
@@ -38,9 +38,9 @@ def _growth(result: Result, target: float) -> float | None:
     return min(max(wanted, _LEAST_WANTED_GROWTH), _MOST_GROWTH)
 
 
-def narrow_true_gap(workload: Workload, resources: Resources, show: Show | None, target: float) -> Result:
+def narrow_true_gap(workload: Workload, run: Task, resources: Resources, show: Show | None, target: float) -> Result:
     """Each look has a sample of its own and a share of the risk: 1/2, 1/6, 1/12, …, which add up to 1."""
-    config, (run,), resample = workload.config, workload.runs(), PROBLEMS[workload.config.problem].resample
+    config, resample = workload.config, PROBLEMS[workload.config.problem].resample
     if resample is None:
         raise InputError(f"--gap does not apply to {config.problem}, which is not estimated from a sample")
     if math.isnan(target):
@@ -80,6 +80,4 @@ def narrow_true_gap(workload: Workload, resources: Resources, show: Show | None,
 
 
 def _short_of_target(result: Result, cause: str) -> Result:
-    return with_instance(
-        replace(result, stopped=True, details=result.details | {"stopped_by": cause}), instance_of(result)
-    )
+    return changed(result, stopped=True, details=result.details | {"stopped_by": cause})

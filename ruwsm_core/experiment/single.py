@@ -23,7 +23,7 @@ def _rounded(value: Any) -> Any:
 def solve_once(workload: Workload, resources: Resources, show: Show | None, gap: float | None = None) -> Result:
     resources = resources._replace(many_runs=False)
     if gap is not None:
-        return narrow_true_gap(workload, resources, show, gap)
+        return narrow_true_gap(workload, workload.runs()[0], resources, show, gap)
     return Workbench(workload, resources).solve(workload.runs()[0], bounded=True, show=show)
 
 

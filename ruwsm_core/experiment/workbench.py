@@ -39,7 +39,7 @@ class Workbench:
     def _gamma(self, task: Task) -> float | str:
         return task.gamma or self._config.gamma or (1.0 if self.instance(task).objective.submodular else "guess")
 
-    def _settings(self, task: Task) -> Settings:
+    def settings(self, task: Task) -> Settings:
         # γ and params are left out, so that the variants of a random algorithm are compared on the same draws.
         identity = (self._workload.data_digest, task.point, task.algorithm, task.epsilon, task.repeat)
         return Settings.of(
@@ -58,7 +58,7 @@ class Workbench:
             # All algorithms of one repeat face the same approximate oracle.
             seed = derive_seed(self._workload.seed, "noise", task.repeat)
             distort = functools.partial(Noisy, delta=task.noise, seed=seed)
-        instance, settings = self.instance(task), self._settings(task)
+        instance, settings = self.instance(task), self.settings(task)
         with USERS_TURN if self._config.own and instance.objective.is_slow else contextlib.nullcontext():
             return solve(
                 instance, algorithm, settings, detailed=True, distort=distort, threads=self._threads, **options

@@ -33,6 +33,8 @@ class Measure:
 
     has_plain_gains = True
     """A gain of f means something to users."""
+    is_estimate = False
+    """f comes from a sample. Sets are then ranked by their profit in it."""
 
     def of_profit(self, profit: float) -> float:
         """The measure of a set of this profit, both in units of f. It sets the scale of tolerances."""
@@ -41,6 +43,14 @@ class Measure:
     def certify(self, instance: "Instance", figures: Figures) -> Certificate:
         profit, bound = figures["objective"], figures["upper_bound"]
         return Certificate(PROFIT.column, profit, bound, bound is not None and is_proven(instance, profit, bound))
+
+    def shortfall(self, figures: Figures) -> int:
+        """How many the set leaves unserved. This counts before the certificate's value does."""
+        return 0
+
+    def paired(self, instance: "Instance", best: Ints, other: Ints) -> dict[str, float]:
+        """For an estimate: how far `other` is `behind` on an independent sample, and the `behind_stderr` of that."""
+        return {}
 
     def lines(self, instance: "Instance", figures: Figures) -> list[Line]:
         """What the set achieves, and how close that is to the best."""

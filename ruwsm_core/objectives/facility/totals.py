@@ -96,6 +96,9 @@ class TotalCost(Measure):
         optimal = least is not None and serves_most and is_closed(instance, total - least, total)
         return Certificate(TOTAL_COST.column, total, least, optimal, TOTAL_COST.more_is_better)
 
+    def shortfall(self, figures: Figures) -> int:
+        return 0 if self.customers.radius else len(figures["unserved"])
+
     def lines(self, instance: Instance, figures: Figures) -> list[Line]:
         total, cost, unserved = figures["total_cost"], figures["cost"], figures["unserved"]
         parts = f"{number(cost)} for the chosen rows, {number(max(total - cost, 0))} for serving"

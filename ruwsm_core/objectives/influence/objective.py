@@ -55,14 +55,21 @@ class SampledSpread(Coverage):
         quantity = f"the expected {'number' if weights is None else 'weight'} of nodes that word reaches"
         self.aim = Aim("nodes", quantity, assumed=(*graph.clauses(), options.in_words()), unused=graph.unused)
 
+    def _met_in_holdout(self, selected: Ints) -> int:
+        sample = Sample(*self._holdout_recipe, self._resources, "holdout sets")
+        if self._resources.many_runs:
+            return int(covered_items(self._once.get("holdout", sample.index), selected, self._items).sum())
+        return self._once.get(("met", selected.tobytes()), lambda: sample.count_meeting(selected))
+
     def holdout(self, selected: Iterable[int]) -> tuple[float, float]:
         """f(S) and its standard error from a second sample, which had no part in choosing S."""
-        sample, indices = Sample(*self._holdout_recipe, self._resources, "holdout sets"), self.indices(selected)
-        if self._resources.many_runs:
-            met = int(covered_items(self._once.get("holdout", sample.index), indices, self._items).sum())
-        else:
-            met = sample.count_meeting(indices)
+        met = self._met_in_holdout(self.indices(selected))
         return float(met * self._unit), self._standard_error(met)
+
+    def holdout_difference(self, first: Ints, second: Ints) -> tuple[float, float]:
+        """The same for f(first) − f(second). Only the RR sets that meet just one of the two add to the error."""
+        a, b, either = map(self._met_in_holdout, (first, second, np.union1d(first, second)))
+        return self._unit * (a - b), self._unit * math.sqrt(max(2 * either - a - b - (a - b) ** 2 / self._items, 0.0))
 
     def _standard_error(self, met: float) -> float:
         return self._unit * math.sqrt(max(met * (1 - met / self._items), 0.0))
