@@ -268,10 +268,18 @@ def solve(
     if algorithm.ranks_by_density and instance.limits.max_size < math.inf:
         _warn_of_free_elements(instance)
     limit, run = settings.time_limit or algorithm.default_time_limit, None
+
+    def select(objective: Objective) -> Ints:
+        other = replace(instance, objective=objective)
+        return np.array(solve(other, algorithm, settings, distort=distort, show=show).selected, np.int64)
+
     try:
         instance, spent = _built(instance, settings.time_limit, Pace(threads, precedes_search=algorithm.searches), show)
         run = _Run(instance, limit, spent if settings.time_limit or not limit else 0.0, distort, show)
-        return run.finish(algorithm, settings, bounded, detailed, threads)
+        result = run.finish(algorithm, settings, bounded, detailed, threads)
+        if detailed is not False:
+            result.details.update(instance.objective.held_out(select))
+        return result
     except (KeyboardInterrupt, SystemError) as error:
         if (interrupt := _interrupt_behind(error)) is None:
             raise

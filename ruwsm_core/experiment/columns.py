@@ -12,7 +12,7 @@ _NEWER_WHERE_THEY_APPLY = [
     "unserved",
     "evaluations",
 ]
-_NEWEST = ["covered", "covered_bound", "mean_distance", "longest_distance"]
+_NEWEST = ["covered", "covered_bound", "mean_distance", "longest_distance", "cv_r2"]
 """An own problem may have a sweep key of such a name, which then has the column."""
 WHERE_THEY_APPLY = _FORMAT_1_WHERE_THEY_APPLY + _NEWER_WHERE_THEY_APPLY + _NEWEST
 WHOLE = ("oracle_calls", "stopped", "unserved", "evaluations")

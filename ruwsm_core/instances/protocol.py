@@ -222,6 +222,14 @@ class Objective(ABC):
         """What else there is to say about an answer, in the costs' currency."""
         return {}
 
+    def held_out(self, select: "Callable[[Objective], Ints]") -> dict[str, Any]:
+        """Details on how well the whole method does on new data. `select` redoes the run on another objective."""
+        return {}
+
+    def priced(self, costs: Any) -> "tuple[Objective, Any]":
+        """Itself and a caller's costs, without the elements that need no cost and were given none."""
+        return self, costs
+
     def built(self, pace: Pace) -> "Objective":
         """Itself, ready for use, or a hurried stand-in for one run."""
         return self
