@@ -1,6 +1,8 @@
 """Gets a file from the first of its addresses that delivers it, and says why each of the others did not."""
 
 import logging
+import math
+import os
 import re
 import socket
 import ssl
@@ -12,6 +14,7 @@ from pathlib import Path, PurePosixPath
 from typing import TypeVar
 
 import requests
+import urllib3
 
 from ..common import ceilings
 
@@ -23,6 +26,7 @@ _CONNECT_SECONDS = 10
 _READ_SECONDS = 60
 _PAUSE_SECONDS = (1, 4)
 """Before the second round over the addresses, and before the third."""
+_LONGEST_PAUSE_SECONDS = 60
 _BLOCK_BYTES = 1 << 16
 _WEB_PAGE = re.compile(rb"(?is)(\xef\xbb\xbf)?\s*(<\?xml.*?>\s*|<!--.*?-->\s*)?<(!doctype html|html|head|body|meta)")
 
@@ -30,9 +34,9 @@ _WEB_PAGE = re.compile(rb"(?is)(\xef\xbb\xbf)?\s*(<\?xml.*?>\s*|<!--.*?-->\s*)?<
 class Fault(Exception):
     """Why one address did not deliver."""
 
-    def __init__(self, cause: str, may_pass: bool = False) -> None:
+    def __init__(self, cause: str, may_pass: bool = False, pause: int = 0) -> None:
         super().__init__(cause)
-        self.may_pass = may_pass
+        self.may_pass, self.pause = may_pass, pause
 
 
 class DownloadError(Exception):
@@ -48,6 +52,7 @@ def download(urls: list[str], target: Path, verify: Callable[[Path], T]) -> T:
     faults: dict[str, Fault] = {}
     for pause in (0, *_PAUSE_SECONDS):
         if faults:
+            pause = max(pause, *(faults[url].pause for url in urls))
             logger.info("%s; trying again in %g s", faults[urls[0]], pause)
             time.sleep(pause)
         for url in urls:
@@ -65,13 +70,47 @@ def download(urls: list[str], target: Path, verify: Callable[[Path], T]) -> T:
 
 def _get(url: str, target: Path) -> None:
     try:
-        with requests.get(url, stream=True, timeout=(_CONNECT_SECONDS, _READ_SECONDS)) as reply:
+        with _ask(url) as reply:
             if not reply.ok:
-                status = reply.status_code
-                raise Fault(f"HTTP {status}", may_pass=status in (408, 429) or status >= 500)
+                raise _refusal(reply)
             _save(reply.iter_content(_BLOCK_BYTES), target)
     except requests.RequestException as error:
         raise _diagnose(error) from None
+
+
+def _ask(url: str) -> requests.Response:
+    try:
+        return requests.get(url, stream=True, timeout=(_CONNECT_SECONDS, _READ_SECONDS))
+    except ValueError:
+        raise Fault("the server redirects to a malformed address, or HTTPS_PROXY holds one") from None
+    except OSError as error:
+        if isinstance(error, requests.exceptions.SSLError) or not isinstance(error, requests.RequestException):
+            _check_certificates()
+        raise
+
+
+def _check_certificates() -> None:
+    """requests takes the first of these variables that is set."""
+    name = next(filter(os.environ.get, ("REQUESTS_CA_BUNDLE", "CURL_CA_BUNDLE")), None)
+    if name and not Path(file := os.environ[name]).is_dir():
+        try:
+            ssl.create_default_context(cafile=file)
+        except OSError as error:
+            cause = "holds no certificate" if isinstance(error, ssl.SSLError) else f"cannot be read: {error.strerror}"
+            raise Fault(f"{name} names {file}, which {cause}; correct it, or unset it") from None
+
+
+def _refusal(reply: requests.Response) -> Fault:
+    status = reply.status_code
+    if status not in (408, 429) and status < 500:
+        return Fault(f"HTTP {status}")
+    try:
+        pause = math.ceil(urllib3.Retry().parse_retry_after(reply.headers.get("Retry-After", "0")))
+    except (urllib3.exceptions.InvalidHeader, ValueError, OverflowError):
+        pause = 0
+    if pause > _LONGEST_PAUSE_SECONDS:
+        return Fault(f"HTTP {status}: the server asks to wait for {pause:,} s; try again then")
+    return Fault(f"HTTP {status}", may_pass=True, pause=pause)
 
 
 def _save(blocks: Iterable[bytes], target: Path) -> None:

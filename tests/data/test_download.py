@@ -8,6 +8,7 @@ import socket
 import ssl
 import subprocess
 import threading
+import types
 import zipfile
 from pathlib import Path
 
@@ -103,6 +104,17 @@ def test_a_passing_fault_is_tried_again_after_longer_and_longer_pauses(serve, fe
     assert cached() == {"hubs.dat": HUBS}
 
 
+@pytest.mark.parametrize(
+    ("wish", "pause"), [("7", 7), ("Thu, 01 Jan 1970 00:00:30 GMT", 20), ("soon", 0.01), ("-3", 0.01)]
+)
+def test_the_pause_is_as_long_as_the_server_asks(serve, fetch, monkeypatch, wish, pause):
+    pauses = []
+    monkeypatch.setattr(download, "time", types.SimpleNamespace(sleep=pauses.append))
+    monkeypatch.setattr("urllib3.util.retry.time", types.SimpleNamespace(time=lambda: 10))
+    fetch(serve(reply(status=429, **{"Retry-After": wish}), reply(HUBS)).url)
+    assert pauses == [pause] and cached() == {"hubs.dat": HUBS}
+
+
 def test_the_next_address_is_tried_and_the_file_is_picked_out_of_its_archive(serve, fetch):
     archive = zipped({"hubs.doc": "About it", "data/hubs.dat": HUBS, "other.dat": "1 2"})
     fetch(serve(reply(b"<html>Moved</html>")).url, serve(reply(b"1 2\n")).url, serve(reply(archive)).url)
@@ -127,6 +139,10 @@ FAULTS = {
     "stalled": (stall, "the server was reached, but its reply was too slow", None),
     "other archive": (reply(zipped({"other.dat": HUBS})), "the archive there holds no hubs.dat", 1),
     "half an archive": (reply(zipped({"hubs.dat": HUBS})[:60]), "the archive is damaged", 3),
+    "astray": (reply(status=302, Location="http://[127.0.0.1/file"), "the server redirects to a malformed address", 1),
+    "no port": (reply(status=302, Location="http://127.0.0.1:x/"), "the server redirects to a malformed address", 1),
+    "no text": (reply(status=302, Location="/\xff"), "the server redirects to a malformed address", 1),
+    "not today": (reply(status=503, **{"Retry-After": 7200}), "HTTP 503: the server asks to wait for 7,200 s", 1),
     "circle": (reply(status=302, Location="/file"), "the address redirects without end", 31),
 }
 
@@ -152,6 +168,9 @@ def test_an_unknown_certificate_is_named_and_the_advice_works(serve, fetch, monk
     url = serve(reply(HUBS), tls=tls).url
     message = fetch(url, code=2)
     assert "certificate is not trusted" in message and "REQUESTS_CA_BUNDLE" in message and "again" not in message
+    for bundle, cause in {"absent.pem": "cannot be read", "key.pem": "holds no certificate"}.items():
+        monkeypatch.setenv("REQUESTS_CA_BUNDLE", bundle)
+        assert f"{url}: REQUESTS_CA_BUNDLE names {bundle}, which {cause}" in fetch(url, code=2)
     monkeypatch.setenv("REQUESTS_CA_BUNDLE", "cert.pem")
     fetch(url)
     assert cached() == {"hubs.dat": HUBS}
