@@ -10,7 +10,6 @@ from pathlib import Path
 
 _OWN_CGROUPS = Path("/proc/self/cgroup")
 _CGROUP_ROOT = Path("/sys/fs/cgroup")
-_ASSUMED_MEMORY = 16e9
 
 _granted_memory = math.inf
 
@@ -33,7 +32,11 @@ def core_count() -> int:
 
 @functools.cache
 def _system_memory() -> float:
-    limits = [os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES") if hasattr(os, "sysconf") else _ASSUMED_MEMORY]
+    if not hasattr(os, "sysconf"):  # Windows
+        import psutil
+
+        return float(psutil.virtual_memory().total)
+    limits = [os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")]
     for folder in _cgroup_folders("memory"):
         limits += _numbers(folder / "memory.max") + _numbers(folder / "memory.limit_in_bytes")
     if sys.platform == "linux":

@@ -1,4 +1,5 @@
 import os
+import types
 from pathlib import Path
 
 import pytest
@@ -60,3 +61,10 @@ def test_without_limits_the_whole_machine_counts(container, own):
     container(own, unlimited)
     assert machine.core_count() == 64
     assert 1e9 < machine.memory_bytes() < 2**50
+
+
+def test_windows_is_asked_for_its_memory(container, monkeypatch):
+    monkeypatch.setattr("psutil.virtual_memory", lambda: types.SimpleNamespace(total=3 * 10**9))
+    monkeypatch.delattr(os, "sysconf", raising=False)
+    container("", {})
+    assert machine.memory_bytes() == 3e9
