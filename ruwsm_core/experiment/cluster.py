@@ -3,7 +3,9 @@
 import contextlib
 import logging
 import pickle
+import platform
 import sys
+import threading
 import uuid
 import warnings
 from collections import Counter
@@ -14,7 +16,7 @@ from ..common.concurrency import Once, one_blas_thread
 from ..common.machine import core_count, limit_memory
 from ..common.resources import Resources
 from ..errors import InputError, RunError
-from .failures import Failure, failure_from
+from .failures import Failure
 from .local import Batch, Finished
 from .plan import Task, Workload
 from .workbench import Record, Workbench
@@ -22,6 +24,8 @@ from .workbench import Record, Workbench
 logger = logging.getLogger(__name__)
 
 _CONNECT_SECONDS = 5
+_SECONDS_BETWEEN_COUNTS = 5
+_KILLED = Failure("it kills its worker, also when it runs alone; the worker's log may say why, such as lack of memory")
 
 Versions = dict[str, str]
 
@@ -33,11 +37,12 @@ def _hold(packed: bytes) -> bytes:
     return packed
 
 
-def _attempt(packed: bytes, token: str, versions: Versions, task: Task) -> Record | Failure:
+def _attempt(packed: bytes, token: str, python: str, versions: Versions, task: Task) -> Record | Failure:
     from distributed import get_worker
 
     worker = get_worker()
     # Checked here too, since a worker may join after the client did.
+    _check_python(worker.address, platform.python_version(), python)
     _check_versions(worker.address, _version_finder()(), versions)
 
     def build() -> Workbench:
@@ -86,6 +91,15 @@ def _version_finder() -> Callable[[], Versions]:
     return versions
 
 
+def _check_python(worker: str, found: str, wanted: str) -> None:
+    """This comes before any code is sent by value, since another minor version's bytecode can crash Python."""
+    if found.split(".")[:2] != wanted.split(".")[:2]:
+        raise InputError(
+            f"the worker at {worker} has Python {found} and this computer has {wanted}; "
+            f"start it with Python {wanted.rpartition('.')[0]}"
+        )
+
+
 def _check_versions(worker: str, found: Versions, wanted: Versions) -> None:
     if found.get("ruwsm") != wanted["ruwsm"]:
         lacks = "another version of" if found else "no"
@@ -98,6 +112,19 @@ def _check_versions(worker: str, found: Versions, wanted: Versions) -> None:
             )
 
 
+def _warn_without_workers(client: Any, done: threading.Event) -> None:
+    """Only at the second count in a row that finds none, since Dask may be restarting them."""
+    empty_counts = 0
+    with contextlib.suppress(Exception):  # The runs report a lost connection.
+        while not done.wait(_SECONDS_BETWEEN_COUNTS):
+            empty_counts = 0 if client.nthreads() else empty_counts + 1
+            if empty_counts == 2:
+                logger.warning(
+                    "no worker is left at %s; waiting for one. Start one, or press Ctrl-C: finished runs are saved",
+                    client.scheduler.address,
+                )
+
+
 @contextlib.contextmanager
 def connect(address: str) -> Iterator[Any]:
     try:
@@ -107,7 +134,9 @@ def connect(address: str) -> Iterator[Any]:
     # It logs a lost connection with a traceback, which the error here says in one line.
     logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
     try:
-        client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Mismatched versions")  # Those that matter are checked below.
+            client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except ValueError as error:
         raise InputError(f"--scheduler {address}: {error}; an address looks like tcp://HOST:8786") from None
     except (OSError, RuntimeError):
@@ -116,27 +145,46 @@ def connect(address: str) -> Iterator[Any]:
             "check the address, and that `dask scheduler` runs there"
         ) from None
     with client:
-        versions = _version_finder()
-        workers = client.run(versions)
-        if not workers:
+        # A function of the standard library travels by name.
+        pythons, versions = client.run(platform.python_version), _version_finder()
+        if not pythons:
             logger.warning("the scheduler at %s has no workers; waiting for one", address)
-        for worker, found in workers.items():
+        for worker, python in pythons.items():
+            _check_python(worker, python, platform.python_version())
+        for worker, found in client.run(versions, workers=list(pythons)).items():
             _check_versions(worker, found, versions())
-        yield client
+        done = threading.Event()
+        threading.Thread(target=_warn_without_workers, args=(client, done), daemon=True).start()
+        try:
+            yield client
+        finally:
+            done.set()
 
 
 def run_on_cluster(batches: list[Batch], client: Any) -> Iterator[Finished]:
+    """Dask gives up on every run that was on a dying worker too often, so each of those is tried again alone."""
+    suspects: list[Batch] = []
+    for workload, task, result in _run_together(batches, client):
+        if result is _KILLED:
+            suspects.append((workload, [task]))
+        else:
+            yield workload, task, result
+    for batch in suspects:
+        yield from _run_together([batch], client)
+
+
+def _run_together(batches: list[Batch], client: Any) -> Iterator[Finished]:
     from distributed import KilledWorker, as_completed
 
     futures, tokens = {}, [uuid.uuid4().hex for _ in batches]
-    versions = _version_finder()()
+    python, versions = platform.python_version(), _version_finder()()
     for token, (workload, tasks) in zip(tokens, batches, strict=True):
         with warnings.catch_warnings():
             # As a task, unlike scattered data, it stays with the scheduler and survives the death of any worker.
             warnings.filterwarnings("ignore", "Sending large graph")
             packed = client.submit(_hold, _pack(workload), key=f"data-{token}")
         for i, task in enumerate(tasks):
-            future = client.submit(_attempt, packed, token, versions, task, key=f"run-{token}-{i}")
+            future = client.submit(_attempt, packed, token, python, versions, task, key=f"run-{token}-{i}")
             futures[future] = (token, workload, task)
     unfinished = Counter(token for token, _, _ in futures.values())
     try:
@@ -146,8 +194,8 @@ def run_on_cluster(batches: list[Batch], client: Any) -> Iterator[Finished]:
                 raise ConnectionError
             try:
                 result = future.result()
-            except KilledWorker as error:
-                result = failure_from(error)
+            except KilledWorker:
+                result = _KILLED
             yield workload, task, result
             unfinished[token] -= 1
             if not unfinished[token]:

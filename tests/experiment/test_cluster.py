@@ -8,9 +8,9 @@ from collections import Counter
 from pathlib import Path
 
 import pytest
-from distributed import Client
+from distributed import Client, LocalCluster
 
-from support import closed_port, config, run, ruwsm, start, tables, wait_until, write
+from support import closed_port, config, run, runs, ruwsm, start, tables, wait_until, write
 
 PLUGIN = """
 import os, time
@@ -90,7 +90,7 @@ def test_an_own_problem_travels_with_its_data(cluster):
     assert tables() == tables("local")
 
 
-def test_a_worker_with_another_scipy_or_too_little_memory_is_refused(cluster):
+def test_a_worker_with_another_scipy_or_python_or_too_little_memory_is_refused(cluster):
     flags, worker = ["--scheduler", cluster.scheduler.address], min(cluster.nthreads())
     cluster.run(lambda dask_worker: setattr(dask_worker.memory_manager, "memory_limit", 10**9))
     large = {"problem": "profit", "sweeps": {"lambda1": 1}, "options": {"samples": 10_000_000}, "algorithms": "up"}
@@ -99,6 +99,34 @@ def test_a_worker_with_another_scipy_or_too_little_memory_is_refused(cluster):
 
     cluster.run(lambda: setattr(__import__("scipy"), "__version__", "1.0.0"), workers=[worker])
     assert f"the worker at {worker} has SciPy 1.0.0 and this computer has" in run(*flags, code=2).stderr
+
+    cluster.run(lambda: setattr(__import__("platform"), "python_version", lambda: "3.99.0"), workers=[worker])
+    assert f"the worker at {worker} has Python 3.99.0 and this computer has" in run(*flags, code=2).stderr
+
+
+KILLER = """
+import os, pathlib, time
+
+def pick(f, costs, kills):
+    began = pathlib.Path({folder!r}, "began")
+    if not kills and not began.exists():
+        began.touch()
+        time.sleep(600)
+    while not began.exists():
+        time.sleep(0.01)
+    return os._exit(1) if kills else [0]
+"""
+
+
+def test_a_run_that_kills_its_worker_fails_alone_and_a_lack_of_workers_is_told(monkeypatch):
+    monkeypatch.setattr("ruwsm_core.experiment.cluster._SECONDS_BETWEEN_COUNTS", 0.02)
+    write("killer.py", KILLER.format(folder=str(Path.cwd())))
+    keys = {"sweeps": {"q": 1}, "algorithms": {"name": "killer:pick", "params": {"kills": [0, 1]}}}
+    loopback = {"host": "127.0.0.1", "dashboard_address": None, "scheduler_kwargs": {"allowed_failures": 0}}
+    with LocalCluster(n_workers=1, threads_per_worker=2, **loopback) as restarting:
+        errors = run("--scheduler", restarting.scheduler_address, code=1, **keys).stderr
+    assert "kills=1): it kills its worker" in errors and "kills=0" not in errors and len(runs()) == 1
+    assert "no worker is left at tcp://127.0.0.1" in errors
 
 
 def test_an_unreachable_scheduler_gets_a_clear_error(monkeypatch):
