@@ -92,10 +92,10 @@ def status_display(title: str) -> Iterator["Show"]:
         yield bar if sys.stderr.isatty() else log
 
 
-def print_table(head: Sequence[str], rows: Sequence[Sequence[str]], text_columns: int) -> None:
-    """The first `text_columns` are aligned left, and the others right."""
+def print_table(head: Sequence[str], rows: Sequence[Sequence[str]], text_columns: Sequence[int]) -> None:
+    """The `text_columns` are aligned left, and the others right."""
     lines = [list(map(printable, row)) for row in (head, *rows)]
     widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
     for line in lines:
-        cells = (cell.ljust(widths[j]) if j < text_columns else cell.rjust(widths[j]) for j, cell in enumerate(line))
+        cells = (cell.ljust(widths[j]) if j in text_columns else cell.rjust(widths[j]) for j, cell in enumerate(line))
         click.echo("  ".join(cells).rstrip())

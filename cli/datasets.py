@@ -28,7 +28,7 @@ def list_datasets() -> None:
                 "not downloaded" if not path else "built in" if path.name == entry.built_in else str(path),
             ]
         )
-    print_table(["name", "size", "where"], rows, text_columns=3)
+    print_table(["name", "size", "where"], rows, text_columns=range(3))
     for entry in registry.entries().values():
         if entry.urls:
             click.echo("\n".join([f"\n{entry.name}: {entry.credit}.", *entry.urls]))

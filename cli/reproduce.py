@@ -26,7 +26,7 @@ def reproduce(out: Path | None, overrides: tuple[str, ...], **flags: Any) -> Non
         tallies.append(tally)
     with (folder / "claims.csv").open(encoding="utf-8", newline="") as file:
         rows = [[claim["verdict"], claim["claim"]] for claim in csv.DictReader(file)]
-    print_table(["verdict", "claim"], rows, text_columns=2)
+    print_table(["verdict", "claim"], rows, text_columns=range(2))
     files = "claims.csv, a folder for each experiment" + ", figures/, report.html" * options.plots
     click.echo(f"In {printable(str(folder))}: {files}")
     raise_for_failures(tallies)

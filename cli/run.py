@@ -11,10 +11,25 @@ from .console import print_table, printable
 from .experiments import describe_tally, experiment_flags, raise_for_failures, run_options
 
 
+def _print_tables(folder: Path) -> None:
+    from ruwsm_core.report.overview import overviews
+    from ruwsm_core.report.results import load_results
+
+    tables = overviews(results := load_results(folder))
+    for overview in tables:
+        if len(tables) > 1:
+            click.echo(printable(f"{overview.title}:"))
+        print_table(list(overview.cells), overview.cells.to_numpy().tolist(), overview.text_columns)
+        click.echo(nl=len(tables) > 1)
+    if results.seeds > 1:
+        click.echo(f"A setting's numbers are medians over {results.seeds} seeds; summary.csv has means too.")
+
+
 @click.command()
 @click.argument("references", metavar="CONFIG...", nargs=-1, required=True)
 @experiment_flags
-def run(references: tuple[str, ...], out: Path | None, overrides: tuple[str, ...], **flags: Any) -> None:
+@click.option("--brief", is_flag=True, help="Print a line for each config, with the path of its report, and no tables.")
+def run(references: tuple[str, ...], out: Path | None, overrides: tuple[str, ...], brief: bool, **flags: Any) -> None:
     """Run experiments, and write tables, figures and a report.
 
     CONFIG is a YAML file, or the name of a shipped config such as vertex_cover. Results go to results/<config name>,
@@ -22,7 +37,6 @@ def run(references: tuple[str, ...], out: Path | None, overrides: tuple[str, ...
     """
     from ruwsm_core.experiment.config_file import load_config
     from ruwsm_core.experiment.runner import run_experiments
-    from ruwsm_core.report.results import load_results
 
     configs = [load_config(reference, overrides) for reference in references]
     folders = [out] if out and len(configs) == 1 else [(out or Path("results")) / config.name for config in configs]
@@ -30,13 +44,16 @@ def run(references: tuple[str, ...], out: Path | None, overrides: tuple[str, ...
         raise InputError(f"two configs would share the folder {max(folders, key=folders.count)}; rename one")
     options, tallies = run_options(**flags), []
     for tally in run_experiments(dict(zip(folders, configs, strict=True)), options):
-        results = load_results(tally.folder)
-        overview = results.overview()
-        print_table(list(overview.columns), overview.to_numpy().tolist(), text_columns=2)
-        if results.seeds > 1:
-            click.echo(f"A setting's numbers are medians over {results.seeds} seeds; summary.csv has means too.")
-        files = "runs.csv, summary.csv, summary.tex, solutions.jsonl, manifest.json"
-        files += ", figures/, report.html" * options.plots
-        click.echo(f"{describe_tally(tally)}. In {printable(str(tally.folder))}: {files}\n")
+        if brief:
+            click.echo(
+                printable(
+                    f"{tally.folder / 'report.html' if options.plots else tally.folder}  ({describe_tally(tally)})"
+                )
+            )
+        else:
+            _print_tables(tally.folder)
+            files = "runs.csv, summary.csv, summary.tex, solutions.jsonl, manifest.json"
+            files += ", figures/, report.html" * options.plots
+            click.echo(f"{describe_tally(tally)}. In {printable(str(tally.folder))}: {files}\n")
         tallies.append(tally)
     raise_for_failures(tallies)

@@ -27,8 +27,8 @@ PROFIT = Terms(
     bound_column="upper_bound",
     more_is_better=True,
     noun="profit",
-    short="h",
-    caption="profit h",
-    axis="h = utility − cost",
-    explanation="h is utility minus cost.",
+    short="profit",
+    caption="profit",
+    axis="profit",
+    explanation="The profit is utility minus cost.",
 )

@@ -9,7 +9,7 @@ import pandas as pd
 from matplotlib import ticker
 from matplotlib.axes import Axes
 
-from .names import shortened, symbol
+from .names import setting_in_words, shortened, symbol
 from .numbers import plain, short_number
 from .results import Panel
 from .style import Style
@@ -17,7 +17,6 @@ from .style import Style
 Chart = Callable[[Axes, dict[str, Style]], dict[str, Any]]
 """Draws on the axes, and returns the legend's entries."""
 
-_Y_LABELS = {"holdout_objective": "h on the independent sample", "oracle_calls": "oracle calls"}
 _SUFFIXES = ((1e6, "M"), (1e9, "G"))
 _LEAST_SPAN = 0.1
 """Of a profit axis, as a share of the largest value on it."""
@@ -83,8 +82,10 @@ def _lines(
     has_band = (highs > lows).any() & bands
     opacity = min(0.2, _ALL_BANDS_OPACITY / max(has_band.sum(), 1))
     handles, is_single = {}, len(medians) == 1
+    is_text = medians.index.dtype != float
+    places = np.arange(len(medians)) if is_text else medians.index.to_numpy()
     for i, label in enumerate(medians.columns[medians.notna().any()]):
-        style, x = styles[label], [i] if is_single else medians.index.to_numpy()
+        style, x = styles[label], [i] if is_single else places
         (handles[label],) = ax.plot(x, medians[label].to_numpy(), **style._asdict())
         if has_band.get(label):
             if is_single:
@@ -94,7 +95,11 @@ def _lines(
     if is_single:
         ax.set_xticks([])
         ax.set_xlim(-0.5, max(len(handles), 1) - 0.5)
-        ax.set_xlabel(f"{symbol(panel.axis)} = {_tick(medians.index[0])}" if panel.axis else "")
+        ax.set_xlabel(shortened(setting_in_words(panel.axis, medians.index[0])) if panel.axis else "")
+    elif is_text:
+        room = max(2 * _CHARACTERS_ACROSS // len(places) - 4, 5)
+        ax.set_xticks(places, [shortened(plain(value), room) for value in medians.index], size=7)
+        ax.set(xlabel=symbol(panel.axis or ""), xlim=(-0.5, len(places) - 0.5))
     else:
         _label_axis(ax, "noise δ" if panel.axis == "noise" else symbol(panel.axis or ""), medians.index.to_numpy())
     return handles
@@ -120,7 +125,11 @@ def line_chart(panel: Panel, column: str = "", title: str | None = None) -> Char
 
     def draw(ax: Axes, styles: dict[str, Style]) -> dict[str, Any]:
         handles = _lines(ax, styles, panel, column, lambda table: table)
-        ax.set(title=title or shortened(panel.title), ylabel=_Y_LABELS.get(column, panel.measure.axis))
+        labels = {
+            "holdout_objective": f"{panel.measure.short} on the independent sample",
+            "oracle_calls": "oracle calls",
+        }
+        ax.set(title=title or shortened(panel.title), ylabel=labels.get(column, panel.measure.axis))
         if column == "oracle_calls":
             _scale_calls(ax, panel.table(column))
         else:

@@ -1,6 +1,6 @@
 """summary.tex: each panel's profits and calls as booktabs tables, split so that each fits a page."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import pandas as pd
@@ -22,11 +22,16 @@ def _width(text: str) -> float:
     return sum(0.7 if char in _NARROW else 1.6 if char.isupper() or char in "mw±-" else 1 for char in text)
 
 
+def _number(cell: str) -> str:
+    return cell.replace("-", "$-$").replace("±", r"$\pm$").replace(_STOPPED, rf"\rlap{{{_STOPPED}}}") or "--"
+
+
 class _Group(NamedTuple):
     """Columns under one heading, as plain text."""
 
     heading: str
     columns: dict[str, list[str]]
+    spell: Callable[[str], str] = _number
 
     def width(self) -> float:
         cells = sum(max(map(_width, [name, *cells])) + _GAP for name, cells in self.columns.items())
@@ -61,19 +66,15 @@ def _side_by_side(groups: list[_Group], room: float) -> list[list[_Group]]:
     return parts
 
 
-def _number(cell: str) -> str:
-    return cell.replace("-", "$-$").replace("±", r"$\pm$").replace(_STOPPED, rf"\rlap{{{_STOPPED}}}") or "--"
-
-
 def _tabular(title: str, groups: list[_Group], rows: slice) -> str:
     names = [name for group in groups for name in group.columns]
-    columns = [cells[rows] for group in groups for cells in group.columns.values()]
+    columns = [list(map(group.spell, cells[rows])) for group in groups for cells in group.columns.values()]
     headings, rules, first = [], "", 1
-    for heading, own in groups:
+    for heading, own, _ in groups:
         headings.append(rf"\multicolumn{{{len(own)}}}{{c}}{{{escape(heading)}}}" if heading else "")
         rules += rf"\cmidrule(lr){{{first}-{first + len(own) - 1}}}" if heading else ""
         first += len(own)
-    is_stopped = any(_STOPPED in cell for cells in columns for cell in cells)
+    is_stopped = any(_number(_STOPPED) in cell for cells in columns for cell in cells)
     lines = [
         r"\noindent\begin{minipage}{\linewidth}\raggedright\small\setlength{\tabcolsep}{4pt}",
         rf"{escape(title)}\par\smallskip",
@@ -82,7 +83,7 @@ def _tabular(title: str, groups: list[_Group], rows: slice) -> str:
         " & ".join(headings) + rf" \\ {rules}",
         " & ".join(map(escape, names)) + r" \\",
         r"\midrule",
-        *(" & ".join(map(_number, row)) + r" \\" for row in zip(*columns, strict=True)),
+        *(" & ".join(row) + r" \\" for row in zip(*columns, strict=True)),
         r"\bottomrule",
         *[rf"\multicolumn{{{len(names)}}}{{l}}{{{_STOPPED} cut short by a time limit}} \\"] * is_stopped,
         r"\end{tabular}",
@@ -96,7 +97,9 @@ def _tabulars(panel: Panel) -> Iterator[str]:
     profits, mean, bound_label = _profit_cells(panel), "mean " * _has_spread(panel), panel.measure.bound_label
     calls = panel.table("oracle_calls_mean" if mean else "oracle_calls")
     names = mean + panel.measure.noun, mean + "calls"
-    axis = [_Group("", {symbol(panel.axis): list(map(exact(calls.index), calls.index))})] if panel.axis else []
+    settings = [shortened(setting, 40) for setting in map(exact(calls.index), calls.index)]
+    spell = _number if calls.index.dtype == float else escape
+    axis = [_Group("", {symbol(panel.axis): settings}, spell)] if panel.axis else []
     bound = [_Group("", {"bound": list(profits[bound_label])})] if bound_label in profits else []
     groups = [
         _Group(shortened(label, 50), {names[0]: list(profits[label]), names[1]: list(map(whole, calls[label]))})

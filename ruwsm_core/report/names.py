@@ -5,14 +5,19 @@ import math
 from collections.abc import Iterable
 from typing import Any
 
+from ..result_folder import as_written
 from .numbers import plain
 
 BOUNDS = ("upper bound", "lower bound")
-LIMITS = ("budget", "max_size")
+RULES = ("at_most", "at_least")
+"""The sweep keys whose values can be text."""
+LIMITS = ("budget", "max_size", *RULES)
 CONDITIONS = {
     "noise": "the oracle's noise",
     "budget": "the budget",
     "max_size": "the size limit",
+    "at_most": "the most from a group",
+    "at_least": "the least from a group",
     "within": "the distance",
     "price": "the price",
     "unit_value": "the value of a unit",
@@ -20,6 +25,7 @@ CONDITIONS = {
 """The sweep keys that are no penalties. Nothing is averaged over them."""
 
 _SYMBOLS = {"lambda1": "λ₁", "lambda2": "λ₂", "noise": "δ", "max_size": "max size", "unit_value": "unit value"}
+_SYMBOLS |= {"at_most": "at most", "at_least": "at least"}
 _ALGORITHMS = {
     "up": "UP",
     "up_rescan": "UP (rescan)",
@@ -56,8 +62,21 @@ def symbol(key: str) -> str:
     return _SYMBOLS.get(key, key)
 
 
-def titled(title: str, settings: dict[str, float]) -> str:
-    return ", ".join([title, *(f"{symbol(key)} = {plain(value)}" for key, value in settings.items())])
+def as_setting(value: Any) -> float | str:
+    """From a config or from a table's cell, so that the two compare. An empty cell is NaN."""
+    text = "; ".join(map(_spelled, value)) if isinstance(value, list | tuple) else value
+    try:
+        return as_written(float("nan" if text == "" else text))
+    except ValueError:
+        return text
+
+
+def setting_in_words(key: str, value: Any) -> str:
+    return f"{symbol(key)}{' ' if key in RULES else ' = '}{plain(as_setting(value))}"
+
+
+def titled(title: str, settings: dict[str, Any]) -> str:
+    return ", ".join([title, *(setting_in_words(key, value) for key, value in settings.items())])
 
 
 def shortened(text: str, most: int = 60) -> str:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable
+from typing import Any
 
 import pandas as pd
 
@@ -12,9 +13,9 @@ Format = Callable[[float], str]
 _MOST_DECIMALS = 9
 
 
-def plain(value: float) -> str:
+def plain(value: float | str) -> str:
     """A setting, with all of its digits."""
-    return f"{value:,.12g}"
+    return value if isinstance(value, str) else f"{value:,.12g}"
 
 
 def short_number(value: float, _: object = None) -> str:
@@ -48,8 +49,10 @@ def measured(values: Iterable[float]) -> Format:
     return _with(f"z,.{decimals}f")
 
 
-def exact(values: Iterable[float]) -> Format:
+def exact(values: Iterable[Any]) -> Format:
     """One number of decimals for all, and no digit lost: two settings never look alike."""
+    if any(isinstance(value, str) for value in values):
+        return lambda value: "" if pd.isna(value) else plain(value)
     sizes = list(map(as_written, _sizes(values)))
     fitting = (d for d in range(_MOST_DECIMALS + 1) if all(round(size, d) == size < 1e15 for size in sizes))
     return _with(next((f"z,.{decimals}f" for decimals in fitting), ".11e"))

@@ -1,7 +1,9 @@
 """Which experiments a reproduction holds."""
 
+from dataclasses import replace
 from pathlib import Path
 
+from ..instances import terms
 from .results import Results, load_results
 
 PROFIT = ("profit_gnutella08", "profit_nethept")
@@ -18,6 +20,9 @@ UP = ("UP ε=0.1", "UP ε=0.2", "UP ε=0.5")
 ROI_ONCE = "ROI (run once)"
 """In design: at the smallest of γ-Guess's guesses."""
 
+_H = terms.PROFIT._replace(short="h", axis="h = utility − cost", explanation="h is utility minus cost.")
+"""The paper's name for the profit."""
+
 Paper = dict[str, Results]
 
 
@@ -26,4 +31,4 @@ def variant_title(name: str) -> str:
 
 
 def load_paper(folder: Path) -> Paper:
-    return {name: load_results(folder / name) for name in (*PROFIT, COVER, *DESIGN_VARIANTS)}
+    return {name: replace(load_results(folder / name), profit=_H) for name in (*PROFIT, COVER, *DESIGN_VARIANTS)}

@@ -1,19 +1,25 @@
 """The best run's set at each setting. runs.csv says which line of solutions.jsonl has it; neither is read whole."""
 
+import contextlib
 import csv
 import itertools
 import json
 import logging
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from ..result_folder import as_written, from_spreadsheet_text
-from .names import series_label, shortened, titled
+import pandas as pd
+
+from ..result_folder import from_spreadsheet_text
+from .names import as_setting, series_label, shortened, titled
 from .numbers import measured
 from .results import Results
 
 logger = logging.getLogger(__name__)
 
 MOST_SETTINGS, MOST_NAMES = 100, 50
+_NAMES_IN_A_CELL = 8
+_DAMAGE = (OSError, ValueError, KeyError, TypeError, csv.Error)
 
 
 class Picks(NamedTuple):
@@ -31,39 +37,66 @@ class _Run(NamedTuple):
     identity: dict[str, Any]
 
 
+def _runs(results: Results) -> Iterator[_Run]:
+    with (results.folder / "runs.csv").open(encoding="utf-8", newline="") as file:
+        for line, row in enumerate(csv.DictReader(file)):
+            texts, settings = ("dataset", "algorithm", "label"), ("epsilon", "repeat", *results.varied_keys)
+            identity: dict[str, Any] = {key: from_spreadsheet_text(row[key]) for key in texts if key in row}
+            identity |= {key: as_setting(from_spreadsheet_text(row[key])) for key in settings if row[key]}
+            identity |= {"seed": int(row["seed"])} if results.seeds > 1 else {}
+            yield _Run(line, float(row["objective"]), float(row[results.measure.column] or "nan"), identity)
+
+
 def _best_runs(results: Results) -> list[_Run]:
     """The first of equals."""
     best: dict[tuple[Any, ...], _Run] = {}
-    with (results.folder / "runs.csv").open(encoding="utf-8", newline="") as file:
-        for line, row in enumerate(csv.DictReader(file)):
-            setting = tuple(row.get(key) for key in ("dataset", "seed", *results.varied_keys))
-            if setting not in best or float(row["objective"]) > best[setting].objective:
-                texts = [key for key in ("dataset", "algorithm", "label") if key in row]
-                identity: dict[str, Any] = {key: from_spreadsheet_text(row[key]) for key in texts}
-                identity |= {key: float(row[key]) for key in ("epsilon", "repeat", *results.varied_keys) if row[key]}
-                identity |= {"seed": int(row["seed"])} if results.seeds > 1 else {}
-                best[setting] = _Run(
-                    line, float(row["objective"]), float(row[results.measure.column] or "nan"), identity
-                )
+    for run in _runs(results):
+        setting = tuple(run.identity.get(key) for key in ("dataset", "seed", *results.varied_keys))
+        if setting not in best or run.objective > best[setting].objective:
+            best[setting] = run
     return list(best.values())
 
 
 def _names_and_size(run: _Run, line: bytes) -> tuple[list[str], int]:
     solution = json.loads(line)
     for key, value in run.identity.items():
-        if value != (as_written(solution[key]) if isinstance(value, float) else solution[key]):
+        if value != solution[key] and value != as_setting(solution[key]):
             raise ValueError(f"line {run.line + 1} is another run's")
     names = solution.get("names") or solution["selected"]
     return [shortened(str(name)) for name in names[:MOST_NAMES]], len(names)
 
 
-def _read_picks(results: Results, runs: list[_Run]) -> list[Picks]:
+def _read_sets(results: Results, runs: list[_Run]) -> dict[int, tuple[list[str], int]]:
     wanted = {run.line: run for run in runs}
     with (results.folder / "solutions.jsonl").open("rb") as file:
         lines = enumerate(itertools.islice(file, max(wanted, default=-1) + 1))
         sets = {i: _names_and_size(wanted[i], line) for i, line in lines if i in wanted}
     if len(sets) < len(wanted):
         raise ValueError("lines are missing")
+    return sets
+
+
+def chosen_in(results: Results) -> pd.Series:
+    """For each row of the summary that stands for one run, its set in a few words. `best_picks` tells of damage."""
+    summary = results.summary
+    chosen = pd.Series("", summary.index, object)
+    with contextlib.suppress(*_DAMAGE):
+        keys = [key for key in ("dataset", "algorithm", "label", "epsilon", *results.varied_keys) if key in summary]
+        alike: dict[tuple[Any, ...], list[_Run]] = {}
+        for run in _runs(results):
+            alike.setdefault(tuple(map(run.identity.get, keys)), []).append(run)
+        rows = (tuple(None if pd.isna(cell) else cell for cell in row) for row in summary[keys].to_numpy())
+        alone = {i: alike[row][0] for i, row in enumerate(rows) if len(alike[row]) == 1}
+        sets = _read_sets(results, list(alone.values()))
+        for i, run in alone.items():
+            names, size = sets[run.line]
+            more = f" and {size - _NAMES_IN_A_CELL:,} more" * (size > _NAMES_IN_A_CELL)
+            chosen[i] = ", ".join(shortened(name, 25) for name in names[:_NAMES_IN_A_CELL]) + more
+    return chosen
+
+
+def _read_picks(results: Results, runs: list[_Run]) -> list[Picks]:
+    sets = _read_sets(results, runs)
     titles = {dataset["name"]: dataset["title"] for dataset in results.manifest["datasets"]}
     as_profit, picks = measured(run.shown for run in runs), []
     for line, _, shown, run in runs:
@@ -82,6 +115,6 @@ def best_picks(results: Results) -> tuple[list[Picks], int]:
     try:
         runs = _best_runs(results)
         return _read_picks(results, runs[:MOST_SETTINGS]), len(runs[MOST_SETTINGS:])
-    except (OSError, ValueError, KeyError, TypeError, csv.Error) as error:
+    except _DAMAGE as error:
         logger.warning("%s does not fit runs.csv (%s), so the report leaves out the chosen sets", path, error)
         return [], 0

@@ -12,9 +12,8 @@ import pandas as pd
 from ..errors import InputError
 from ..instances.terms import PROFIT, Terms
 from ..problems.measures import MEASURES
-from ..result_folder import as_written, from_spreadsheet_text, read_manifest
-from .names import CONDITIONS, LIMITS, series_label, symbol, titled
-from .numbers import as_text, exact, plain, whole
+from ..result_folder import from_spreadsheet_text, read_manifest
+from .names import CONDITIONS, LIMITS, RULES, as_setting, series_label, setting_in_words, titled
 
 _TEXT_COLUMNS = ("problem", "dataset", "algorithm", "gamma", "params", "label")
 
@@ -26,7 +25,7 @@ class Panel:
     dataset: dict[str, Any]
     axis: str | None
     """None where no key applies, as when the dataset brings its own costs."""
-    fixed: dict[str, float]
+    fixed: dict[str, float | str]
     rows: pd.DataFrame
     measure: Terms = PROFIT
     swept: str = "the penalty"
@@ -46,13 +45,14 @@ class Panel:
         if self.axis is None:
             return "for each algorithm"
         if len(values := self.rows[self.axis].unique()) == 1:
-            return f"at {symbol(self.axis)} = {plain(values[0])}"
+            return f"{'with' if self.axis in RULES else 'at'} {setting_in_words(self.axis, values[0])}"
         return f"against {self.swept}"
 
     @functools.cached_property
     def _positions(self) -> pd.DataFrame:
         """Which row belongs in each cell, or −1. All columns share this, which is much faster than pivoting each."""
-        values, down = np.unique(self.rows[self.axis or "noise"].to_numpy(), return_inverse=True)
+        settings = self.rows[self.axis or "noise"].infer_objects()
+        down, values = pd.factorize(settings, sort=settings.dtype == float, use_na_sentinel=False)
         across, series = pd.factorize(self.rows["series"])
         positions = np.full((len(values), len(series)), -1)
         positions[down, across] = range(len(self.rows))
@@ -88,11 +88,12 @@ class Results:
     folder: Path
     manifest: dict[str, Any]
     summary: pd.DataFrame
+    profit: Terms = PROFIT
 
     @property
     def measure(self) -> Terms:
         known = set(self.summary.columns[self.summary.notna().any()]) - set(self.sweep_keys)
-        return next((terms for terms in MEASURES if terms.column in known), PROFIT)
+        return next((terms for terms in MEASURES if terms.column in known), self.profit)
 
     def notices(self) -> dict[str, int]:
         """How many results have each shortcoming that a measure counts."""
@@ -137,7 +138,7 @@ class Results:
         applying = set()
         # Penalties go last: whether they apply depends on the price.
         for key in sorted(self.sweep_keys, key=lambda key: key not in CONDITIONS):
-            is_empty = np.isnan(self.summary[key].to_numpy())
+            is_empty = self.summary[key].isna().to_numpy()
             if key not in sweep:
                 chosen = chosen & is_empty
             elif not is_empty[of_dataset if key in CONDITIONS else chosen].all():
@@ -145,8 +146,12 @@ class Results:
                 applying.add(key)
         return chosen, [key for key in sweep if key in applying and (key != "noise" or sweep[key] != [0])]
 
-    def _has(self, key: str, values: list[float]) -> np.ndarray:
-        return np.isin(self.summary[key].to_numpy(), list(map(as_written, values)))
+    def rows_in(self, sweep: dict[str, list[float]]) -> pd.Index:
+        of_each = [self._rows_of(dataset, sweep)[0] for dataset in self.manifest["datasets"]]
+        return self.summary.index[np.any(of_each, axis=0)]
+
+    def _has(self, key: str, values: list[Any]) -> np.ndarray:
+        return self.summary[key].isin(list(map(as_setting, values))).to_numpy()
 
     def _cut(self, dataset: dict[str, Any], sweep: dict[str, list[float]]) -> list[Panel]:
         of_sweep, keys = self._rows_of(dataset, sweep)
@@ -154,35 +159,11 @@ class Results:
         others, panels = [key for key in keys if key != axis], []
         swept = CONDITIONS.get(axis or "", axis or "" if self.is_own_problem else "the penalty")
         for values in itertools.product(*(sweep[key] for key in others)):
-            fixed = dict(zip(others, values, strict=True))
+            fixed = dict(zip(others, map(as_setting, values), strict=True))
             chosen = np.all([of_sweep, *(self._has(key, [value]) for key, value in fixed.items())], axis=0)
             if chosen.any():
                 panels.append(Panel(dataset, axis, fixed, self.summary[chosen], self.measure, swept))
         return panels
-
-    def overview(self) -> pd.DataFrame:
-        """As text: a row for each dataset, algorithm and condition, with means over the penalties alone."""
-        conditions = [key for key in self.varied_keys if key in CONDITIONS or self.is_own_problem]
-        groups = self.summary.groupby(["dataset", "series", *conditions], sort=False, dropna=False)
-        measure = self.measure
-        wanted = {measure.column: "mean " * (groups.ngroups < len(self.summary)) + measure.short}
-        wanted |= {"holdout_objective": "holdout h", measure.bound_column: "bound"}
-        wanted |= {terms.column: terms.short for terms in MEASURES if terms.notice and terms != measure}
-        wanted |= {
-            "size": "size",
-            "oracle_calls": "oracle calls",
-            "evaluations": "evaluations",
-            "seconds": "seconds",
-        }
-        columns = [column for column in wanted if column in self.summary]
-        means = groups[columns].mean().reset_index()
-        if measure.bound_column in columns:
-            # The mean of some bounds says nothing about the mean of all answers.
-            means.loc[(groups[measure.bound_column].count() < groups.size()).to_numpy(), measure.bound_column] = np.nan
-        parts = [means[["dataset", "series"]], as_text(means[conditions], exact), as_text(means[columns])]
-        table = pd.concat(parts, axis=1)
-        table = table.assign(**{key: means[key].map(whole) for key in ("oracle_calls", "evaluations") if key in means})
-        return table.rename(columns=wanted | {"series": "algorithm"} | {key: symbol(key) for key in conditions})
 
 
 def load_results(folder: Path) -> Results:
@@ -190,11 +171,12 @@ def load_results(folder: Path) -> Results:
     try:
         summary = pd.read_csv(path, dtype=str, keep_default_na=False)
         for column in summary:
-            is_text = column in _TEXT_COLUMNS
-            summary[column] = summary[column].map(
-                from_spreadsheet_text if is_text else lambda cell: float(cell or "nan")
-            )
-        summary = summary.astype({column: float for column in summary if column not in _TEXT_COLUMNS})
+            if column in _TEXT_COLUMNS:
+                summary[column] = summary[column].map(from_spreadsheet_text)
+            elif column in RULES:
+                summary[column] = summary[column].map(from_spreadsheet_text).map(as_setting)
+            else:
+                summary[column] = summary[column].map(lambda cell: float(cell or "nan")).astype(float)
         summary["series"] = summary.get("label", list(map(series_label, summary["algorithm"], summary["epsilon"])))
         results = Results(folder, manifest, summary)
         for panel in results.panels():

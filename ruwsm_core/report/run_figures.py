@@ -8,10 +8,14 @@ from .results import Panel, Results
 _SCALE = "linear within ±1 % and logarithmic beyond"
 
 
+def _slug(text: str) -> str:
+    return re.sub(r"[^a-z0-9]+", "-", text.lower()).strip("-")[:60]
+
+
 def _file_stem(panel: Panel, taken: set[str]) -> str:
     """Safe on every file system, whatever the dataset is called."""
-    name = re.sub(r"[^a-z0-9]+", "-", panel.dataset["name"].lower()).strip("-")[:60] or "data"
-    stem = base = "_".join([name, panel.axis or "costs", *(f"{key}-{value:g}" for key, value in panel.fixed.items())])
+    fixed = (f"{key}-{_slug(value) if isinstance(value, str) else f'{value:g}'}" for key, value in panel.fixed.items())
+    stem = base = "_".join([_slug(panel.dataset["name"]) or "data", panel.axis or "costs", *fixed])
     while stem in taken:
         stem = f"{base}_{len(taken) + 1}" if stem == base else f"{stem}_"
     taken.add(stem)

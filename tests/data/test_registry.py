@@ -72,7 +72,7 @@ def test_an_unavailable_dataset_stops_everything_and_says_what_to_do(remote, fau
 def test_a_stand_in_is_named_as_synthetic(remote):
     ruwsm("run", config(datasets="eu-email", algorithms="up"), "--stand-in", "--out", "out")
     assert set(runs().dataset) == {"synthetic-eu-email"}
-    assert "synthetic stand-in for Eu-Email: profit h against" in Path("out/report.html").read_text(encoding="utf-8")
+    assert "synthetic stand-in for Eu-Email: profit against" in Path("out/report.html").read_text(encoding="utf-8")
 
 
 @pytest.mark.parametrize("name", registry.entries())

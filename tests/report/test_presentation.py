@@ -21,6 +21,7 @@ from ruwsm_core.report.latex import summary_table
 from ruwsm_core.report.latex_text import escape
 from ruwsm_core.report.names import series_label
 from ruwsm_core.report.numbers import exact, measured
+from ruwsm_core.report.overview import overviews
 from ruwsm_core.report.page import render_page
 from ruwsm_core.report.results import load_results
 from ruwsm_core.report.run_figures import run_figures
@@ -72,15 +73,47 @@ def test_sweeps_with_different_keys_keep_their_own_rows(penalties_beside_price):
         ("max_size", {"price": 0, "unit_value": 7}, [8, 9]),
     ]
     assert [plan.caption for plan in run_figures(results)][::2] == [
-        "Data: profit h against the penalty.",
-        "Data, q = 1: profit h against the budget.",
-        "Data, q = 2: profit h against the budget.",
-        "Data: profit h against the price.",
-        "Data, price = 0, unit value = 7: profit h against the size limit.",
+        "Data: profit against the penalty.",
+        "Data, q = 1: profit against the budget.",
+        "Data, q = 2: profit against the budget.",
+        "Data: profit against the price.",
+        "Data, price = 0, unit value = 7: profit against the size limit.",
     ]
-    overview = results.overview()
-    assert list(overview["mean h"]) == ["0.5", "3.0", "4.0", "6.0", "7.0", "8.0", "9.0"]
-    assert list(overview["budget"]) == ["", "5", "9", "", "", "", ""]
+    tables = [(overview.title, overview.cells.iloc[:, 2:-1].to_dict("list")) for overview in overviews(results)]
+    assert tables == [
+        ("Along q", {"mean profit": ["0.5"]}),
+        ("Along q, budget", {"budget": ["5", "9"], "mean profit": ["3", "4"]}),
+        ("Along price", {"price": ["0", "3"], "profit": ["6", "7"]}),
+        ("Along max size", {"price": ["0"] * 2, "max size": ["2", "4"], "unit value": ["7"] * 2, "profit": ["8", "9"]}),
+    ]
+
+
+def test_a_table_shows_the_money_and_the_names_and_nothing_that_played_no_part():
+    usual = {"oracle_calls": None, "size": 2}
+    rows = [{"budget": 5, "cost": 4, "selected": [0, 1], "names": ["Ann", "Bo"]}, {"budget": 9, "cost": 8.5}]
+    rows[1]["selected"] = list("abcdefghij")
+    results = folder([{"q": [1], "budget": [5, 9]}], [usual | row for row in rows])
+    (overview,) = overviews(results)
+    assert list(overview.cells) == ["dataset", "algorithm", "budget", "profit", "spent", "size", "chosen"]
+    assert list(overview.cells.spent) == ["4.0", "8.5"]
+    assert list(overview.cells.chosen) == ["Ann, Bo", "a, b, c, d, e, f, g, h and 2 more"]
+    settings = render_page("", [results], []).decode().partition("Settings</summary>")[2].partition("</pre>")[0]
+    assert "budget" in settings and "q:" not in settings and "noise" not in settings
+
+
+def test_rules_in_a_sweep_may_be_text():
+    most = ["agency=2", "agency=10", 1, "=a&b_/..:$x$=3"]
+    rows = [{"at_most": value, "at_least": "region=1", "objective": i} for i, value in enumerate(most)]
+    results = folder([{"at_most": most, "at_least": ["region=1"]}], rows)
+    assert cut(results) == [("at_most", {"at_least": "region=1"}, [0, 1, 2, 3])]
+    spelled = list(map(str, most))
+    assert [label.get_text() for label in drawn(results)[0].get_xticklabels()] == spelled
+    assert list(overviews(results)[0].cells["at most"]) == spelled
+    assert run_figures(results)[0][:2] == (
+        "d_at_most_at_least-region-1_objective",
+        "Data, at least region=1: profit against the most from a group.",
+    )
+    assert escape(most[3]) in summary_table(results) and b"at most agency=10" in render_page("", [results], [])
 
 
 @pytest.mark.parametrize("penalties", [{}, {"q": [1, 2, 3]}], ids=["no penalties", "own costs"])
@@ -99,8 +132,8 @@ def test_a_row_that_is_there_twice_is_refused():
 
 def test_noise_is_not_averaged():
     results = folder([{"q": [1], "noise": [0, 0.5]}], [{"q": 1, "objective": 4}, {"q": 1, "noise": 0.5}])
-    assert results.overview()[["δ", "h"]].to_numpy().tolist() == [["0.0", "4"], ["0.5", "1"]]
-    assert run_figures(results)[0].caption == "Data, q = 1: profit h against the oracle's noise."
+    assert overviews(results)[0].cells[["δ", "profit"]].to_numpy().tolist() == [["0.0", "4"], ["0.5", "1"]]
+    assert run_figures(results)[0].caption == "Data, q = 1: profit against the oracle's noise."
     assert b"penalt" not in render_page("", [results], [])
 
 
@@ -179,7 +212,7 @@ def test_the_page_names_the_best_set_and_stays_small(monkeypatch):
     ]
     page = render_page("", [folder([{"q": [1, 2, 3]}], rows)], []).decode()
     assert re.findall("pick>(.*?)<", page) == ["&lt;b&gt;Ann", "Bo", *(f"n{i}" for i in range(picks.MOST_NAMES))]
-    assert "UDG, h = 2, 2 chosen" in page and "and 4,950 more" in page and "left out here: 1." in page
+    assert "UDG, profit = 2, 2 chosen" in page and "and 4,950 more" in page and "left out here: 1." in page
 
 
 @pytest.mark.parametrize("damage", [lambda lines: lines[::-1], lambda lines: lines[:1], lambda lines: ["{\n"], None])

@@ -87,3 +87,8 @@ def test_folders_of_every_released_format_still_open(version):
     )
     assert json.loads(Path("out/manifest.json").read_text())["format_version"] == FORMAT_VERSION
     assert set(before.columns) <= set(runs().columns) and len(runs()) == len(before)
+
+
+def test_a_brief_run_prints_only_where_its_page_is():
+    output = ruwsm("run", config(algorithms="up"), "--out", "out", "--brief").stdout
+    assert output == f"{Path('out/report.html')}  (2 runs computed, 0 reused)\n" and " h " not in page()

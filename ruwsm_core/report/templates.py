@@ -1,0 +1,20 @@
+"""Fills in the pages. Whatever goes into one is escaped, so users' text stays text."""
+
+import base64
+from pathlib import Path
+from typing import Any
+
+import jinja2
+import pandas as pd
+
+
+def as_table(cells: pd.DataFrame, text_columns: list[int]) -> dict[str, Any]:
+    return {"head": [(name, i not in text_columns) for i, name in enumerate(cells)], "rows": cells.to_numpy().tolist()}
+
+
+def filled(template: str, **content: Any) -> bytes:
+    loader = jinja2.FileSystemLoader(Path(__file__).parent)
+    environment = jinja2.Environment(loader=loader, autoescape=True, trim_blocks=True, lstrip_blocks=True)
+    environment.filters["base64"] = lambda png: base64.b64encode(png).decode()
+    environment.tests["padded"] = lambda text: "  " in f" {text}"
+    return environment.get_template(template).render(content).encode(errors="replace")
