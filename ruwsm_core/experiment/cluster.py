@@ -18,6 +18,7 @@ from ..common.resources import Resources
 from ..errors import InputError, RunError
 from .failures import Failure
 from .local import Batch, Finished
+from .own_code import watched
 from .plan import Task, Workload
 from .workbench import Record, Workbench
 
@@ -46,6 +47,7 @@ def _attempt(packed: bytes, token: str, python: str, versions: Versions, task: T
     _check_versions(worker.address, _version_finder()(), versions)
 
     def build() -> Workbench:
+        watched()
         workload = pickle.loads(packed)
         worker.log_event("ruwsm", {"built": workload.dataset.name, "token": token, "worker": worker.address})
         limit_memory(worker.memory_manager.memory_limit)

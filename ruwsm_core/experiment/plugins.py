@@ -1,11 +1,11 @@
 """Imports a researcher's algorithm or problem, named `module:function`."""
 
-import ast
-import contextlib
+import functools
 import importlib
+import json
 import sys
 import types
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -14,14 +14,24 @@ from ..algorithms.custom import custom_algorithm
 from ..common.digests import digest
 from ..errors import InputError, unknown
 from .failures import place_of
+from .own_code import Imports, first_change, forget_old_loads, imports_of, used_by
 
 
 class Plugin(NamedTuple):
     function: Callable[..., Any]
-    source_digest: str
+    imports: Imports
     local_modules: list[str]
     """Modules that only this computer has, which a cluster must be sent."""
-    files: list[str]
+    folder: Path
+    """The config's."""
+
+    @property
+    def source_digest(self) -> str:
+        return self.imports.digest
+
+    @property
+    def files(self) -> list[str]:
+        return list(map(str, self.imports.files.values()))
 
     def algorithm(self, params: Collection[str] = ()) -> Algorithm:
         return custom_algorithm(self.function, params)
@@ -42,50 +52,44 @@ def _import_file(path: Path) -> types.ModuleType:
     return sys.modules[name]
 
 
-def _imported_names(path: Path, package: str) -> Iterator[str]:
-    """What the file's import statements name, wherever they stand. `from a import b` may name the module a.b."""
-    for node in ast.walk(ast.parse(path.read_bytes())):
-        if isinstance(node, ast.Import):
-            yield from (alias.name for alias in node.names)
-        elif isinstance(node, ast.ImportFrom):
-            parents = package.split(".")[: package.count(".") + 2 - node.level] if node.level else []
-            yield from (".".join(filter(None, [*parents, node.module, alias.name])) for alias in node.names)
-
-
-def _local_files(name: str, folders: list[Path]) -> dict[str, Path]:
-    """The module's file and those of the modules it imports, directly or not, as far as they lie in `folders`."""
-    found, waiting = dict[str, Path](), [name]
-    while waiting:
-        name = waiting.pop()
-        if not name or name in found or name.partition(".")[0] == "ruwsm_core":
-            continue
-        parent, stem = name.rpartition(".")[0], name.replace(".", "/")
-        waiting.append(parent)
-        places = (folder / file for folder in folders for file in (f"{stem}.py", f"{stem}/__init__.py"))
-        if path := next(filter(Path.is_file, places), None):
-            found[name] = path
-            with contextlib.suppress(SyntaxError, ValueError, OSError):  # The run that imports it reports that.
-                waiting += _imported_names(path, name if path.name == "__init__.py" else parent)
-    return found
-
-
 def load_plugin(reference: str, folder: Path) -> Plugin:
     """The module is looked for beside the config, then in the working folder, then among the installed ones."""
     module_name, _, function_name = reference.partition(":")
     folders = [folder.resolve(), Path.cwd()]
     sys.path += [str(place) for place in folders if str(place) not in sys.path]
-    files = [path for place in folders if (path := place / f"{module_name}.py").is_file()]
-    local = _local_files(module_name, folders)
+    file = next((path for place in folders if (path := place / f"{module_name}.py").is_file()), None)
+    forget_old_loads()
     try:
-        module = _import_file(files[0]) if files else importlib.import_module(module_name)
+        module = _import_file(file) if file else importlib.import_module(module_name)
     except (Exception, SystemExit) as error:
-        place = place_of(error, list(map(str, local.values())))
+        place = place_of(error, list(map(str, imports_of(module_name, file).files.values())))
         raise InputError(f"cannot import {module_name!r}: {type(error).__name__}: {error}{place}") from None
     function = getattr(module, function_name, None)
     if not callable(function):
         functions = (name for name, value in vars(module).items() if isinstance(value, types.FunctionType))
         raise InputError(f"{module_name}: {unknown('function', function_name, functions)}")
-    paths = list(local.values()) or [Path(file) for file in [getattr(module, "__file__", None)] if file]
-    names = [module.__name__ if name == module_name else name for name in local]
-    source_digest = digest(*sorted(path.read_bytes() for path in paths))
-    return Plugin(function, source_digest, [name for name in names if name in sys.modules], list(map(str, paths)))
+    imports = imports_of(module_name, file)  # Only now, since the module may have extended `sys.path`.
+    local = [
+        module.__name__ if name == module_name else name
+        for name, path in imports.files.items()
+        if path.parents[name.count(".") + (path.name == "__init__.py")] in folders
+    ]
+    return Plugin(function, imports, [name for name in local if name in sys.modules], folders[0])
+
+
+def code_used(plugins: dict[str, Plugin], *references: str | None) -> dict[str, Any]:
+    """What the record of a run says about the researcher's code, if it uses any."""
+    if not (mine := [plugins[reference] for reference in references if reference in plugins]):
+        return {}
+    everyones = [plugin.imports for plugin in plugins.values()]
+    return {"own_code": used_by([plugin.imports for plugin in mine], everyones, mine[0].folder)}
+
+
+def change_finder(plugins: dict[str, Plugin]) -> Callable[[dict[str, Any]], str | None]:
+    """Given a record, it names a file or a package that has changed since. Most records list the same ones."""
+
+    @functools.cache
+    def find(used: str) -> str | None:
+        return first_change(json.loads(used), next(iter(plugins.values())).folder)
+
+    return lambda record: find(json.dumps(record["own_code"])) if "own_code" in record else None

@@ -19,6 +19,7 @@ from .failures import Failure
 from .journal import Journal
 from .local import Batch, Finished, run_locally
 from .plan import Task, Workload, load_workloads
+from .plugins import change_finder
 from .tables import describe_run, write_results
 
 logger = logging.getLogger(__name__)
@@ -64,10 +65,15 @@ def _fill_folder(folder: Path, workloads: list[Workload], execute: Executor, opt
     config, journal = workloads[0].config, Journal(folder, options.fresh)
     batches: list[Batch] = []
     reused = computed = 0
+    change_in = change_finder(config.plugins)
     for workload in workloads:
         # Bounds go first, because `refine` would wait for them.
         runs = workload.runs()
-        tasks = [task for task in workload.bounds() + runs if workload.key(task) not in journal.records]
+        keys = {task: workload.key(task) for task in workload.bounds() + runs}
+        for key in keys.values():
+            if change_in(journal.records.get(key, {})):
+                del journal.records[key]
+        tasks = [task for task, key in keys.items() if key not in journal.records]
         reused += len(set(runs) - set(tasks))
         if tasks:
             batches.append((workload, tasks))
@@ -78,6 +84,10 @@ def _fill_folder(folder: Path, workloads: list[Workload], execute: Executor, opt
         else:
             journal.save(workload.key(task), result)
             computed += task.algorithm is not None
+            if changed := change_in(result):
+                logger.warning(
+                    "runs used another %s than this computer has now; restart any workers, and run again", changed
+                )
         options.progress(config.name, done, total)
     failed.sort(key=lambda pair: pair[0].message)
     described = [run | {"message": failure.message} for failure, run in failed]

@@ -17,6 +17,7 @@ from ..solving import bound_optimum, solve
 from .failures import Failure, failure_from
 from .instances import USERS_TURN, BuiltInInstances, OwnInstances
 from .plan import Task, Workload
+from .plugins import code_used
 
 Record = dict[str, Any]
 """What a finished task measured."""
@@ -95,6 +96,6 @@ class Workbench:
 
     def attempt(self, task: Task) -> Record | Failure:
         try:
-            return self.compute(task)
+            return self.compute(task) | code_used(self._config.plugins, self._config.problem, task.algorithm)
         except (Exception, SystemExit) as error:
             return failure_from(error, [file for plugin in self._config.plugins.values() for file in plugin.files])
