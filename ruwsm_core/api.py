@@ -1,7 +1,7 @@
 """`maximize` and `upper_bound`: they check their arguments, so that the kernels need not."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from numbers import Real
 from typing import Any
 
@@ -10,9 +10,12 @@ from .algorithms.custom import custom_algorithm
 from .algorithms.registry import ALGORITHMS
 from .common.arrays import as_indices, as_seed
 from .errors import InputError, unknown
+from .instances.feasibility import checked
 from .instances.instance import Instance
 from .instances.limits import Limits
+from .instances.named_rules import rules_from
 from .instances.protocol import Objective
+from .instances.rules import Rules
 from .objectives.user import objective_and_costs, with_idle
 from .picks import why_nothing_is_picked
 from .result import Result, instance_of
@@ -34,7 +37,25 @@ def _as_count(value: Any, name: str) -> int:
     return int(value)
 
 
-def _as_limits(objective: Objective, budget: Any, max_size: Any, include: Any, exclude: Any) -> Limits:
+def _as_rules(labels: Sequence[Any], groups: Any, at_most: Any, at_least: Any, rivals: Any) -> Rules:
+    if groups is at_most is at_least is rivals is None:
+        return Rules()
+    from .data.groups import as_groupings
+
+    groupings = [] if groups is None else as_groupings(groups, labels)
+    _require(rivals is None or _is_list(rivals, ()), "rivals", "a list of labels, or a list of such lists", rivals)
+    lists = [] if rivals is None else list(rivals)
+    lists = lists if all(_is_list(own, labels) for own in lists) else [lists]
+    named = [(as_indices(list(own), "rivals", labels), list(own)) for own in lists]
+    return rules_from(len(labels), groupings, at_most, at_least, named)
+
+
+def _is_list(value: Any, labels: Sequence[Any]) -> bool:
+    is_label = isinstance(value, str) or (isinstance(value, tuple) and value in labels)
+    return isinstance(value, Iterable) and not is_label
+
+
+def _as_limits(objective: Objective, budget: Any, max_size: Any, include: Any, exclude: Any, *rules: Any) -> Limits:
     if budget is not None:
         _require(budget in (0, math.inf) or _is_between(budget, 0, math.inf), "budget", "a number, 0 or more", budget)
     return Limits(
@@ -42,14 +63,13 @@ def _as_limits(objective: Objective, budget: Any, max_size: Any, include: Any, e
         math.inf if max_size is None else _as_count(max_size, "max_size"),
         as_indices(include, "include", objective.labels),
         with_idle(as_indices(exclude, "exclude", objective.labels), objective),
+        _as_rules(objective.labels, *rules),
     )
 
 
 def _as_instance(f: Any, costs: Any, submodular: bool, *limits: Any) -> Instance:
     objective, amounts = objective_and_costs(f, costs, submodular)
-    instance = Instance(objective, amounts, _as_limits(objective, *limits))
-    instance.limits.check(amounts, objective.labels.__getitem__)
-    return instance
+    return checked(Instance(objective, amounts, _as_limits(objective, *limits)), objective.labels.__getitem__)
 
 
 def maximize(
@@ -66,6 +86,10 @@ def maximize(
     max_size: int | None = None,
     include: Any = None,
     exclude: Any = None,
+    groups: Any = None,
+    at_most: Any = None,
+    at_least: Any = None,
+    rivals: Any = None,
     effort: int | None = None,
     progress: bool | None = None,
 ) -> Result:
@@ -100,6 +124,14 @@ def maximize(
         The most elements that it may hold.
     include, exclude : label or list of labels, optional
         Elements that it must, or must not, hold. Included ones count against `budget` and `max_size`.
+    groups : sequence, mapping, Series or DataFrame, optional
+        Each element's group. A mapping or a Series goes by label, and may leave elements out. A DataFrame has a column
+        for each grouping.
+    at_most, at_least : int, str or mapping, optional
+        How many the set may, or must, hold from each group: `2` for every group, `{"agency": 2}` for those of one
+        grouping, and `{"agency:Acme": 3}` for one group. The narrowest entry counts.
+    rivals : list of labels, or list of such lists, optional
+        The set holds at most one of each list.
     effort : int, optional
         For "refine" and "exact": how often the search is kicked out of a local optimum. By default a fixed amount of
         work decides.
@@ -137,7 +169,7 @@ def maximize(
     if effort is not None:
         _require(chosen.searches, "effort", "None for all but 'refine' and 'exact'", effort)
         effort = _as_count(effort, "effort")
-    instance = _as_instance(f, costs, gamma == 1, budget, max_size, include, exclude)
+    instance = _as_instance(f, costs, gamma == 1, budget, max_size, include, exclude, groups, at_most, at_least, rivals)
     if gamma is None:
         gamma = 1.0 if instance.objective.submodular else "guess"
     settings = Settings.of(
@@ -162,6 +194,10 @@ def upper_bound(
     max_size: int | None = None,
     include: Any = None,
     exclude: Any = None,
+    groups: Any = None,
+    at_most: Any = None,
+    at_least: Any = None,
+    rivals: Any = None,
 ) -> float | None:
     """Bound the profit f(S) − c(S) of every allowed set S, without searching for the best.
 
@@ -177,6 +213,8 @@ def upper_bound(
         The most elements that it holds.
     include, exclude : label or list of labels, optional
         Elements that it must, or must not, hold.
+    groups, at_most, at_least, rivals : optional
+        Rules on groups, as for `maximize`.
 
     Returns
     -------
@@ -190,4 +228,6 @@ def upper_bound(
     """
     if not isinstance(f, Objective):
         return None
-    return bound_optimum(_as_instance(f, costs, True, budget, max_size, include, exclude))
+    return bound_optimum(
+        _as_instance(f, costs, True, budget, max_size, include, exclude, groups, at_most, at_least, rivals)
+    )

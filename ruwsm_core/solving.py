@@ -18,7 +18,9 @@ from .common.arrays import Ints
 from .common.pace import Pace
 from .data.labels import labels_at
 from .errors import InputError, RunError, warn
+from .instances.feasibility import allowed_set
 from .instances.instance import Instance
+from .instances.named_rules import use_of_limits
 from .instances.protocol import Objective
 from .instances.question import question_of
 from .instances.tolerance import is_proven
@@ -83,7 +85,8 @@ def scored(instance: Instance, selected: Ints, bound: float | None, has_details:
         stopped=False,
         question=question_of(instance),
         unused=list(objective.aim.unused),
-        details=objective.details(instance, selected, bound) if has_details else {},
+        details=(objective.details(instance, selected, bound) if has_details else {})
+        | use_of_limits(instance, selected),
     )
     certificate = objective.measure.certify(instance, figures_of(result))
     return with_instance(replace(result, certificate=certificate), instance)
@@ -140,13 +143,13 @@ class _Run:
 
     def _best_so_far(self) -> Outcome:
         watch, calls = self._watch, self._observer.gains if self._instance.objective.is_slow else None
-        selected = self._instance.limits.include if watch.best is None else watch.best
+        selected = allowed_set(self._instance) if watch.best is None else watch.best
         return Outcome(selected, watch.profit, calls, bound=watch.bound if watch.bound < math.inf else None)
 
     def _search(self, algorithm: Algorithm, settings: Settings) -> Outcome:
         seen, watch = self._seen, self._watch
         try:
-            watch.offer(seen.limits.include, seen.profit(seen.limits.include))
+            watch.offer(allowed_set(seen), seen.profit(allowed_set(seen)))
             run = functools.partial(with_gamma, algorithm.solve) if algorithm.wrapped_by_guess else algorithm.solve
             outcome = run(seen, settings, watch)
         except TimeUp:

@@ -3,6 +3,7 @@
 import functools
 import itertools
 import math
+from collections import Counter
 from fractions import Fraction
 
 import numpy as np
@@ -179,11 +180,22 @@ def threshold_spread(arcs, seeds, weights):
     )
 
 
-def allowed(costs, budget=None, max_size=None, include=(), exclude=()):
+def keeps_rules(chosen, groups=None, at_most=None, at_least=None, rivals=()):
+    """`groups` has a list for each grouping, and the quotas a number for some "grouping:group"."""
+    counts = Counter(f"{name}:{own[e]}" for name, own in (groups or {}).items() for e in chosen)
+    return (
+        all(counts[group] <= most for group, most in (at_most or {}).items())
+        and all(counts[group] >= least for group, least in (at_least or {}).items())
+        and all(len(chosen & set(own)) <= 1 for own in rivals)
+    )
+
+
+def allowed(costs, budget=None, max_size=None, include=(), exclude=(), **rules):
     return [
         chosen
         for chosen in subsets(set(range(len(costs))) - set(exclude))
         if chosen >= set(include)
+        and keeps_rules(chosen, **rules)
         and (max_size is None or len(chosen) <= max_size)
         and (budget is None or sum(Fraction(costs[e]) for e in chosen) <= budget * (1 + 1e-13))
     ]

@@ -80,4 +80,32 @@ def limited(draw, instances):
     return instance, limits
 
 
+@st.composite
+def facilities(draw):
+    """Benefits, many of which are 0, so that some sites serve nobody."""
+    rng, n = np.random.default_rng(draw(seeds)), draw(st.integers(2, 8))
+    benefits = rng.uniform(0, 9, (n, 6)) * (rng.random((n, 6)) < draw(st.sampled_from([0.3, 0.9])))
+    objective = ruwsm.FacilityLocation(benefits, table="benefits")
+    return Instance(objective, lambda s: benefits[list(s)].max(axis=0, initial=0).sum(), rng.uniform(0, 12, n).tolist())
+
+
+@st.composite
+def ruled(draw, instances, is_feasible=True):
+    """`limited`, with overlapping groupings and rivals. If `is_feasible`, they are fitted around some allowed set."""
+    (instance, limits), rng = draw(limited(instances)), np.random.default_rng(draw(seeds))
+    n, allowed = len(instance.costs), reference.allowed(instance.costs, **limits)
+    anchor = max((allowed[i] for i in rng.integers(len(allowed), size=2)), key=len)
+    anchor = anchor if is_feasible else frozenset(np.flatnonzero(rng.random(n) < 0.4).tolist())
+    groups = {f"by{i}": rng.choice(["a", "b", "c", None], n).tolist() for i in range(rng.integers(1, 4))}
+    rules = {"groups": groups, "at_most": {}, "at_least": {}, "rivals": []}
+    for name, own in groups.items():
+        for group in sorted(set(own) - {None}):
+            count = sum(own[e] == group for e in anchor)
+            for key, bound in (("at_most", count + (rng.random() < 0.3)), ("at_least", count)):
+                rules[key] |= {f"{name}:{group}": bound} if rng.random() < 0.5 else {}
+    for own in (rng.permutation(n)[: rng.integers(2, 4)].tolist() for _ in range(2 * (n > 1))):
+        rules["rivals"] += [own] * (len(anchor & set(own)) < 2 or not is_feasible)
+    return instance, limits | rules
+
+
 instances = st.one_of(coverages(), influences(), designs())

@@ -77,13 +77,20 @@ def _without(elements: Ints, position: int, room: Room) -> int:
     return kept
 
 
-def best_first(instance: Instance, watch: Watch, ties: str, factor: float, floor: float, *, lazy: bool) -> Picks:
-    """`factor` says what merit is; see `merit`. `lazy` takes old merits as upper bounds, which needs submodular f."""
-    objective, costs, order = instance.objective, instance.costs, tie_order(instance, ties)
+def best_first(
+    instance: Instance, watch: Watch, ties: str, factor: float, floor: float, *, lazy: bool, rebate: float = 0.0
+) -> Picks:
+    """`factor` says what merit is; see `merit`. `lazy` takes old merits as upper bounds, which needs submodular f.
+
+    With a `rebate` on their costs, only elements are taken that some group still needs.
+    """
+    objective, costs, order, room = instance.objective, instance.costs, tie_order(instance, ties), instance.room()
+    if rebate:
+        costs, order, room = costs - rebate, order[instance.needed()[order]], room.reserved()
     if not lazy:
         f = instance.begin(objective.start_scanning())
-        return run_on(_eager, f, costs, instance.room(), watch.alarm, order, factor, floor)
+        return run_on(_eager, f, costs, room, watch.alarm, order, factor, floor)
     first_gains = instance.first_gains()
     queue, f = queue_above(merits(first_gains, costs, factor), floor, order), instance.begin(objective.start())
-    picks, gains, calls = run_on(_lazy, f, costs, instance.room(), watch.alarm, queue, first_gains, factor, floor)
+    picks, gains, calls = run_on(_lazy, f, costs, room, watch.alarm, queue, first_gains, factor, floor)
     return picks, gains, calls + len(order)

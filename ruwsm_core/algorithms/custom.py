@@ -11,11 +11,11 @@ import numpy as np
 
 from ..common.arrays import Ints
 from ..errors import InputError, counted, warn
+from ..instances.feasibility import as_many_as_fit
 from ..instances.instance import Instance
 from ..instances.protocol import add_all, gains_of, run_on
 from ..instances.room import fits, take
 from .contract import Algorithm, Outcome, Settings
-from .starts import as_many_as_fit
 from .watch import TimeUp, Watch
 
 OFFERED = ("gamma", "epsilon", "rng", "budget", "max_size")
@@ -76,6 +76,8 @@ def _allowed_part(instance: Instance, answer: Any) -> Ints:
     selected = as_many_as_fit(instance, np.array(list(dict.fromkeys(listed)), np.int64))
     if passed_over := len(np.setdiff1d(wanted, selected)):
         warn(f"the limits leave out {counted(passed_over, 'element')} of your algorithm's set; it can ask f.fits(e)")
+    if added := len(np.setdiff1d(selected, instance.with_included(wanted))):
+        warn(f"`at_least` adds {counted(added, 'element')} to your algorithm's set")
     return selected
 
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
@@ -20,6 +21,7 @@ def _picks_by_size(instance: Instance, most_sets: float) -> list[Ints] | None:
     elements = instance.candidates[np.argsort(instance.costs[instance.candidates], kind="stable")]
     # With some room to spare, since these sums may be rounded otherwise than those that decide.
     costs, money = instance.costs[elements], instance.room().money * (1 + 1e-12)
+    rules = instance.limits.rules
     tables, spent, firsts = [np.empty((1, 0), np.int64)], np.zeros(1), np.zeros(1, np.int64)
     for _ in range(instance.most_picks):
         # A set grows by each later element that it can still afford.
@@ -28,8 +30,10 @@ def _picks_by_size(instance: Instance, most_sets: float) -> list[Ints] | None:
             return None
         parents = np.repeat(np.arange(len(counts)), counts)
         added = np.arange(len(parents)) + (firsts - np.cumsum(counts) + counts)[parents]
-        tables.append(np.column_stack((tables[-1][parents], elements[added])))
-        spent, firsts = spent[parents] + costs[added], added + 1
+        table = np.column_stack((tables[-1][parents], elements[added]))
+        is_kept: Any = rules.judge(table, instance.limits.include)[0] if rules else slice(None)
+        tables.append(table[is_kept])
+        spent, firsts = (spent[parents] + costs[added])[is_kept], added[is_kept] + 1
     return tables
 
 
@@ -44,6 +48,8 @@ def _allowed_sets(instance: Instance) -> Iterator[Ints]:
     for table in _picks_by_size(instance, math.inf) or ():
         for first in range(0, len(table), _SETS_AT_A_TIME):
             picks = np.sort(table[first : first + _SETS_AT_A_TIME])
+            if instance.limits.rules:
+                picks = picks[instance.limits.rules.judge(picks, include)[1]]
             if len(picks := picks[instance.costs[picks].sum(axis=1) <= money]):
                 yield np.sort(np.column_stack((np.tile(include, (len(picks), 1)), picks)))
 
@@ -52,7 +58,7 @@ def score_all(instance: Instance, known: Ints, watch: Watch) -> Proof:
     # What good sets share is taken off first, so that it cannot swamp the digits in which they differ.
     shared, costs = instance.utility(known), instance.costs.copy()
     costs[instance.limits.include] = 0.0
-    best, highest, runner_up, calls = instance.limits.include, -math.inf, -math.inf, 0
+    best, highest, runner_up, calls = known, -math.inf, -math.inf, 0
     for sets in _allowed_sets(instance):
         if watch.is_over():
             return Proof(best, math.inf, stopped=True, calls=calls)

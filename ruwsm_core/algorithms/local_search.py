@@ -2,14 +2,17 @@
 
 import math
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
 from ..common.arrays import Floats, Ints
 from ..instances.instance import Instance
 from ..instances.protocol import State, add_all, gains_of, run_on
+from ..instances.room import Room
 from ..instances.tolerance import is_closed
 from ..kernels.bag import bag_of
+from ..kernels.compiled import kernel
 from . import moves
 from .comparisons import PROFIT_TOLERANCE, densities
 from .contract import Outcome, best_of
@@ -22,7 +25,7 @@ _TRADE_WORK = 1e8
 _MOST_KICKS_IN_A_ROUND = 500
 _FITS_IN_CACHE = 100_000
 _FORCED_KICKS, _SHARE_FORCED = 3, 0.25
-_WAITING = 64
+_WAITING, _STANDBY = 64, 12
 _MOST_TRADERS, _MOST_TRADERS_IF_SLOW = 64, 8
 _NO_KICKS = np.empty((0, moves.DRAWS_PER_KICK))
 
@@ -30,6 +33,31 @@ _NO_KICKS = np.empty((0, moves.DRAWS_PER_KICK))
 def _foremost(elements: Ints, count: int, *keys: Floats) -> Ints:
     """Those that are among the `count` highest by any of the keys."""
     return elements[np.unique([np.argsort(-key, kind="stable")[:count] for key in keys])]
+
+
+@kernel
+def _highest_of_each(starts: Ints, members: Ints, keys: Floats) -> Ints:
+    """A row for each list, with the members of highest key. Those at −∞ are left out."""
+    rows = np.full((len(starts) - 1, _STANDBY), -1)
+    for rule in range(len(rows)):
+        for k in range(starts[rule], starts[rule + 1]):
+            e, place = members[k], _STANDBY
+            while place and keys[e] > (keys[rows[rule, place - 1]] if rows[rule, place - 1] >= 0 else -np.inf):
+                place -= 1
+                if place + 1 < _STANDBY:
+                    rows[rule, place + 1] = rows[rule, place]
+                rows[rule, place] = e
+    return rows
+
+
+def _standby(instance: Instance, room: Room, sides: Any, surpluses: Floats) -> Ints:
+    """Each group's outsiders of the highest surplus, and those that would do with the least money."""
+    if not (rules := instance.limits.rules):
+        return np.empty((0, 0), np.int64)
+    thrift = np.where(surpluses > 0, densities(surpluses, instance.costs), -instance.costs)
+    lists = rules.members.indptr.astype(np.int64), rules.members.indices.astype(np.int64)
+    keys = (surpluses, thrift) if room.money < math.inf else (surpluses,)
+    return np.hstack([_highest_of_each(*lists, np.where(sides == moves.OUT, key, -np.inf)) for key in keys])
 
 
 def _tolerance(instance: Instance, start: Outcome) -> float:
@@ -59,10 +87,13 @@ class LocalSearch:
         outsiders, surpluses = np.flatnonzero(sides == moves.OUT), np.zeros(n)
         surpluses[outsiders] = run_on(gains_of, f, outsiders) - instance.costs[outsiders]
         self.calls += len(outsiders)
-        paying = np.flatnonzero(surpluses > tolerance)
+        room, is_paying = instance.limits.room(instance.costs, start.selected), surpluses > tolerance
+        if instance.limits.rules:  # Those in a full group wait in its own list.
+            is_paying &= ~instance.limits.rules.in_any(room.spare < 1)
+        paying, spent = np.flatnonzero(is_paying), instance.cost(start.selected)
         return f, moves.Search(
             costs=instance.costs,
-            room=instance.limits.room(instance.costs, start.selected),
+            room=room,
             sides=sides,
             members=bag_of(np.flatnonzero(sides == moves.IN), n),
             doubted=bag_of(paying[:0], n),
@@ -71,6 +102,8 @@ class LocalSearch:
             flipped=bag_of(paying[:0], n),
             strayed=bag_of(paying[:0], n),
             waiting=self._waiting(paying, surpluses[paying]),
+            standby=_standby(instance, room, sides, surpluses),
+            reward=float(4 * (abs(start.profit) + spent + surpluses.max(initial=0.0)) or 1.0),
             surpluses=surpluses,
             tally=moves.new_tally(),
             tolerance=float(tolerance),

@@ -7,9 +7,10 @@ from numpy.typing import NDArray
 
 from ..common.arrays import Flags, Floats, Ints
 from ..instances.protocol import State, add, gain, remove
-from ..instances.room import Room, fits, give_back, is_full, take
+from ..instances.room import LACKING, SPARE, Room, fits, give_back, is_full, is_short, need, take
 from ..kernels.bag import Bag, discard, pop, put
 from ..kernels.compiled import helper, inline, kernel
+from ..kernels.set_lists import span
 from .watch import is_up
 
 OUT, IN, BANNED, FIXED = range(4)
@@ -41,6 +42,10 @@ class Search(NamedTuple):
     """Elements that are not on the side that they had in the best set of this round."""
     waiting: Ints
     """Outsiders that would pay if they fitted. Dropped members go to its second half, and −1 is a free place."""
+    standby: Ints
+    """A row for each rule, with the members that may step in when another leaves. −1 is a free place."""
+    reward: float
+    """What counts as profit for each member that a group lacked. It outweighs any true change."""
     surpluses: Floats
     """Each element's gain less its cost, when it last changed sides or the round began."""
     tally: Any
@@ -59,6 +64,18 @@ def _toggle(bag: Bag, e: int) -> None:
         discard(bag, e)
 
 
+@inline
+def _surplus(f: State, s: Search, e: int) -> float:
+    surplus = gain(f, e) - s.costs[e]
+    return surplus + s.reward * need(s.room, e) if is_short(s.room) else surplus
+
+
+@inline
+def _is_tight(room: Room, rule: int) -> bool:
+    """For a group that a member has just left: whether it was full, or now lacks one."""
+    return room.groups[rule, SPARE] == 1.0 or room.groups[rule, LACKING] > 0.0
+
+
 @helper
 def _flip(f: State, s: Search, e: int) -> float:
     """Move `e` to the other side. Returns its gain less its cost."""
@@ -69,7 +86,7 @@ def _flip(f: State, s: Search, e: int) -> float:
         remove(f, e)
         give_back(s.room, e)
         discard(s.members, e)
-    s.surpluses[e] = surplus = gain(f, e) - s.costs[e]
+    s.surpluses[e] = surplus = _surplus(f, s, e)
     if s.sides[e] == IN:
         s.sides[e] = OUT
         s.tally.change -= surplus
@@ -92,6 +109,12 @@ def _follow_up(f: State, s: Search, e: int) -> None:
     if side == OUT and len(s.waiting):
         half = len(s.waiting) // 2
         s.waiting[half + s.tally.edits % half] = e
+    if side == OUT and len(s.standby):
+        for k in span(s.room.rules_of, e):
+            rule = s.room.rules_of.members[k]
+            for i in range(s.standby.shape[1] * _is_tight(s.room, rule)):
+                if s.standby[rule, i] >= 0 and s.standby[rule, i] != e:
+                    put(bag, s.standby[rule, i])
 
 
 @helper
@@ -100,7 +123,7 @@ def _best_among(f: State, s: Search, elements: Ints, skipped: int, by_density: b
     best, calls = -1, 0
     for v in elements:
         if v >= 0 and s.sides[v] == OUT and v != skipped and fits(s.room, v):
-            score = gain(f, v) - s.costs[v]
+            score = _surplus(f, s, v)
             calls += 1
             if score > s.tolerance:
                 score = score / (s.costs[v] + s.tolerance + 1e-300) if by_density else score
@@ -120,7 +143,7 @@ def _best_addition(f: State, s: Search, by_density: bool) -> int:
         v = s.tempting.items[i]
         is_open = has_room and s.sides[v] == OUT and fits(s.room, v)
         s.tally.calls += is_open
-        if not is_open or gain(f, v) - s.costs[v] <= s.tolerance:
+        if not is_open or _surplus(f, s, v) <= s.tolerance:
             discard(s.tempting, v)
     if not has_room:
         return -1
@@ -135,8 +158,14 @@ def _best_replacement(f: State, s: Search, u: int, worth: float) -> int:
     rivals = f.affected.elements[: f.affected.size[0]]
     best, score = _best_among(f, s, rivals, u, False, worth)
     if len(rivals) < len(s.sides):
-        other, _ = _best_among(f, s, s.waiting, u, False, score)
+        other, score = _best_among(f, s, s.waiting, u, False, score)
         best = best if other < 0 else other
+        if len(s.standby):
+            for k in span(s.room.rules_of, u):
+                rule = s.room.rules_of.members[k]
+                if _is_tight(s.room, rule):
+                    other, score = _best_among(f, s, s.standby[rule], u, False, score)
+                    best = best if other < 0 else other
     return u if best < 0 and worth >= 0 else best
 
 
@@ -216,7 +245,7 @@ def search(f: State, s: Search, alarm: Flags, draws: Floats, forced: int, slack:
                 s.sides[u] = OUT
                 put(s.tempting, u)
             continue
-        is_worse = s.tally.change < record - slack - s.tolerance and kicks > forced
+        is_worse = (s.tally.change < record - slack - s.tolerance and kicks > forced) or is_short(s.room)
         while s.flipped.size[0]:
             if is_worse:
                 _flip(f, s, s.flipped.items[s.flipped.size[0] - 1])

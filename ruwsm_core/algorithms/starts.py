@@ -1,17 +1,17 @@
 """Where a search starts: from a greedy set, and from the relaxation, which also gives the bound."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from typing import TypeVar
 
 import numpy as np
 
 from ..common.arrays import Ints
+from ..instances.feasibility import as_many_as_fit
 from ..instances.instance import Instance
 from ..instances.protocol import Relaxation
-from ..instances.room import Room, fits, take
-from ..kernels.compiled import kernel
-from .contract import Outcome, Settings, best_of
+from ..instances.room import is_short
+from .best_first import best_first
+from .contract import Outcome, Settings, Solver, best_of
 from .gamma_guess import lowest_gamma
 from .greedy import greedy
 from .roi import roi
@@ -20,29 +20,31 @@ from .watch import Watch
 T = TypeVar("T")
 
 
-@kernel
-def _fill(elements: Ints, room: Room) -> int:
-    """Move those that fit, one after the other, to the front. Returns how many."""
-    size = 0
-    for e in elements:
-        if fits(room, e):
-            take(room, e)
-            elements[size] = e
-            size += 1
-    return size
-
-
-def as_many_as_fit(instance: Instance, elements: Ints) -> Ints:
-    """An allowed set: the included elements, and then each of these that the limits still allow."""
-    elements = elements[np.isin(elements, instance.candidates)]
-    if instance.is_limited():
-        elements = elements[: _fill(elements, instance.room())]
-    return instance.with_included(elements)
-
-
 def _shared(instance: Instance, watch: Watch, key: object, compute: Callable[[], T]) -> T:
     """Runs on one instance share their starts, unless a time limit could cut those short."""
     return instance.once.get(key, compute) if watch.limit == np.inf else compute()
+
+
+def _needed_picks(instance: Instance, ties: str, watch: Watch) -> tuple[Instance, int]:
+    """The instance, with a greedy choice of what the rules call for included, and the calls that this took."""
+    # Below 0, all costs let an element pay.
+    rebate = 2 * instance.costs[instance.candidates].max(initial=0.0) + 1e-9 * instance.first_gains().max() or 1.0
+    lazy = instance.objective.submodular
+    picks, _, calls = best_first(instance, watch, ties, 1.0, 0.0, lazy=lazy, rebate=rebate)
+    return instance.including(as_many_as_fit(instance, picks)), calls
+
+
+def after_needed_picks(solve: Solver) -> Solver:
+    """An algorithm that only adds what pays would miss an `at_least`. So it starts from a set that meets them all."""
+
+    def solve_from_there(instance: Instance, settings: Settings, watch: Watch) -> Outcome:
+        if not instance.limits.rules or not is_short(instance.room()):
+            return solve(instance, settings, watch)
+        begun, calls = _shared(instance, watch, settings.ties, lambda: _needed_picks(instance, settings.ties, watch))
+        outcome = solve(begun, settings, watch)
+        return outcome._replace(calls=calls + (outcome.calls or 0))
+
+    return solve_from_there
 
 
 def greedy_start(instance: Instance, settings: Settings, watch: Watch) -> Outcome:
@@ -51,15 +53,14 @@ def greedy_start(instance: Instance, settings: Settings, watch: Watch) -> Outcom
     solvers = (greedy, roi) if instance.is_limited() else (roi,)
 
     def compute() -> Outcome:
-        return best_of(*(solve(instance, once, watch) for solve in solvers))
+        return best_of(*(after_needed_picks(solve)(instance, once, watch) for solve in solvers))
 
     return _shared(instance, watch, (once.gamma, once.ties), compute)
 
 
 def completed(instance: Instance, preferred: Ints, settings: Settings, watch: Watch) -> Outcome:
     """As many of the preferred elements as fit, and then whatever a greedy run adds to them."""
-    limits = replace(instance.limits, include=as_many_as_fit(instance, preferred))
-    return greedy_start(replace(instance, limits=limits), settings, watch)
+    return greedy_start(instance.including(as_many_as_fit(instance, preferred)), settings, watch)
 
 
 def relaxation(

@@ -56,6 +56,6 @@ def up_rescan(instance: Instance, settings: Settings, watch: Watch) -> Outcome:
             _add_those_that_pass, f, costs, room, watch.alarm, listed, first_gain, gamma, threshold
         )
         rounds.append((picks, gains, calls + len(unchosen)))
-        unchosen = unchosen[~np.isin(unchosen, picks) & fits(room, unchosen)]  # type: ignore[arg-type]
+        unchosen = unchosen[~np.isin(unchosen, picks) & instance.fitting(room)[unchosen]]
     picked, gained, counts = zip(*rounds, strict=True)
     return best_prefix(instance, np.concatenate(picked), np.concatenate(gained), sum(counts))._replace(gamma=gamma)

@@ -43,7 +43,8 @@ def as_seed(seed: Any) -> int:
     return int(seed)
 
 
-def _in_order_of(labels: Sequence[Any], values: Any, what: str) -> Any:
+def in_order_of(labels: Sequence[Any], values: Any, what: str, may_lack: bool = False) -> Any:
+    """From a mapping or a Series. If it `may_lack` labels, they get None."""
     if hasattr(values, "iloc") and values.index.tolist() == list(labels):
         return values
     given = dict(values.items() if hasattr(values, "items") else values)
@@ -52,16 +53,16 @@ def _in_order_of(labels: Sequence[Any], values: Any, what: str) -> Any:
         labels = range(len(labels))
     if len(given) < len(values) or (isinstance(labels, FrameLabels) and len(set(labels)) < len(labels)):
         raise InputError(f"{what} cannot be aligned by label, since labels repeat; pass a plain list in their order")
-    if absent := [label for label in labels if label not in given]:
+    if (absent := [label for label in labels if label not in given]) and not may_lack:
         raise InputError(f"{what} has no entry for {absent[0]!r} ({len(absent)} missing in all)")
-    if len(given) > len(labels):
+    if len(given) + len(absent) > len(labels):
         raise InputError(f"{what} names {next(iter(given.keys() - set(labels)))!r}, which is no element")
-    if is_positional and hasattr(values, "iloc"):
+    if is_positional and hasattr(values, "iloc") and not values.index.is_monotonic_increasing:
         warn(
             f"{what} is a Series that is not in the order of its index, and f goes by position. Element i gets the "
             "entry with index i: say so with .sort_index(), or pass .to_numpy() if f has the Series' present order"
         )
-    return [given[label] for label in labels]
+    return [given.get(label) for label in labels]
 
 
 def _is_mask(wanted: Any, n: int) -> bool:
@@ -100,7 +101,7 @@ def as_amounts(values: Any, what: str, labels: Sequence[Any]) -> Floats:
     if hasattr(values, "columns") and values.shape[1] == 1:
         values = values.iloc[:, 0]
     if hasattr(values, "keys") or type(values).__name__.endswith("DegreeView"):
-        values = _in_order_of(labels, values, what)
+        values = in_order_of(labels, values, what)
     amounts = as_floats(values, what)
     if amounts.ndim == 0:
         amounts = np.full(len(labels), amounts)

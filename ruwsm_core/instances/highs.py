@@ -18,6 +18,8 @@ import numpy as np
 from ..common.arrays import Floats
 
 _SECONDS_BETWEEN_LOOKS = 0.05
+INFEASIBLE = "Infeasible"
+"""The state of a job that has no solution, as HiGHS spells it."""
 
 
 class Job(NamedTuple):
@@ -116,7 +118,7 @@ def run(job: Job, is_over: Callable[[], bool], hear: Callable[[Report], None] = 
                 hear(report := worker.reports.get(timeout=_SECONDS_BETWEEN_LOOKS))
         return report
     finally:
-        if report.state == "done":
+        if report.state in ("done", INFEASIBLE):
             _own_idle().append(worker)
         else:
             worker.end()

@@ -2,15 +2,14 @@
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
-from ..common.arrays import Floats, Ints
+from ..common.arrays import Flags, Floats, Ints
 from ..common.concurrency import Once
 from .limits import Limits
 from .protocol import Objective, State, add_all, gains_of, run_on
-from .room import Room, fits
+from .room import Room, is_short
 
 
 @dataclass(frozen=True)
@@ -44,27 +43,54 @@ class Instance:
         return self.limits.room(self.costs, self.limits.include)
 
     def has_room_for(self, selected: Ints) -> bool:
+        """Whether the set keeps the budget, the size and the rules."""
         room = self.limits.room(self.costs, selected)
-        return room.money >= 0 and room.slots >= 0
+        return room.money >= 0 and room.slots >= 0 and not is_short(room) and not (room.spare < 0).any()
+
+    def fitting(self, room: Room) -> Flags:
+        """`fits` of every element."""
+        is_open = (self.costs <= room.money) & (room.slots >= 1)
+        return is_open & ~self.limits.rules.in_any(room.spare < 1) if self.limits.rules else is_open
+
+    def needed(self) -> Flags:
+        """Marks the members of groups that lack some. A best set may hold them although they do not pay."""
+        room = self.room()
+        return self.limits.rules.in_any(room.lacking > 0) if is_short(room) else np.zeros(len(self.costs), np.bool_)
 
     @cached_property
     def candidates(self) -> Ints:
-        """The elements that are left to decide on: not included, not excluded, and not too dear."""
-        is_open: Any = fits(self.room(), slice(None))  # type: ignore[arg-type]
+        """The elements that are left to decide on: not included, not excluded, and with room for them."""
+        is_open = self.fitting(self.room())
         is_open[self.limits.include] = is_open[self.limits.exclude] = False
         return np.flatnonzero(is_open)
+
+    @cached_property
+    def _surplus_members(self) -> float:
+        """How many candidates the rules keep out of any one set, at least."""
+        if not (rules := self.limits.rules):
+            return 0.0
+        excess = np.maximum(rules.counts(self.candidates) - self.room().spare, 0)
+        return max(excess[layer].sum() for layer in rules.layers)
 
     @cached_property
     def most_picks(self) -> int:
         """No allowed set holds more candidates."""
         room, costs = self.room(), self.costs[self.candidates]
         affordable = len(costs) if room.money == np.inf else np.cumsum(np.sort(costs)).searchsorted(room.money, "right")
-        return int(min(affordable, room.slots))
+        return int(min(affordable, room.slots, len(costs) - self._surplus_members))
 
     def is_limited(self) -> bool:
-        """Whether the budget or the size keeps some candidates from being chosen together."""
+        """Whether the budget, the size or a rule keeps some candidates from being chosen together."""
         room = self.room()
-        return bool(len(self.candidates) > room.slots or self.cost(self.candidates) > room.money)
+        return bool(
+            len(self.candidates) > room.slots or self.cost(self.candidates) > room.money or self._surplus_members
+        )
+
+    def including(self, selected: Ints) -> "Instance":
+        """With these as the included elements."""
+        if len(selected) == len(self.limits.include):
+            return self
+        return replace(self, limits=replace(self.limits, include=selected))
 
     def with_included(self, picks: Ints) -> Ints:
         return np.sort(np.concatenate((self.limits.include, picks)))

@@ -6,10 +6,12 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
+from scipy import sparse
 
 from ..common.arrays import Floats, Ints
 from . import highs
 from .instance import Instance
+from .limits import may_bind
 from .protocol import Attempt, Proof
 
 logger = logging.getLogger(__name__)
@@ -54,24 +56,22 @@ def _coarse_budget(costs: Floats, money: float) -> tuple[Floats, float]:
     return np.floor(costs / step), float(np.floor(money / step * (1 + 1e-12)))
 
 
-def _with_row(job: highs.Job, row: Floats, most: float) -> highs.Job:
-    """`row` is for the elements. It is left out if it could not bind."""
-    from scipy import sparse
-
-    if row.sum() <= most:
-        return job
-    rows = sparse.vstack((job.rows, sparse.csr_array(np.pad(row, (0, len(job.costs) - len(row)))[None])))
-    return job._replace(rows=rows, ceilings=np.append(job.ceilings, most))
+def _with_rows(job: highs.Job, rows: Any, most: Any) -> highs.Job:
+    """`rows` are for the elements. Those that could not bind are left out."""
+    rows, most = sparse.csr_array(rows), np.asarray(most)
+    rows, most = rows[kept := may_bind(rows, most)], most[kept]
+    rows.resize(len(kept), len(job.costs))
+    return job._replace(rows=sparse.vstack((job.rows, rows)), ceilings=np.append(job.ceilings, most))
 
 
 def _job(program: Program, instance: Instance) -> tuple[highs.Job, float]:
     """The linear relaxation within the limits, and the unit of its objective."""
     scale = float(np.abs(program.coefficients).max()) / _LARGEST_COEFFICIENT or 1.0
     job = highs.Job(-program.coefficients / scale, program.rows, program.ceilings, {})
-    money = instance.limits.room(instance.costs, program.taken).money
-    job = _with_row(job, *_coarse_budget(instance.costs[program.elements], money))
-    slots = instance.most_picks + len(instance.limits.include) - len(program.taken)
-    return _with_row(job, np.ones(len(program.elements)), slots), scale
+    rows, most = instance.limits.as_rows(instance.costs, program.taken, program.elements)
+    costs, money = _coarse_budget(instance.costs[program.elements], most[-1])
+    most[-2] = instance.most_picks + len(instance.limits.include) - len(program.taken)
+    return _with_rows(_with_rows(job, costs[None], [money]), rows[:-1], most[:-1]), scale
 
 
 def solve_relaxed(
@@ -93,7 +93,7 @@ def most_entries(work: float) -> float:
 def solve_program(
     program: Program, instance: Instance, known: Ints, attempt: Attempt, as_profit: Callable[[float], float]
 ) -> Proof:
-    """`as_profit` turns a bound on the program into one on the profit."""
+    """`as_profit` turns a bound on the program into one on the profit. That is −∞ if no set is allowed."""
     n = len(program.elements)
     if not n:
         return Proof(program.taken, as_profit(0.0))
@@ -121,6 +121,8 @@ def solve_program(
 
     for _ in range(_MOST_RUNS):
         report = highs.run(job, attempt.is_over, hear)
+        if report.state == highs.INFEASIBLE and not instance.has_room_for(known):
+            return Proof(known, -math.inf)
         if report.state not in ("running", "done"):
             logger.warning("the integer program failed, so it proves nothing: %s", report.state)
             return Proof(known, math.inf)
@@ -130,6 +132,6 @@ def solve_program(
             break
         # The coarse budget let in a set that is slightly over the budget.
         is_chosen = report.values[:n] > 0.5
-        job = _with_row(job, is_chosen.astype(np.float64), is_chosen.sum() - 1)
+        job = _with_rows(job, is_chosen[None].astype(np.float64), [is_chosen.sum() - 1])
         job = job._replace(most_checks=job.most_checks - report.checks)
     return proof

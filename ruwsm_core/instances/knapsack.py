@@ -6,8 +6,10 @@ import numpy as np
 
 from ..common.arrays import Floats, Ints
 from .instance import Instance
+from .tolls import EPSILON, layers_of, tolled
 
-EPSILON = float(np.finfo(float).eps)
+_MOST_SWEEPS, _LEAST_SWEEPS = 30, 2
+_ENTRIES_SWEPT = 1e6
 
 
 class Collected(NamedTuple):
@@ -15,6 +17,9 @@ class Collected(NamedTuple):
     """No allowed set collects more. It has room for its own rounding."""
     shares: Floats
     """How much of each element, from 0 to 1, the relaxation takes."""
+    surplus: Floats
+    """Each element's number, less the rules' tolls."""
+    tolls: Floats | None = None
 
 
 def _top(values: Floats, slots: float) -> Ints:
@@ -42,7 +47,43 @@ def _money_rate(values: Floats, costs: Floats, money: float, slots: float) -> fl
     return float(np.int64(high).view(np.float64))
 
 
-def collect(instance: Instance, surplus: Floats) -> Collected:
+def _fitted_tolls(instance: Instance, surplus: Floats, start: Floats | None) -> Floats:
+    """Each family of rules in turn gets its best tolls, given the others' and a rate on money."""
+    rules, money, costs = instance.limits.rules, instance.room().money, instance.costs[instance.candidates]
+    tolls = np.zeros(len(rules.least) + 2) if start is None else start.copy()
+    left = (surplus - rules.by_element @ tolls[:-2])[instance.candidates] - tolls[-2] - tolls[-1] * costs
+    sweeps = int(np.clip(_ENTRIES_SWEPT / (rules.members.nnz + 1), _LEAST_SWEEPS, _MOST_SWEEPS))
+    for _ in range(sweeps if start is None else _LEAST_SWEEPS):
+        before = tolls.copy()
+        for layer in layers_of(instance):
+            amounts = left[layer.places] + tolls[layer.rules][layer.owners]
+            tolls[layer.rules] = layer.best_tolls(amounts)
+            left[layer.places] = amounts - tolls[layer.rules][layer.owners]
+        if money < np.inf:
+            left += tolls[-1] * costs
+            tolls[-1] = _money_rate(left[left > 0], costs[left > 0], money, np.inf)
+            left -= tolls[-1] * costs
+        if np.allclose(tolls, before, rtol=1e-9, atol=0):
+            break
+    return tolls
+
+
+def tolls_from(rates: Floats) -> Floats:
+    """A start for `collect`, from a rate for each of `Limits.as_rows`."""
+    return np.append(np.subtract(*rates[:-2].reshape(2, -1)), rates[-2:])
+
+
+def collect(instance: Instance, surplus: Floats, tolls: Floats | None = None) -> Collected:
+    """`tolls` to start from have one for each rule, and then those on a slot and on a unit of money."""
+    if not instance.limits.rules:
+        return _without_rules(instance, surplus)
+    tolls = _fitted_tolls(instance, surplus, tolls)
+    surplus, refund = tolled(instance.limits.rules, surplus, tolls[:-2])
+    bound, shares, *_ = _without_rules(instance, surplus)
+    return Collected(bound + refund + EPSILON * (abs(bound) + abs(refund)), shares, surplus, tolls)
+
+
+def _without_rules(instance: Instance, surplus: Floats) -> Collected:
     """For any rate μ ≥ 0, no allowed set gets more than μ·budget plus the `max_size` highest of surplus − μ·cost."""
     money, slots, include = instance.room().money, instance.room().slots, instance.limits.include
     useful = instance.candidates[surplus[instance.candidates] > 0]
@@ -59,11 +100,14 @@ def collect(instance: Instance, surplus: Floats) -> Collected:
         if not shares[useful[marginal]] and costs[marginal] > 0:
             shares[useful[marginal]] = np.clip((money - costs[taken].sum()) / costs[marginal], 0, 1)
     rounding = EPSILON * (len(useful) + len(include) + 4) * (total + np.abs(surplus[include]).sum())
-    return Collected(float(total + surplus[include].sum() + rounding), shares)
+    return Collected(float(total + surplus[include].sum() + rounding), shares, surplus)
 
 
 def forfeits(instance: Instance, surplus: Floats) -> Floats:
-    """For each candidate, how far below `collect`'s bound an allowed set that holds it must stay."""
+    """For each candidate, how far below `collect`'s bound an allowed set that holds it must stay.
+
+    `surplus` is the one that `collect` returned.
+    """
     room, useful = instance.room(), instance.candidates[surplus[instance.candidates] > 0]
     charges = _money_rate(surplus[useful], instance.costs[useful], room.money, room.slots) * instance.costs
     charged = (surplus - charges)[useful]

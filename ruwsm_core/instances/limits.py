@@ -2,14 +2,16 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
+from scipy import sparse
 
 from ..common.arrays import Floats, Ints
-from ..errors import InputError, counted
+from ..errors import NoSetError, counted
 from .room import Room
+from .rules import Group, Rules
 
 BUDGET_TOLERANCE = 1e-13
 """Costs of 0.1 and 0.2 fit a budget of 0.3, although their sum is rounded up."""
@@ -19,30 +21,73 @@ def _nothing() -> Ints:
     return np.empty(0, np.int64)
 
 
+def may_bind(rows: Any, most: Floats) -> Ints:
+    """The rows of `Limits.as_rows` that some shares would break."""
+    return np.flatnonzero(rows.maximum(0).sum(axis=1) > most)
+
+
 @dataclass(frozen=True)
 class Limits:
     budget: float = math.inf
     max_size: float = math.inf
     include: Ints = field(default_factory=_nothing)
     exclude: Ints = field(default_factory=_nothing)
+    rules: Rules = field(default_factory=Rules)
 
     def room(self, costs: Floats, selected: Ints) -> Room:
         """What `selected` leaves."""
-        money = self.budget * (1 + BUDGET_TOLERANCE) - costs[selected].sum()
-        return Room(costs, np.array([money, self.max_size - len(selected)]))
+        money, rules = self.budget * (1 + BUDGET_TOLERANCE) - costs[selected].sum(), self.rules
+        left, groups = np.array([money, self.max_size - len(selected), 0.0, 0.0]), np.empty((0, 2))
+        if rules:
+            groups = np.column_stack((rules.most, rules.least)) - rules.counts(selected)[:, None]
+            left[2] = groups[:, 1].clip(0).sum()
+        return Room(costs, left, rules.of_each, groups)
+
+    def as_rows(self, costs: Floats, taken: Ints, elements: Ints) -> tuple[Any, Floats]:
+        """Beside those `taken`, shares x of these elements are allowed if `rows·x ≤ most`.
+
+        The rows are each rule's `most`, each rule's `least`, the size and the budget.
+        """
+        room = self.room(costs, taken)
+        rows = [sparse.csr_array(np.stack((np.ones(len(elements)), costs[elements])))]
+        if self.rules:
+            members = self.rules.members[:, elements]
+            rows = [members, -members, *rows]
+        return sparse.vstack(rows, "csr"), np.concatenate((room.spare, -room.lacking, (room.slots, room.money)))
+
+    def with_rule(self, n: int, members: Ints, least: float = 0, most: float = math.inf) -> "Limits":
+        """With one more rule, on some of the `n` elements."""
+        added = Rules.of(n, [members], [least], [most], [Group(None, "certain elements")])
+        return replace(self, rules=self.rules.joined(added))
+
+    def breaches(self, costs: Floats, selected: Ints) -> list[str]:
+        """The limits that a set breaks, in words."""
+        room, rules = self.room(costs, selected), self.rules
+        found = [f"the budget of {self.budget:,.12g}"] * (room.money < 0)
+        found += [f"at most {self.max_size:,.0f} in all"] * (room.slots < 0)
+        found += rules.in_words(np.flatnonzero(room.spare < 0), False) + rules.in_words(
+            np.flatnonzero(room.lacking), True
+        )
+        if absent := len(np.setdiff1d(self.include, selected)):
+            found.append(f"`include`, of which it lacks {absent:,}")
+        if present := len(np.intersect1d(self.exclude, selected)):
+            found.append(f"`exclude`, of which it holds {present:,}")
+        return found
 
     def check(self, costs: Floats, name_of: Callable[[int], Any]) -> None:
-        """Refuse limits that no set meets."""
+        """Refuse an `include` that breaks a limit."""
         if len(self.include) and len(both := np.intersect1d(self.include, self.exclude)):
-            raise InputError(f"{name_of(int(both[0]))!r} is in both `include` and `exclude`; take it out of one")
+            raise NoSetError(f"{name_of(int(both[0]))!r} is in both `include` and `exclude`; take it out of one")
         room = self.room(costs, self.include)
         if room.slots < 0:
-            raise InputError(
+            raise NoSetError(
                 f"`include` names {counted(len(self.include), 'element')}, but `max_size` is {self.max_size:g}; "
                 "include fewer, or raise `max_size`"
             )
         if room.money < 0:
-            raise InputError(
+            raise NoSetError(
                 f"what `include` names costs {costs[self.include].sum():,.12g}, but `budget` is {self.budget:,.12g}; "
                 "include less, or raise `budget`"
             )
+        if len(exceeded := np.flatnonzero(room.spare < 0)):
+            raise NoSetError(f"what `include` names breaks the rule of {self.rules.in_words(exceeded[:1], False)[0]}")

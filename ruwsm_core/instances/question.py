@@ -50,9 +50,26 @@ def _terms(instance: "Instance", costs: Floats) -> Iterator[str]:
         yield f"{excluded:,} more cannot be chosen"
 
 
+def _rules(instance: "Instance") -> str:
+    rules, aim = instance.limits.rules, instance.objective.aim
+    clauses = rules.in_words(np.flatnonzero(rules.least), True) + rules.in_words(
+        np.flatnonzero(rules.most < np.inf), False
+    )
+    for grouping in dict.fromkeys(group.grouping for group in rules.groups if group.grouping is not None):
+        is_outside = ~rules.in_any(np.array([group.grouping == grouping for group in rules.groups]))
+        if outside := np.count_nonzero(np.delete(is_outside, instance.limits.exclude)):
+            clauses.append(f"{outside:,} of the {aim.elements} {'is' if outside == 1 else 'are'} in no {grouping}")
+    return f"Rules: {'; '.join(clauses)}"
+
+
 def question_of(instance: "Instance") -> str:
     exclude, unused = instance.limits.exclude, instance.objective.aim.unused
     costs = np.delete(instance.costs, exclude) if len(exclude) else instance.costs
     terms = "; ".join(_terms(instance, costs))
-    sentences = [_goal(instance, costs), terms[:1].upper() + terms[1:], unused and f"Not used: {listed(unused, 12)}"]
+    sentences = [
+        _goal(instance, costs),
+        terms[:1].upper() + terms[1:],
+        _rules(instance) if instance.limits.rules else "",
+    ]
+    sentences.append(f"Not used: {listed(unused, 12)}" if unused else "")
     return " ".join(f"{sentence}." for sentence in sentences if sentence)

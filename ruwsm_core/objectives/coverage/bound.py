@@ -11,16 +11,16 @@ import numpy as np
 from ...common.arrays import Floats, Ints
 from ...instances.instance import Instance
 from ...instances.integer_program import solve_relaxed
-from ...instances.knapsack import EPSILON, collect, forfeits
+from ...instances.knapsack import EPSILON, collect, forfeits, tolls_from
+from ...instances.limits import may_bind
 from ...instances.protocol import Relaxation
-from ...instances.room import Room
 from ...kernels.compiled import kernel
 from ...kernels.set_lists import SetLists, span
 from .capping import Capped, cap_weights
-from .merging import merge_equal_items
+from .merging import Merged, merge_equal_items
 from .primal_dual import Iterate, advance
 from .program import program_of
-from .reduction import Thresholds, reduce_to_core, safe_thresholds, times_covered
+from .reduction import Core, Thresholds, reduce_to_core, safe_thresholds, times_covered
 
 _MOST_STEPS = 3000
 _LEAST_STEPS = 100
@@ -47,11 +47,14 @@ def _sums(covers: SetLists, amounts: Floats) -> Floats:
     return sums
 
 
-def price_bound(covers: SetLists, capped: Capped, instance: Instance, prices: Floats) -> Relaxation:
+def price_bound(
+    covers: SetLists, capped: Capped, instance: Instance, prices: Floats, tolls: Floats | None = None
+) -> Relaxation:
     surplus = _sums(covers, prices) * (1 + EPSILON * (np.diff(covers.starts) + 2)) - instance.costs
     pairwise = 1 + 64 * EPSILON  # NumPy adds in pairs, so its error stays this small.
-    bound = (capped.weights - prices).sum() * pairwise + collect(instance, surplus).bound
-    bounds_with = bound - forfeits(instance, surplus) + 4 * EPSILON * abs(bound)
+    collected = collect(instance, surplus, tolls)
+    bound = (capped.weights - prices).sum() * pairwise + collected.bound
+    bounds_with = bound - forfeits(instance, collected.surplus) + 4 * EPSILON * abs(bound)
     # A search for prices that was cut short may be worse than having none.
     bound = min(bound, capped.weights.sum() * pairwise)
     return Relaxation(float(capped.carry_over(bound)), None, capped.carry_over(bounds_with))
@@ -59,7 +62,7 @@ def price_bound(covers: SetLists, capped: Capped, instance: Instance, prices: Fl
 
 def _bold_thresholds(covers: SetLists, weights: Floats, instance: Instance, good: Ints, is_open: Floats) -> Thresholds:
     """Under limits an element must beat more than its cost: roughly, the best that the good set had no room for."""
-    if not instance.is_limited():
+    if not instance.is_limited() or instance.limits.rules:
         return safe_thresholds(instance)
     others = np.setdiff1d(instance.candidates, good, assume_unique=True)
     surplus, costs = _sums(covers, weights * is_open)[others] - instance.costs[others], instance.costs[others]
@@ -73,38 +76,44 @@ def _bold_thresholds(covers: SetLists, weights: Floats, instance: Instance, good
     return Thresholds(instance.costs + charges * (0.0 if is_doubly_limited else 0.5), instance.costs + 3 * charges)
 
 
-def _first_iterate(
-    covers: SetLists, weights: Floats, private: Floats, costs: Floats, room: Room, start: Floats
-) -> Iterate:
+def _first_iterate(merged: Merged, core: Core, instance: Instance, good: Ints) -> tuple[Iterate, Ints]:
+    """With the numbers of its limits among `Limits.as_rows`."""
+    covers, weights, private, costs = merged.covers, merged.weights, core.private, instance.costs[core.elements]
+    rows, most = instance.limits.as_rows(instance.costs, core.taken, core.elements)
+    binding, start = may_bind(rows, most), np.isin(core.elements, good).astype(np.float64)
+    rows, room = rows[binding], np.maximum(most, rows.minimum(0).sum(axis=1))[binding]
     coverage = times_covered(covers, np.flatnonzero(start), len(weights)).astype(np.float64)
     degrees = times_covered(covers, np.arange(len(costs)), len(weights))
     prices, scales = weights * np.maximum(1 - coverage / 2, 0), _BALANCE * weights
     reach = _sums(covers, scales) + _BALANCE * (private + costs) * 1e-3
-    left = np.array([room.money, room.slots])
     return Iterate(
         covers=covers,
         weights=weights,
         private=private,
-        usage=np.stack((costs, np.ones(len(costs)))),
-        room=np.where((costs.sum(), len(costs)) <= left, np.inf, np.maximum(left, 0)),
+        costs=costs,
+        limits=SetLists(rows.indptr.astype(np.int64), rows.indices.astype(np.uint32)),
+        usage=rows.data,
+        room=room,
         share_steps=1 / np.maximum(reach, 1e-200),
         price_steps=scales / degrees,
         shares=start,
         prices=prices,
-        rates=np.zeros(2),
+        rates=np.zeros(len(room)),
+        charges=np.zeros(len(costs)),
         coverage=coverage,
         best_prices=prices.copy(),
+        best_rates=np.zeros(len(room)),
         range_=np.array([-np.inf, np.inf]),
-    )
+    ), binding
 
 
 def _improve(it: Iterate, resolution: float, is_over: Callable[[], bool]) -> None:
-    work = 1 + len(it.covers.members) + 2 * len(it.weights) + (8 + 8 * np.isfinite(it.room).sum()) * len(it.shares)
+    work = 1 + len(it.covers.members) + 2 * len(it.weights) + 8 * (len(it.shares) + len(it.usage))
     steps = int(np.clip(_WORK / work, _LEAST_STEPS, _MOST_STEPS))
     stride = int(np.clip(_WORK_BETWEEN_LOOKS / work, 1, 20))
     for done in range(0, steps, stride):
         value, bound = it.range_
-        if bound - value <= _CLOSE_ENOUGH * abs(bound) + resolution / 20 < np.inf or is_over():
+        if abs(bound - value) <= _CLOSE_ENOUGH * abs(bound) + resolution / 20 < np.inf or is_over():
             break
         advance(it, min(stride, steps - done))
 
@@ -129,24 +138,24 @@ def relax_coverage(
         core = reduce_to_core(covers, weights, instance, thresholds, times >= _WELL_COVERED)
     merged, resolution = merge_equal_items(core), instance.objective.resolution(good)
 
-    def bound_at(shares: Floats, core_prices: Floats) -> Relaxation:
+    def bound_at(shares: Floats, core_prices: Floats, rates: Floats) -> Relaxation:
         prices = np.where(core.is_shared_out, 0.0, weights)
         fractions = np.divide(core_prices, merged.weights, out=np.zeros(len(core_prices)), where=merged.weights > 0)
         prices[core.items] *= np.clip(np.nan_to_num(fractions), 0, 1)[merged.groups]
         order = np.argsort(-shares, kind="stable")[: np.count_nonzero(shares > 0.5)]
         preferred = np.concatenate((core.taken, core.elements[order]))
-        return price_bound(covers, capped, instance, prices)._replace(preferred=preferred)
+        return price_bound(covers, capped, instance, prices, tolls_from(rates))._replace(preferred=preferred)
 
-    room, start = instance.limits.room(instance.costs, core.taken), np.isin(core.elements, good).astype(np.float64)
-    it = _first_iterate(merged.covers, merged.weights, core.private, instance.costs[core.elements], room, start)
+    it, binding = _first_iterate(merged, core, instance, good)
     _improve(it, resolution, is_over)
-    found, steps = bound_at(it.shares, it.best_prices), _simplex_steps(merged.covers, len(merged.weights))
+    rates = np.bincount(binding, it.best_rates, 2 * len(instance.room().spare) + 2)
+    found, steps = bound_at(it.shares, it.best_prices, rates), _simplex_steps(merged.covers, len(merged.weights))
 
     def by_simplex() -> Relaxation:
         solved = (
             None if is_over() else solve_relaxed(program_of(core, merged, instance.costs), instance, steps, is_over)
         )
-        return found if solved is None else min(bound_at(*solved), found, key=lambda relaxed: relaxed.bound)
+        return found if solved is None else min(bound_at(*solved, rates), found, key=lambda relaxed: relaxed.bound)
 
     # Where nearly all is covered, users judge by what is spent and lost, which is far less than the profit.
     scale = min(abs(found.bound), abs(weights.sum() + capped.excess - found.bound))

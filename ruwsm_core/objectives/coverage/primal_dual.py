@@ -11,8 +11,6 @@ from ...common.arrays import Floats
 from ...kernels.compiled import inline, kernel
 from ...kernels.set_lists import SetLists, span
 
-MONEY, SLOTS = range(2)
-"""The rows of `Iterate.usage`."""
 _MOST_NEWTON_STEPS = 60
 
 
@@ -20,17 +18,23 @@ class Iterate(NamedTuple):
     covers: SetLists
     weights: Floats
     private: Floats
+    costs: Floats
+    limits: SetLists
+    """The elements that each limit counts."""
     usage: Floats
-    """What each element takes of the money and of the slots, in two rows."""
+    """For each entry of those lists, what the element takes of the limit's room."""
     room: Floats
     share_steps: Floats
     price_steps: Floats
     shares: Floats
     prices: Floats
     rates: Floats
-    """The charge on a unit of money and on a slot that keeps the shares within the room."""
+    """For each limit, the charge on a unit that keeps the shares within the room."""
+    charges: Floats
+    """What each element pays at these rates."""
     coverage: Floats
     best_prices: Floats
+    best_rates: Floats
     range_: Floats
     """The relaxation's optimum lies between these two numbers."""
 
@@ -41,20 +45,23 @@ def _fit_rate(it: Iterate, targets: Floats, limit: int) -> None:
     rate, low, high, room = it.rates[limit], -1.0, np.inf, it.room[limit]
     for _ in range(_MOST_NEWTON_STEPS):
         used = slope = reach = 0.0
-        for e in range(len(targets)):
-            size = it.usage[limit, e]
-            share = targets[e] - it.share_steps[e] * (rate * size + it.rates[1 - limit] * it.usage[1 - limit, e])
+        for k in span(it.limits, limit):
+            e, size = it.limits.members[k], it.usage[k]
+            share = targets[e] - it.share_steps[e] * (it.charges[e] + (rate - it.rates[limit]) * size)
             used += size * min(max(share, 0.0), 1.0)
             slope += size * size * it.share_steps[e] * ((share > 0.0) & (share < 1.0))
-            reach += size * size * it.share_steps[e] * (share > 0.0)
-        if abs(used - room) <= 1e-7 * room or (rate == 0.0 and used <= room):
+            reach += size * size * it.share_steps[e] * (share > 0.0 if size > 0.0 else share < 1.0)
+        if abs(used - room) <= 1e-7 * abs(room) or (used <= room and rate == 0.0) or (used > room and not reach):
             break
         low, high = (rate, high) if used > room else (low, rate)
         guess = max(rate + (used - room) / slope, 0.0) if slope > 0.0 else np.nan
         if not low < guess < high:
             guess = max((low + high) / 2, 0.0) if high < np.inf else 2 * rate + (used - room) / reach
         rate = 0.0 if low < 0.0 and slope == 0.0 else guess
-    it.rates[limit] = rate
+    if rate != it.rates[limit]:
+        for k in span(it.limits, limit):
+            it.charges[it.limits.members[k]] += (rate - it.rates[limit]) * it.usage[k]
+        it.rates[limit] = rate
 
 
 @kernel
@@ -63,17 +70,16 @@ def advance(it: Iterate, steps: int) -> None:
     targets, moved = np.empty(len(it.shares)), np.zeros(len(it.weights))
     for _ in range(steps):
         for e in range(len(surplus)):
-            total = it.private[e] - it.usage[MONEY, e]
+            total = it.private[e] - it.costs[e]
             for k in span(covers, e):
                 total += it.prices[covers.members[k]]
             surplus[e], targets[e] = total, it.shares[e] + it.share_steps[e] * total
         bound = value = 0.0
-        for limit in (MONEY, SLOTS):
-            if it.room[limit] < np.inf:
-                _fit_rate(it, targets, limit)
-                bound += it.rates[limit] * it.room[limit]
+        for limit in range(len(it.room)):
+            _fit_rate(it, targets, limit)
+            bound += it.rates[limit] * it.room[limit]
         for e in range(len(surplus)):
-            charge = it.rates[MONEY] * it.usage[MONEY, e] + it.rates[SLOTS]
+            charge = it.charges[e]
             bound += max(surplus[e] - charge, 0.0)
             share = min(max(targets[e] - it.share_steps[e] * charge, 0.0), 1.0)
             if share != it.shares[e]:
@@ -81,10 +87,12 @@ def advance(it: Iterate, steps: int) -> None:
                 for k in span(covers, e):
                     moved[covers.members[k]] += change
                 it.shares[e] = share
-            value += share * (it.private[e] - it.usage[MONEY, e])
+            value += share * (it.private[e] - it.costs[e])
         for item in range(len(moved)):
             bound += it.weights[item] - it.prices[item]
         is_best = bound < it.range_[1]
+        for limit in range(len(it.room) * is_best):
+            it.best_rates[limit] = it.rates[limit]
         for item in range(len(moved)):
             if is_best:
                 it.best_prices[item] = it.prices[item]

@@ -1,7 +1,8 @@
 """Shrinks a coverage instance to the elements that simple dominance leaves undecided.
 
-An element that cannot pay for itself even alone is left out. One that pays for itself with items that nothing else
-covers is taken, if no limit could forbid that. Either step keeps an optimum, and may allow more such steps.
+An element that cannot pay for itself even alone is left out, unless a rule could call for it. One that pays for itself
+with items that nothing else covers is taken, if no limit could forbid that. Either step keeps an optimum, and may allow
+more such steps.
 """
 
 from typing import NamedTuple
@@ -26,7 +27,8 @@ class Thresholds(NamedTuple):
 
 
 def safe_thresholds(instance: Instance) -> Thresholds:
-    return Thresholds(instance.costs, np.full(len(instance.costs), np.inf) if instance.is_limited() else instance.costs)
+    leave_at_most = np.where(instance.needed(), -np.inf, instance.costs)
+    return Thresholds(leave_at_most, np.full(len(instance.costs), np.inf) if instance.is_limited() else instance.costs)
 
 
 class Core(NamedTuple):

@@ -32,9 +32,10 @@ class Priced(NamedTuple):
     """No allowed set has a lower total cost. It has room for its own rounding."""
     prices: Floats
     surplus: Floats
-    """What each candidate earns at these prices, less its cost."""
+    """What each candidate earns at these prices, less its cost and the rules' tolls."""
     shares: Floats
     """How much of each candidate the relaxation takes."""
+    tolls: Floats | None
 
 
 @kernel
@@ -63,12 +64,12 @@ def _shortfalls(offers: Pairs, prices: Floats, shares: Floats) -> Floats:
     return shortfalls
 
 
-def _priced(offers: Pairs, instance: Instance, prices: Floats) -> tuple[Priced, int]:
+def _priced(offers: Pairs, instance: Instance, prices: Floats, tolls: Floats | None = None) -> tuple[Priced, int]:
     earned, work = _earnings(offers, prices, len(instance.costs))
     surplus = earned * (1 + EPSILON * (len(prices) + 2)) - instance.costs
-    bound, shares = collect(instance, surplus)
+    bound, shares, surplus, tolls = collect(instance, surplus, tolls)
     rounding = 64 * EPSILON * np.abs(prices).sum()  # NumPy adds in pairs, so its error stays this small.
-    return Priced(float(prices.sum() - rounding - bound), prices, surplus, shares), work
+    return Priced(float(prices.sum() - rounding - bound), prices, surplus, shares, tolls), work
 
 
 def _paces(offers: Pairs, floors: Floats, ceilings: Floats, rank: int) -> Floats:
@@ -103,12 +104,13 @@ class _Ascent:
         return is_spent or self.gap() <= _CLOSE_ENOUGH * abs(self._target)
 
     def _try(self, prices: Floats) -> tuple[Priced, Floats]:
-        trial, entries = _priced(self._offers, self._instance, np.clip(prices, self._floors, self._ceilings))
+        prices = np.clip(prices, self._floors, self._ceilings)
+        trial, entries = _priced(self._offers, self._instance, prices, self.best.tolls)
         shortfalls = _shortfalls(self._offers, trial.prices, trial.shares)
         self._direction += _NEW_SHARE * (shortfalls - self._direction)
         self.shares = self.shares + _NEW_SHARE * (trial.shares - self.shares)
         self._steps += 1
-        self._work += 2 * entries + 30 * len(prices) + 10 * len(self.shares)
+        self._work += 2 * entries + 30 * len(prices) + (10 if trial.tolls is None else 500) * len(self.shares)
         if not self._steps % _STEPS_BETWEEN_SETS:
             rounded = np.flatnonzero(self.shares > 0.5)
             if self._instance.has_room_for(rounded):

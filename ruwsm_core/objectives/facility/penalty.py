@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...common.arrays import Flags, Floats, Ints
+from ...instances.feasibility import allowed_set
 from ...instances.instance import Instance
 from ...instances.protocol import add, gain
 from ...instances.room import Room, fits, take
@@ -102,6 +103,7 @@ def lowered(ceilings: Ceilings, pairs: Pairs, facts: Survey, instance: Instance)
     usual = float(min(scales, default=np.inf))
     share = 1.0 if instance.most_picks * len(pairs.amounts) < _MOST_GREEDY_WORK else 0.8
     while ceilings.amounts.max() > _HARMLESS_RANGE * usual:
+        instance = instance.including(allowed_set(instance))
         f = instance.begin(GrowingState(pairs, ceilings.amounts.copy()))
         spent = _rough_greedy(f, instance.candidates, instance.costs, instance.room(), share)
         cut = power_above(4 * (instance.cost(instance.limits.include) + spent + f.paid.sum()) or usual)

@@ -41,7 +41,8 @@ def least_cost(
     excess = losses[offers.members] + np.maximum(offers.amounts - priced.prices[customers], 0)
     is_kept = (excess <= gap) & (offers.amounts < ceilings[customers])
     customers, amounts = customers[is_kept], offers.amounts[is_kept]
-    elements, servers = np.unique(offers.members[is_kept].astype(np.int64), return_inverse=True)
+    elements = np.union1d(offers.members[is_kept], np.flatnonzero(instance.needed() & (losses <= gap)))
+    servers = elements.searchsorted(offers.members[is_kept])
     if not len(elements):
         return Proof(include, most_profit(max(instance.cost(include) + ceilings.sum() - rounding, priced.least_cost)))
     may_pass = np.flatnonzero(ceilings - priced.prices <= gap)

@@ -1,0 +1,137 @@
+"""Which group each element belongs to: from a file, from a table's column, or from a Python object."""
+
+import logging
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ..common.arrays import Ints, in_order_of
+from ..errors import InputError, counted, listed
+from .elements import DROPPED, Elements
+from .file import File
+from .formats.choice import TABLES, choose_format
+from .labels import IntegerLabels
+from .options import ReadOptions
+from .tables.cells import is_number
+from .tables.grid import table_below
+from .tables.header import Start, find_start
+from .tables.levels import coded, is_gap
+from .tables.sheet import Record, Sheet
+from .tables.table import Column, Table
+
+logger = logging.getLogger(__name__)
+
+NO_GROUP = -1
+_UNKNOWN = -2
+
+
+class Grouping(NamedTuple):
+    name: str
+    groups: tuple[str, ...]
+    codes: Ints
+    """Each element's place among the groups, or `NO_GROUP`."""
+
+    def of(self, elements: Any) -> "Grouping":
+        """Among these elements alone. A group that has none of them is gone."""
+        occurring, codes = np.unique(np.append(self.codes[elements], NO_GROUP), return_inverse=True)
+        return Grouping(self.name, tuple(self.groups[code] for code in occurring[1:]), codes[:-1] - 1)
+
+    def members(self) -> list[Ints]:
+        order = np.argsort(self.codes, kind="stable")
+        return np.split(order, self.codes[order].searchsorted(np.arange(len(self.groups))))[1:]
+
+
+def grouping_in(table: Table, j: int, name: str) -> Grouping:
+    """A code for each row. Beside codes such as EU and APAC, NA is a group too; elsewhere it is a missing cell."""
+    table.check_usable([j])
+    codes, groups = coded(table, j, gaps_are_levels=True)
+    words = [group for group in groups if not is_gap(group)]
+    has_na = bool(words) and all(word.isupper() and len(word) > 1 for word in words)
+    is_kept = np.array([not is_gap(group) or (has_na and group == "NA") for group in groups] + [False])
+    spellings: dict[str, str] = {}
+    if alike := [
+        f"{first} and {word}" for word in words if (first := spellings.setdefault(word.casefold(), word)) != word
+    ]:
+        logger.warning("%s: %s are different groups of %s", table.file.path, listed(alike, 3), name)
+    codes = np.nan_to_num(codes, nan=NO_GROUP).astype(np.int64)
+    return Grouping(name, groups, np.where(is_kept[codes], codes, NO_GROUP)).of(slice(None))
+
+
+def _table_in(sheet: Sheet, elements: Elements) -> Table:
+    """Groups are words as often as headers are. But a header names no element, and its words do not recur."""
+
+    def judge(record: Record) -> bool | None:
+        later = [other.cells for other in sheet.sample if other.line > record.line]
+        recurs = any(
+            cell and cell in (cells[j] for cells in later if j < len(cells)) for j, cell in enumerate(record.cells)
+        )
+        if recurs or is_number(record.cells[0]) or record.cells[0] in elements.index:
+            return False
+        return (len(record.cells) == sheet.width and not any(cell in elements.index for cell in record.cells)) or None
+
+    is_data = not sheet.declared and judge(sheet.sample[0]) is False
+    return table_below(sheet, Start(None, 0) if is_data else find_start(sheet, judge))
+
+
+def _elements_in(table: Table, j: int, elements: Elements) -> Ints:
+    (labels,) = table.labels([j])
+    if labels.dtype != object and isinstance(elements.labels, IntegerLabels):  # Spares a million strings.
+        places = elements.labels.numbers.searchsorted(labels).clip(0, len(elements.labels) - 1)
+        if np.array_equal(elements.labels.numbers[places], labels):
+            return places
+    return np.array([elements.index.get(label, _UNKNOWN) for label in table.texts([j])[0]], np.int64)
+
+
+def _by_label(table: Table, elements: Elements) -> tuple[int, Ints]:
+    """The column of labels, and each row's element. That is the first column, unless it names none."""
+    j, found = 0, _elements_in(table, 0, elements)
+    while (found == _UNKNOWN).all() and j + 1 < table.width and table.names[j + 1]:
+        found = _elements_in(table, j := j + 1, elements)
+    if (found == _UNKNOWN).any():
+        j, row = 0 if (found == _UNKNOWN).all() else j, int(found.argmin())
+        raise table.error(row, j, elements.unknown(table.texts([j])[0][row]))
+    return j, found
+
+
+def read_groups(file: File, elements: Elements) -> list[Grouping]:
+    """A label and a column for each grouping."""
+    found = TABLES[choose_format(file, "list of groups", [*TABLES])](file)
+    table = found if isinstance(found, Table) else _table_in(found, elements)
+    if table.width < 2:
+        raise table.error(0, None, f"expected a {elements.noun}'s label and its group, but there is only one column")
+    (label_column, owners), groupings = _by_label(table, elements), []
+    rows, columns = np.flatnonzero(owners != DROPPED), [j for j in range(table.width) if j != label_column]
+    for j in columns:
+        name = table.names[j] or ("group" if len(columns) == 1 else f"column{j + 1}")
+        by_row, codes = grouping_in(table, j, name), np.full(len(elements.labels), NO_GROUP)
+        codes[owners[rows[::-1]]] = by_row.codes[rows[::-1]]
+        if len(differing := rows[codes[owners[rows]] != by_row.codes[rows]]):
+            row = int(differing[0])
+            earlier = table.place(int(np.argmax(owners == owners[row])))
+            cause = f"{elements.labels[owners[row]]!r} has another {name} on {earlier}"
+            raise table.error(row, j, f"{cause}; groups that overlap each need a column")
+        groupings.append(by_row._replace(codes=codes).of(slice(None)))
+    file.report(", ".join(f"{counted(len(own.groups), 'group')} by {own.name}" for own in groupings))
+    return groupings
+
+
+def as_groupings(groups: Any, labels: Sequence[Any]) -> list[Grouping]:
+    """From a sequence, a mapping or a Series with each element's group, or a DataFrame or mapping of those."""
+    is_nested = isinstance(groups, Mapping) and groups and not any(map(pd.api.types.is_scalar, groups.values()))
+    if hasattr(groups, "columns") or is_nested:
+        columns = dict(groups.items())
+    else:
+        columns = {getattr(groups, "name", None) or "group": groups}
+    groupings, file = [], File(Path("groups"), ReadOptions(), is_object=True)
+    for name, column in columns.items():
+        cells = in_order_of(labels, column, "groups", may_lack=True) if hasattr(column, "keys") else column
+        if np.shape(cells := np.array(cells, object)) != (len(labels),):
+            raise InputError(f"groups must map labels to their groups, or list a group for each of the {len(labels):,}")
+        codes, distinct = pd.factorize(cells)
+        texts = [str(int(cell) if isinstance(cell, float) and cell.is_integer() else cell) for cell in distinct]
+        table = Table(file, [str(name)], [Column(np.array([*texts, ""], object)[codes], "text")])
+        groupings.append(grouping_in(table, 0, str(name)))
+    return groupings

@@ -1,0 +1,158 @@
+"""Finds an allowed set, or else a few limits that clash. Only rules with a least number make that hard."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from ..common.arrays import Flags, Ints
+from ..errors import NoSetError, RunError, counted
+from ..kernels.compiled import kernel
+from .instance import Instance
+from .integer_program import Program, solve_program
+from .protocol import Attempt
+from .room import Room, fits, is_short, take
+
+# Work is counted, not timed, so that results repeat. A unit is about a nanosecond.
+_WORK_TO_REPAIR = 2e9
+_MOST_TRIALS = 80
+
+
+@kernel
+def _fill(elements: Ints, room: Room) -> int:
+    """Move those that fit, one after the other, to the front. Returns how many."""
+    size = 0
+    for e in elements:
+        if fits(room, e):
+            take(room, e)
+            elements[size] = e
+            size += 1
+    return size
+
+
+def _filled(room: Room, *lists: Ints) -> Ints:
+    """Those that fit, from each list in turn."""
+    taken = lists[0][:0]
+    for elements in lists:
+        elements = elements[~np.isin(elements, taken)]
+        taken = np.concatenate((taken, elements[: _fill(elements, room)]))
+    return taken
+
+
+def _cheapest_needed(instance: Instance) -> Ints:
+    """If any set is allowed, then one of these alone is. Of elements in the same groups, only the cheapest count."""
+
+    def compute() -> Ints:
+        rules, lacking = instance.limits.rules, instance.room().lacking
+        needed = instance.candidates[instance.needed()[instance.candidates]]
+        needed = needed[np.argsort(instance.costs[needed], kind="stable")]
+        kinds = np.zeros(len(needed), np.int64)
+        for layer in rules.layers:
+            groups = (np.arange(1, len(layer) + 1) @ rules.members[layer])[needed].astype(np.int64)
+            kinds = np.unique(kinds * (len(layer) + 1) + groups, return_inverse=True)[1]
+        order = np.argsort(kinds, kind="stable")
+        ranks = np.arange(len(order)) - kinds[order].searchsorted(kinds[order])
+        return needed[np.sort(order[ranks < lacking.max()])]
+
+    return instance.once.get("cheapest needed", compute)
+
+
+def _by_program(instance: Instance, wanted: Ints, known: Ints | None) -> Ints | None:
+    """An allowed set that keeps many of the `wanted`, or None if there is none at all."""
+    elements = np.concatenate((wanted, np.setdiff1d(_cheapest_needed(instance), wanted)))
+    if not len(elements):
+        return None
+    worth = np.pad(np.linspace(2, 1, len(wanted)), (0, len(elements) - len(wanted)), constant_values=-0.1)
+    no_rows = sparse.csr_array((0, len(elements)))
+    program = Program(instance.limits.include, elements, worth * bool(len(wanted)), no_rows, np.empty(0))
+    attempt = Attempt(math.inf if known is None else _WORK_TO_REPAIR)
+    proof = solve_program(program, instance, program.taken if known is None else known, attempt, float)
+    if instance.has_room_for(proof.selected):
+        return proof.selected
+    if proof.bound > -math.inf:
+        raise RunError("no set that meets the rules was found, nor a proof that there is none")
+    return None
+
+
+def _greedily(instance: Instance, wanted: Ints) -> Ints:
+    return instance.with_included(_filled(instance.room().reserved(), wanted, _cheapest_needed(instance)))
+
+
+def _find(instance: Instance) -> Ints | None:
+    include = instance.limits.include
+    if not is_short(instance.room()):
+        return include if instance.has_room_for(include) else None
+    cheap = _greedily(instance, include[:0])
+    return cheap if instance.has_room_for(cheap) else _by_program(instance, include[:0], None)
+
+
+def _clash(instance: Instance) -> str:
+    """Drops limits, in ever smaller blocks, for as long as the rest still allow no set."""
+    limits, rules, count = instance.limits, instance.limits.rules, len(instance.limits.rules.least)
+
+    def allows_none(kept: Flags) -> bool:
+        least, most = np.where(kept[:count], rules.least, 0), np.where(kept[count:-2], rules.most, math.inf)
+        budget, max_size = np.where(kept[-2:], (limits.budget, limits.max_size), math.inf)
+        fewer = replace(limits, budget=budget, max_size=max_size, rules=replace(rules, least=least, most=most))
+        return _find(replace(instance, limits=fewer)) is None
+
+    sizes = rules.counts(np.setdiff1d(np.arange(len(instance.costs)), limits.exclude))
+    if len(too_small := np.flatnonzero(sizes < rules.least)):
+        rule, others = too_small[0], len(too_small) - 1
+        more = f" ({counted(others, 'more group')} of too few)" * bool(others)
+        return f"{rules.in_words(too_small[:1], True)[0]}, but it has {sizes[rule]:,.0f} that can be chosen{more}"
+    kept = np.concatenate((rules.least > 0, rules.most < math.inf, np.isfinite((limits.budget, limits.max_size))))
+    blocks = [own for own in np.split(np.arange(len(kept)), [count, 2 * count, 2 * count + 1]) if kept[own].any()]
+    for _ in range(_MOST_TRIALS):
+        if not blocks:
+            break
+        block = blocks.pop(0)
+        block = block[kept[block]]
+        kept[block] = False
+        if not allows_none(kept):
+            kept[block] = True
+            blocks += np.array_split(block, 2) if len(block) > 1 else []
+    clauses = rules.in_words(np.flatnonzero(kept[:count]), True) + rules.in_words(np.flatnonzero(kept[count:-2]), False)
+    clauses += [f"a `budget` of {limits.budget:,.12g}"] * int(kept[-2])
+    clauses += [f"a `max_size` of {limits.max_size:,.0f}"] * int(kept[-1])
+    given = " and ".join(f"`{key}`" for key in ("include", "exclude") if len(getattr(limits, key)))
+    return "; ".join(clauses) + f" (given {given})" * bool(given) + ". Relax one of these"
+
+
+def allowed_set(instance: Instance) -> Ints:
+    """The included elements, and a few cheap ones that the rules call for."""
+    if not instance.limits.rules:
+        return instance.limits.include
+    if (found := instance.once.get("allowed set", lambda: _find(instance))) is None:
+        raise NoSetError(f"no set meets the rules: {_clash(instance)}")
+    return found
+
+
+def is_feasible(instance: Instance) -> bool:
+    """Quicker than `checked` where the answer is no, since it does not ask why."""
+    return instance.once.get("allowed set", lambda: _find(instance)) is not None
+
+
+def checked(instance: Instance, name_of: Callable[[int], Any]) -> Instance:
+    """Refuse limits that no set meets."""
+    instance.limits.check(instance.costs, name_of)
+    allowed_set(instance)
+    return instance
+
+
+def as_many_as_fit(instance: Instance, elements: Ints) -> Ints:
+    """An allowed set: the included elements, each of these that the limits still allow, and what the rules call for."""
+    elements, room = elements[np.isin(elements, instance.candidates)], instance.room()
+    if not is_short(room):
+        return instance.with_included(_filled(room, elements) if instance.is_limited() else elements)
+    if instance.has_room_for(selected := instance.with_included(_filled(room, elements))):
+        return selected
+    needed = _greedily(instance, elements)
+    if not instance.has_room_for(needed):
+        known = allowed_set(instance)
+        needed = _by_program(instance, elements[np.isin(elements, needed)], known)  # type: ignore[assignment]
+    further = _filled(instance.limits.room(instance.costs, needed), elements[~np.isin(elements, needed)])
+    return np.union1d(needed, further)

@@ -1,0 +1,115 @@
+"""Overlapping rules on groups against brute force."""
+
+import itertools
+import math
+
+import numpy as np
+import pytest
+from hypothesis import assume, given
+from hypothesis import strategies as st
+from scipy import optimize
+
+import reference
+import ruwsm_core as ruwsm
+import strategies
+from ruwsm_core.algorithms.registry import ALGORITHMS
+from ruwsm_core.instances.instance import Instance
+from ruwsm_core.instances.knapsack import collect, forfeits
+from ruwsm_core.instances.limits import Limits
+from ruwsm_core.instances.protocol import Attempt
+from ruwsm_core.instances.rules import Group, Rules
+from ruwsm_core.result import instance_of
+
+KINDS = {
+    "coverage": strategies.coverages(most=9),
+    "influence": strategies.influences(),
+    "design": strategies.designs(),
+    "facility": strategies.facilities(),
+    "own": strategies.complementary(most=8),
+}
+
+
+@given(strategies.ruled(st.one_of(KINDS["coverage"], KINDS["own"])))
+def test_every_algorithm_keeps_the_rules(case):
+    (objective, f, costs), limits = case
+    allowed = reference.allowed(costs, **limits)
+    for name, algorithm in ALGORITHMS.items():
+        if "max_size" in limits or not algorithm.needs_max_size:
+            result = ruwsm.maximize(objective, costs, name, **limits)
+            assert frozenset(result.selected) in allowed, name
+            assert result.objective == reference.profit(f, costs, result.selected)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@given(st.data())
+def test_searches_bounds_and_proofs_hold_under_rules(kind, data):
+    instance, limits = data.draw(strategies.ruled(KINDS[kind]))
+    best, allowed = instance.best(**limits), reference.allowed(instance.costs, **limits)
+    plain, exact = (
+        ruwsm.maximize(instance.objective, instance.costs, name, effort=0, **limits) for name in ("refine", "exact")
+    )
+    assert [exact.objective, exact.upper_bound] == pytest.approx([best] * 2, abs=1e-8)
+    assert {frozenset(plain.selected), frozenset(exact.selected)} <= set(allowed)
+    if kind != "own":
+        assert best - 1e-12 <= min(plain.upper_bound, ruwsm.upper_bound(instance.objective, instance.costs, **limits))
+    # From the worst start, so that the objective's own method has all to do.
+    posed = instance_of(exact)
+    if method := posed.objective.exact_method(posed, Attempt()):
+        worst = min(allowed, key=lambda chosen: reference.profit(instance.f, instance.costs, chosen))
+        proof = method(np.array(sorted(worst), np.int64))
+        assert frozenset(proof.selected.tolist()) in allowed
+        assert [posed.profit(proof.selected), proof.bound] == pytest.approx([best] * 2, abs=1e-6)
+
+
+@given(strategies.ruled(st.one_of(KINDS["coverage"], KINDS["own"])))
+def test_no_allowed_add_drop_or_swap_improves_on_plain_local_search(case):
+    (objective, f, costs), limits = case
+    result, allowed = ruwsm.maximize(objective, costs, effort=0, **limits), set(reference.allowed(costs, **limits))
+    for dropped, added in itertools.product([None, *result.selected], [None, *range(len(costs))]):
+        neighbour = frozenset({*result.selected, added} - {dropped, None})
+        assert neighbour not in allowed or reference.profit(f, costs, neighbour) <= result.objective
+
+
+@given(strategies.ruled(KINDS["coverage"], is_feasible=False))
+def test_rules_are_refused_exactly_if_no_set_meets_them(case):
+    (objective, _, costs), limits = case
+    if allowed := reference.allowed(costs, **limits):
+        assert frozenset(ruwsm.maximize(objective, costs, "up", **limits).selected) in allowed
+    else:
+        with pytest.raises(ruwsm.InputError, match=r"no set meets the rules|breaks the rule"):
+            ruwsm.maximize(objective, costs, "up", **limits)
+
+
+@given(strategies.ruled(KINDS["coverage"]), strategies.seeds)
+def test_no_allowed_set_collects_more_than_the_bound_whatever_the_tolls(case, seed):
+    (objective, _, costs), limits = case
+    instance, rng = instance_of(ruwsm.maximize(objective, costs, "greedy", **limits)), np.random.default_rng(seed)
+    amounts = rng.standard_normal(len(costs)) * 10.0 ** rng.integers(-3, 9)
+    for start in (None, rng.standard_normal(len(instance.limits.rules.least) + 2)):
+        bound, _, surplus, _ = collect(instance, amounts, start)
+        lost = np.where(np.isin(np.arange(len(costs)), instance.candidates), forfeits(instance, surplus), 0)
+        for chosen in map(list, reference.allowed(costs, **limits)):
+            assert math.fsum(amounts[chosen]) <= bound - lost[chosen].max(initial=0.0)
+
+
+@given(strategies.seeds)
+def test_tolls_come_near_the_linear_program(seed):
+    rng, n = np.random.default_rng(seed), 300
+    members = [
+        np.flatnonzero(codes == g) for codes in (rng.integers(20, size=n), rng.integers(4, size=n)) for g in set(codes)
+    ]
+    least, most = np.zeros(len(members)), np.full(len(members), 2.0)
+    least[-4:], most[-4:] = 5, np.inf
+    rules, amounts = Rules.of(n, members, least, most, [Group("g", "")] * len(least)), rng.standard_normal(n) - 0.5
+    instance = Instance(ruwsm.Coverage(np.eye(n)), np.ones(n), Limits(max_size=25, rules=rules))
+    rows = [optimize.LinearConstraint(rules.members, least, most), optimize.LinearConstraint(np.ones(n), 0, 25)]
+    solved = optimize.milp(-amounts, constraints=rows, bounds=(0, 1))
+    assume(solved.success)
+    assert -solved.fun - 1e-7 <= collect(instance, amounts).bound <= -solved.fun * 1.01
+
+
+def test_an_own_algorithm_is_held_to_the_rules():
+    f, rules = ruwsm.Coverage(np.eye(4)), {"groups": ["a", "a", "b", "b"], "at_most": 1, "at_least": 1}
+    with pytest.warns(UserWarning) as caught:
+        assert ruwsm.maximize(f, [1, 1, 3, 2], lambda f, costs: [1, 0], **rules).selected == [1, 3]
+    assert ["leave out 1" in str(caught[0].message), "adds 1" in str(caught[1].message)] == [True, True]
