@@ -3,13 +3,13 @@
 import csv
 import os
 from pathlib import Path
-from typing import cast
+from typing import Any, cast
 
 import click
 from pydantic import BaseModel
 
 from ruwsm_core.common.locations import file_and_sheet
-from ruwsm_core.problems.contract import Problem, SweepKey
+from ruwsm_core.problems.contract import RULE_KEYS, Problem, SweepKey
 
 LIST = "A,B"
 
@@ -18,11 +18,21 @@ def spelled(name: str) -> str:
     return f"--{name.replace('_', '-')}"
 
 
+def _as_one_rule(_context: Any, _flag: Any, texts: tuple[str, ...]) -> str | None:
+    return "; ".join(texts) if texts else None
+
+
+def _as_lists(_context: Any, _flag: Any, texts: tuple[str, ...]) -> list[list[str]] | None:
+    return [as_list((text,), None) for text in texts] or None
+
+
 def sweep_flags(keys: dict[str, SweepKey]) -> list[click.Option]:
     return [
         click.Option(
             [spelled(name)],
-            metavar="NUMBER",
+            metavar="RULE" if name in RULE_KEYS else "NUMBER",
+            multiple=name in RULE_KEYS,
+            callback=_as_one_rule if name in RULE_KEYS else None,
             help=key.help + ("" if key.default is None else f" [default: {key.default:g}]"),
         )
         for name, key in keys.items()
@@ -38,9 +48,8 @@ def field_flags(model: type[BaseModel]) -> list[click.Option]:
             flags.append(click.Option([f"{spelled(name)}/{opposite}"], default=None, help=field.description))
         elif field.description:
             metavar = cast(dict[str, str], field.json_schema_extra)["metavar"]
-            flags.append(
-                click.Option([spelled(name)], metavar=metavar, multiple=metavar == LIST, help=field.description)
-            )
+            repeats: dict[str, Any] = {"multiple": LIST in metavar, "callback": _as_lists if name == "rivals" else None}
+            flags.append(click.Option([spelled(name)], metavar=metavar, help=field.description, **repeats))
     return flags
 
 

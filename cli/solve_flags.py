@@ -38,6 +38,7 @@ def _groups() -> dict[str, list[click.Option]]:
     return {
         "Costs and values": take("costs", "cost_column", "unpriced", "price", "weights", "weight_column", "unit_value"),
         "Limits (a list is A,B or @FILE)": take("budget", "max_size", "include", "exclude"),
+        "Rules on groups": take("groups", "at_most", "at_least", "rivals"),
         **{f"For {name}": problem_flags(problem) for name, problem in PROBLEMS.items()},
         "The search": [
             _flag("--algorithm", "NAME", _ALGORITHMS, default="refine"),

@@ -1,6 +1,7 @@
 """From a `Source` to the data itself, with its costs and weights."""
 
 import logging
+import os
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -18,6 +19,7 @@ from .elements import Elements
 from .file import File
 from .from_table import matrix_from_table
 from .graph import Graph
+from .groups import Grouping, read_groups
 from .labels import labels_at
 from .matrix import Matrix
 from .options import DIALECT_KEYS, Needs, ReadOptions, Source
@@ -49,6 +51,9 @@ class Dataset:
     names_were_chosen: bool = False
     customers: Matrix | None = None
     """The main table, where `content` is a second one of sites."""
+    groupings: Sequence[Grouping] = ()
+    rivals: Sequence[tuple[Ints, Sequence[str]]] = ()
+    """Each list's elements, and their names."""
 
     @property
     def target(self) -> Floats | None:
@@ -102,6 +107,8 @@ class Dataset:
             parts += [self.target, self.content.column_labels()]
         if levels := getattr(self.content, "levels", None):
             parts.append([[j, *names] for j, names in levels.items()])
+        if self.groupings or self.rivals:
+            parts += [part for own in (*self.groupings, *self.rivals) for part in own]
         if self.names_were_chosen:
             parts.append(self.content.row_names)
         if self.customers:
@@ -177,7 +184,7 @@ def _load_registered(source: Source, needs: Needs, stand_in: bool) -> Dataset:
     content = registry.fetch(entry)
     # The built-in copy has the columns' names, which the original may lack.
     path = shipped("datasets") / entry.built_in if entry.built_in else registry.find(entry)
-    if (changes or needs.probability or needs.chooses_columns or needs.categories) and path:
+    if (changes or needs.probability or needs.chooses_columns or needs.categories or needs.groups) and path:
         if "drop" in changes:
             changes["drop"] += entry.read.get("drop", [])
         content = _read(path, ReadOptions(**entry.read | changes), needs, source)
@@ -221,13 +228,25 @@ def _load_main(source: Source, needs: Needs, stand_in: bool) -> Dataset:
 def _with_sites(source: Source, needs: Needs, stand_in: bool) -> Dataset:
     """Names and costs speak of the sites, and weights of the customers."""
     of_sites = source.main_options().model_dump(include={"names", "cost_column"})
-    dataset = _load_main(source.model_copy(update=dict.fromkeys(of_sites)), needs, stand_in)
+    dataset = _load_main(source.model_copy(update=dict.fromkeys(of_sites)), needs._replace(groups=()), stand_in)
     options = source.side_options().model_copy(update=of_sites)
     sites = read_matrix(Path(needs.sites or ""), options, needs.for_sites(dataset.content))
     return replace(dataset, content=sites, customers=dataset.content, names_were_chosen=bool(source.names))
 
 
+def _with_groups(dataset: Dataset, source: Source, files: list[str], columns: tuple[str, ...]) -> Dataset:
+    elements, groupings = dataset.elements(), list(getattr(dataset.content, "groupings", ()))
+    if len(groupings) < len(columns):
+        raise InputError(f"groups: there is no file {columns[0]!r}, and {dataset.name} has no column of groups")
+    for path in files:
+        groupings += read_groups(File(Path(path), source.side_options()), elements)
+    rivals = [(elements.indices(labels, "rivals"), labels) for labels in source.rivals or ()]
+    return replace(dataset, groupings=groupings, rivals=rivals)
+
+
 def load_dataset(source: Source, needs: Needs, stand_in: bool = False) -> Dataset:
+    files = [own for own in source.groups or () if os.path.isfile(file_and_sheet(own)[0])]  # noqa: PTH113
+    needs = needs._replace(groups=tuple(own for own in source.groups or () if own not in files))
     dataset = (_with_sites if needs.sites else _load_main)(source, needs, stand_in)
     if needs.needs_target and not needs.target:
         columns = listed(dataset.content.column_labels(), _MOST_LISTED)
@@ -240,4 +259,5 @@ def load_dataset(source: Source, needs: Needs, stand_in: bool = False) -> Datase
         if needs.kind == "graph"
         else dataset.content._replace(assumed=assumed)
     )
+    dataset = _with_groups(dataset, source, files, needs.groups)
     return replace(dataset, content=content, costs=costs, weights=weights, include=include, exclude=exclude)

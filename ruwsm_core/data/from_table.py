@@ -12,6 +12,7 @@ from ..common import ceilings
 from ..common.arrays import Floats, Ints
 from ..errors import counted, listed
 from .blanks import with_blanks_filled
+from .groups import grouping_in
 from .matrix import Matrix
 from .options import Needs
 from .pairs import pairs_matrix
@@ -165,6 +166,7 @@ def draft_matrix(table: Table, needs: Needs) -> tuple[Matrix, Roles]:
         words=tuple(i for i, j in enumerate(roles.numbers) if j in categories and holds_words(table, j)),
         target_levels=categories[roles.target][1] if roles.target in categories else (),
         chooses_columns=needs.chooses_columns,
+        groupings=tuple(grouping_in(table, j, table.label(j)) for j in map(table.position, needs.groups)),
     )
     if not isinstance(table, ArrayTable) and any(table.kind(j) in ("durations", "times") for j in roles.numbers):
         file.assumed.append("durations are in minutes")
@@ -181,6 +183,7 @@ def _with_rows(matrix: Matrix, is_kept: Any) -> Matrix:
     dropped = counted(np.count_nonzero(~is_kept), "row")
     return matrix._replace(
         **{key: column[is_kept] for key, column in by_row.items() if column is not None},
+        groupings=tuple(own.of(is_kept) for own in matrix.groupings),
         row_names=tuple(itertools.compress(matrix.row_names, is_kept)),
         dropped_names=tuple(itertools.compress(matrix.row_names, ~is_kept)),
         assumed=(*matrix.assumed, f"missing cells leave out {dropped}"),

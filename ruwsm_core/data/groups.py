@@ -56,8 +56,8 @@ def grouping_in(table: Table, j: int, name: str) -> Grouping:
         f"{first} and {word}" for word in words if (first := spellings.setdefault(word.casefold(), word)) != word
     ]:
         logger.warning("%s: %s are different groups of %s", table.file.path, listed(alike, 3), name)
-    codes = np.nan_to_num(codes, nan=NO_GROUP).astype(np.int64)
-    return Grouping(name, groups, np.where(is_kept[codes], codes, NO_GROUP)).of(slice(None))
+    places = np.nan_to_num(codes, nan=NO_GROUP).astype(np.int64)
+    return Grouping(name, groups, np.where(is_kept[places], places, NO_GROUP)).of(slice(None))
 
 
 def _table_in(sheet: Sheet, elements: Elements) -> Table:

@@ -46,6 +46,8 @@ class Matrix(NamedTuple):
     """What a target of words has for 0 and for 1."""
     chooses_columns: bool = False
     """The columns are the elements, and `costs` has one for each of them."""
+    groupings: tuple[Any, ...] = ()
+    """A `Grouping` of the rows for each column that holds groups."""
 
     @classmethod
     def whole(cls, values: Any) -> "Matrix":

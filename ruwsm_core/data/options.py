@@ -14,7 +14,7 @@ GENERATOR_KEYS = {"power_law": ("nodes", "arcs"), "uniform": ("nodes", "arcs"), 
 MATRIX_KEYS = ("drop", "keep", "names", "cost_column", "weight_column", "missing", "blanks")
 SIDE_COLUMNS = {"costs": "cost_column", "weights": "weight_column"}
 """Where the file is given, the column is one of that file."""
-_ELEMENT_KEYS = {"costs", "unpriced", "weights", "include", "exclude"}
+_ELEMENT_KEYS = {"costs", "unpriced", "weights", "include", "exclude", "groups", "rivals"}
 
 Format = Literal[
     "table", "xlsx", "parquet", "arff", "matrix_market", "npy", "npz", "libsvm",
@@ -23,6 +23,10 @@ Format = Literal[
 Labels = Annotated[list[Text], BeforeValidator(lambda value: value if isinstance(value, list) else [value])]
 """Unlike other lists, one of labels may be empty."""
 _FORMAT_ALIASES = {"csv": "table", "tsv": "table", "edgelist": "table", "mtx": "matrix_market", "pace": "dimacs"}
+
+
+def _as_lists(value: Any) -> Any:
+    return value if isinstance(value, list) and all(isinstance(own, list) for own in value) else [value]
 
 
 class Needs(NamedTuple):
@@ -45,6 +49,8 @@ class Needs(NamedTuple):
     """Whether the coordinates are a latitude and a longitude. None leaves it to the columns' names."""
     sites: str | None = None
     """A second table of points, whose rows are then the elements."""
+    groups: tuple[str, ...] = ()
+    """The columns that put the rows in groups."""
     like: tuple[str, ...] = ()
     """For that table: the names of the customers' coordinates."""
     categories: tuple[str, ...] | None = None
@@ -151,6 +157,12 @@ class Source(ReadOptions):
     weights: Text | None = described(None, "FILE", "What each node or customer is worth. [default: 1]")
     include: Labels | None = described(None, "A,B", "Elements that must be chosen, by label, name or row number.")
     exclude: Labels | None = described(None, "A,B", "Elements that must not be chosen.")
+    groups: Listed[Text] | None = described(
+        None, "FILE|A,B", "A file with a label and a column for each grouping, or columns of the table."
+    )
+    rivals: Annotated[list[Listed[Text]], BeforeValidator(_as_lists)] | None = described(
+        None, "A,B", "At most one of these. Repeat it for further rivals."
+    )
     generator: Literal["power_law", "uniform", "gaussian"] | None = None
     nodes: Count | None = None
     arcs: Count | None = None

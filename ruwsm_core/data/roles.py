@@ -68,10 +68,15 @@ def roles_from_options(table: Table, needs: Needs) -> Roles:
         advice = "can be only one of `names`, `cost_column`, `weight_column` and `target`"
         raise file.error(None, f"{table.title(twice[0])} {advice}")
     chosen = list(map(table.position, options.columns or [])) or range(table.width)
-    taken = {*singles, *map(table.position, options.drop or [])}
+    if needs.groups and (needs.chooses_columns or needs.pairs):
+        cause = f"there is no file {needs.groups[0]!r}, and this table's rows are not what is chosen"
+        raise file.error(None, f"groups: {cause}; give a file with a label and a group on each line")
+    groups = list(map(table.position, needs.groups))
+    # Where categories enter the model, one that has rules on it still does.
+    taken = {*singles, *map(table.position, options.drop or []), *(groups if needs.categories is None else ())}
     costs, weights, target = singles[:3]
     roles = Roles([j for j in dict.fromkeys(chosen) if j not in taken], names, costs, weights, target)
-    roles.unused = dict.fromkeys(sorted(set(range(table.width)).difference(roles.numbers, singles)), "asked")
+    roles.unused = dict.fromkeys(sorted(set(range(table.width)).difference(roles.numbers, singles, groups)), "asked")
     roles.categories = list(map(table.position, needs.categories or ()))
     if misplaced := [j for j in roles.categories if j not in roles.numbers or j < table.index]:
         raise file.error(None, f"`categories` lists {table.title(misplaced[0])}, which is no feature")

@@ -1,6 +1,6 @@
 """The columns of runs.csv and summary.csv. Those of format 1 keep their places, and newer ones follow."""
 
-from ..problems.contract import SHARED_KEYS
+from ..problems.contract import RULE_KEYS, SHARED_KEYS
 
 MEASURED = ["objective", "utility", "cost", "size", "oracle_calls", "seconds"]
 _FORMAT_1_WHERE_THEY_APPLY = ["holdout_objective", "holdout_stderr", "upper_bound", "best_gamma", "stopped"]
@@ -34,11 +34,12 @@ STATISTICS = ("min", "max", "mean", "std")
 _SPREAD_COLUMNS = [f"{column}_{statistic}" for column in SPREAD for statistic in STATISTICS]
 _FORMAT_1_SPREAD = [f"{column}_{statistic}" for column in SPREAD[:3] for statistic in STATISTICS[:2]]
 NEWER = [
-    *SHARED_KEYS,
+    *(key for key in SHARED_KEYS if key not in RULE_KEYS),
     *_NEWER_WHERE_THEY_APPLY,
     *(column for column in _SPREAD_COLUMNS if column not in _FORMAT_1_SPREAD),
     *("params", "label", "seeds", "seed"),
     *_NEWEST,
+    *RULE_KEYS,
 ]
 
 RESERVED = {

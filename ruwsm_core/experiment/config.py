@@ -1,6 +1,7 @@
 """What a config may say, checked against the problem and the algorithms that it names."""
 
 import math
+import re
 from collections.abc import Collection
 from dataclasses import dataclass
 from pathlib import Path
@@ -16,7 +17,7 @@ from ..common.schema import Listed, Model, NonNegative, Seed
 from ..data.dataset import source_kind, source_name
 from ..data.options import Needs, Source
 from ..errors import nearest, unknown
-from ..problems.contract import SHARED_KEYS, ProblemOptions, SweepKey
+from ..problems.contract import RULE_KEYS, SHARED_KEYS, ProblemOptions, SweepKey
 from ..problems.own import OwnProblem
 from ..problems.registry import PROBLEMS
 from . import own_config
@@ -92,13 +93,22 @@ class Config:
         }
 
 
+def _existing(path: Path, place: Place, keywords: tuple[str, ...] = ()) -> str:
+    if not file_and_sheet(path)[0].exists():
+        meant = [*(sibling.name for sibling in path.parent.glob("*")), *keywords]
+        raise PlacedError(place, f"no such file: {path}{nearest(path.name, meant)}")
+    return str(path)
+
+
 def _with_paths(model: M, paths: dict[str, str], folder: Path, place: Place, keywords: tuple[str, ...] = ()) -> M:
-    resolved = {key: folder / Path(path).expanduser() for key, path in paths.items()}
-    for key, path in resolved.items():
-        if not file_and_sheet(path)[0].exists():
-            meant = [*(sibling.name for sibling in path.parent.glob("*")), *keywords]
-            raise PlacedError((*place, key), f"no such file: {path}{nearest(path.name, meant)}")
-    return model.model_copy(update={key: str(path) for key, path in resolved.items()})
+    found = {key: _existing(folder / Path(path).expanduser(), (*place, key), keywords) for key, path in paths.items()}
+    return model.model_copy(update=found)
+
+
+def _file_or_column(text: str, folder: Path, place: Place) -> str:
+    path = folder / Path(text).expanduser()
+    is_file = path.is_file() or re.search(r"\.(csv|tsv|txt|xlsx|parquet|gz)(#.*)?$", text, re.IGNORECASE)
+    return _existing(path, (*place, "groups")) if is_file else text
 
 
 def _check_kinds(sources: list[Source], needs: Needs) -> None:
@@ -119,6 +129,10 @@ def _datasets(sources: list[Source], folder: Path) -> list[Source]:
         if name in map(source_name, sources[:i]):
             raise PlacedError(place, f"two datasets are called {name!r}; give one another `name`")
         paths = source.model_dump(include={"path", "costs", "weights"}, exclude_none=True)
+        if source.groups:
+            source = source.model_copy(
+                update={"groups": [_file_or_column(own, folder, place) for own in source.groups]}
+            )
         resolved.append(_with_paths(source, paths, folder, place))
     return resolved
 
@@ -150,7 +164,7 @@ def _check_sweeps_suffice(config: Config) -> None:
     unpriced = [source for source in config.datasets if not (source.costs or source.cost_column)]
     has_costs = config.own or PROBLEMS[config.problem].costs
     for i, sweep in enumerate(config.sweeps):
-        if unpriced and not has_costs and not {"price", "max_size"} & set(sweep):
+        if unpriced and not has_costs and not {"price", "max_size", "at_most"} & set(sweep):
             raise PlacedError(
                 ("sweeps", i),
                 f"{config.problem} needs a reason to leave elements out: give `price` (--price), a file of `costs` "
@@ -158,6 +172,11 @@ def _check_sweeps_suffice(config: Config) -> None:
             )
         if "price" in sweep and not unpriced:
             raise PlacedError(("sweeps", i, "price"), "the data's own costs and `price` both set the costs; give one")
+        own_keys = config.own.parameters() if config.own else ()
+        for key in (key for key in RULE_KEYS if key in sweep and key not in own_keys):
+            if not all(source.groups for source in config.datasets):
+                cause = f"`{key}` counts the picks from each group, so it needs `groups` (--groups)"
+                raise PlacedError(("sweeps", i), f"{cause}; `max_size` limits them in all")
         for entry in config.algorithms:
             if config.algorithm(entry.name, entry.params or ()).needs_max_size and "max_size" not in sweep:
                 raise PlacedError(("sweeps", i), f"{entry.name} needs `max_size` (--max-size), its number of rounds")

@@ -2,22 +2,25 @@
 
 import math
 import threading
-from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from ..common import ceilings
-from ..common.arrays import Floats, Ints
+from ..common.arrays import Floats
 from ..common.concurrency import Once
 from ..common.pace import Pace
 from ..common.resources import Resources
 from ..data.elements import Elements
 from ..errors import InputError
+from ..instances.feasibility import checked
 from ..instances.instance import Instance
 from ..instances.limits import Limits
+from ..instances.named_rules import rules_from
 from ..instances.protocol import Objective
 from ..objectives.user import objective_and_costs, with_idle
+from ..problems.contract import RULE_KEYS
 from ..problems.own import OwnProblem
 from ..problems.registry import PROBLEMS
 from .own_data import OwnData
@@ -27,15 +30,13 @@ USERS_TURN = threading.RLock()
 """Held while a user's problem is built or their f is in use. A shared model or global seed would mix threads up."""
 
 
-def _limits(
-    point: dict[str, float], costs: Floats, include: Ints, exclude: Ints, name_of: Callable[[int], Any]
-) -> Limits:
-    limits = Limits(point.get("budget", math.inf), point.get("max_size", math.inf), include, exclude)
-    limits.check(costs, name_of)
-    return limits
+def _limits(point: dict[str, Any], n: int, data: Any) -> Limits:
+    """`data` has the lists and the groups of a `Dataset`."""
+    rules = rules_from(n, data.groupings, point.get("at_most"), point.get("at_least"), data.rivals)
+    return Limits(point.get("budget", math.inf), point.get("max_size", math.inf), data.include, data.exclude, rules)
 
 
-def _checked(costs: Floats, point: dict[str, float]) -> Floats:
+def _moderate(costs: Floats, point: dict[str, float]) -> Floats:
     if not (costs <= ceilings.AMOUNT).all():
         raise InputError(f"the settings {point} make a cost larger than {ceilings.AMOUNT:g}")
     return costs
@@ -67,17 +68,19 @@ class BuiltInInstances:
         if self._dataset.costs is not None:
             return self._dataset.costs, ""
         if "price" in point or not self._problem.costs:
-            return _checked(np.full(objective.n, point.get("price", 0.0)), point), ""
+            return _moderate(np.full(objective.n, point.get("price", 0.0)), point), ""
         penalties = {name: point[name] for name in self._problem.penalties}
         rule = self._problem.pricing.format(**penalties)
         pricing = f"the costs are the paper's, {rule} (--price or --costs replaces them)"
-        return _checked(self._problem.costs(self._dataset, objective, **penalties), point), pricing
+        return _moderate(self._problem.costs(self._dataset, objective, **penalties), point), pricing
 
     def _instance(self, point: dict[str, float]) -> Instance:
         objective = self._objective(tuple(point.items()))
         costs, pricing = self._costs(objective, point)
-        limits = _limits(point, costs, self._dataset.include, self._dataset.exclude, self._workload.name_of)
-        return Instance(objective, costs, limits, point.get("unit_value", 1.0), pricing)
+        limits = _limits(point, objective.n, self._dataset)
+        return checked(
+            Instance(objective, costs, limits, point.get("unit_value", 1.0), pricing), self._workload.name_of
+        )
 
     def at(self, point: Point, submodular: bool) -> Instance:
         return self._instances.get(point, lambda: self._instance(dict(point)))
@@ -110,14 +113,12 @@ class OwnInstances:
         # A function that takes the price or the unit value has applied it already.
         left = {name: value for name, value in point.items() if name not in arguments}
         if "price" in left:
-            costs = _checked(np.full(objective.n, left["price"]), point)
+            costs = _moderate(np.full(objective.n, left["price"]), point)
         elements = Elements("element", list(map(str, objective.labels)), range(objective.n))
-        include, exclude = (
-            elements.indices(self._data.include, "include"),
-            elements.indices(self._data.exclude, "exclude"),
-        )
-        limits = _limits(point, costs, include, with_idle(exclude, objective), objective.labels.__getitem__)
-        return Instance(objective, costs, limits, left.get("unit_value", 1.0))
+        lists = self._data.among(elements)
+        limits = _limits(point | {key: None for key in RULE_KEYS if key in arguments}, objective.n, lists)
+        limits = replace(limits, exclude=with_idle(limits.exclude, objective))
+        return checked(Instance(objective, costs, limits, left.get("unit_value", 1.0)), objective.labels.__getitem__)
 
     def at(self, point: Point, submodular: bool) -> Instance:
         """`submodular` is what the config declares of a Python f."""

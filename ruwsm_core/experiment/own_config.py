@@ -8,7 +8,7 @@ from ..common.schema import Listed
 from ..data.options import Source
 from ..data.registry import entries, entry_named
 from ..errors import unknown
-from ..problems.contract import SHARED_KEYS
+from ..problems.contract import RULE_KEYS, SHARED_KEYS
 from ..problems.own import SUPPLIED, OwnProblem
 from .columns import RESERVED
 from .placed import Argument, PlacedError, at, validated
@@ -16,7 +16,7 @@ from .plugins import Plugin
 from .yaml_document import Place
 
 _COMMON_KEYS = ("noise", *SHARED_KEYS)
-_DATASET_KEYS = ("name", "path", "include", "exclude")
+_DATASET_KEYS = ("name", "path", "include", "exclude", "groups", "rivals")
 
 
 def _as_given(value: Any) -> int | float:
@@ -60,9 +60,10 @@ def split_sweep(
     for name, is_required in parameters.items():
         if is_required and name not in content and name not in problem.options:
             raise PlacedError(place, f"{reference} needs `{name}`; give it in every sweep, or under `options`")
-    own = {name: values for name, values in content.items() if name not in _COMMON_KEYS}
+    common = {*_COMMON_KEYS} - {key for key in RULE_KEYS if key in parameters}
+    own = {name: values for name, values in content.items() if name not in common}
     grid = {name: list(dict.fromkeys(values)) for name, values in validated(_Numbers, own, place).root.items()}
-    return grid, {name: values for name, values in content.items() if name in _COMMON_KEYS}
+    return grid, {name: values for name, values in content.items() if name in common}
 
 
 def with_default_names(datasets: Any, reference: str) -> Any:

@@ -1,15 +1,20 @@
 """The dataset of a researcher's own problem: a file or a folder that ruwsm does not read, or nothing at all."""
 
+import copy
 import hashlib
 import tempfile
 from dataclasses import dataclass
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any
 
 from ..common.digests import digest
 from ..common.locations import shipped
 from ..data import registry
 from ..data.dataset import source_name
+from ..data.elements import Elements
+from ..data.file import File
+from ..data.groups import read_groups
 from ..data.options import Source
 from ..errors import InputError
 from ..problems.own import OwnProblem
@@ -43,10 +48,23 @@ class OwnData:
     content_digest: str | None
     include: list[str]
     exclude: list[str]
+    rivals: list[list[str]]
+    groups: list[File]
+    """Read already, so that they travel along."""
     synthetic = False
 
     def digest(self) -> str:
-        return digest(self.content_digest, sorted(self.include), sorted(self.exclude))
+        rules = [*self.rivals, *(digest(file.sheet, file.content) for file in self.groups)]
+        return digest(self.content_digest, sorted(self.include), sorted(self.exclude), *rules)
+
+    def among(self, elements: Elements) -> SimpleNamespace:
+        """Its lists and groups as a `Dataset` has them."""
+        return SimpleNamespace(
+            include=elements.indices(self.include, "include"),
+            exclude=elements.indices(self.exclude, "exclude"),
+            groupings=[own for file in self.groups for own in read_groups(copy.deepcopy(file), elements)],
+            rivals=[(elements.indices(labels, "rivals"), labels) for labels in self.rivals],
+        )
 
     def __getstate__(self) -> dict[str, Any]:
         """The files travel along, since a worker may have no shared disk."""
@@ -78,4 +96,6 @@ def load_own_data(source: Source, problem: OwnProblem, stand_in: bool) -> OwnDat
         path = shipped("datasets") / entry.built_in if entry.built_in else registry.find(entry)
         title, credit = entry.title, entry.credit
     content_digest = _content_digest(path) if path else None
-    return OwnData(name, title, credit, path, content_digest, source.include or [], source.exclude or [])
+    lists = (source.include or [], source.exclude or [], source.rivals or [])
+    groups = [File(Path(own), source.side_options()) for own in source.groups or ()]
+    return OwnData(name, title, credit, path, content_digest, *lists, groups)

@@ -20,7 +20,7 @@ from .config import Config
 from .entries import variants_of
 from .own_data import load_own_data
 
-Point = tuple[tuple[str, float], ...]
+Point = tuple[tuple[str, Any], ...]
 
 
 @dataclass(frozen=True)

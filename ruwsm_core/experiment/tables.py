@@ -16,7 +16,7 @@ from ..common.machine import core_count
 from ..common.resources import Resources
 from ..instances.question import question_of
 from ..instances.terms import PROFIT
-from ..problems.contract import SHARED_KEYS
+from ..problems.contract import RULE_KEYS, SHARED_KEYS
 from ..problems.measures import MEASURES
 from ..result_folder import NUMBER_FORMAT, as_spreadsheet_text, write_atomically, write_manifest
 from ..solving import checked_bound
@@ -102,6 +102,8 @@ def _write_csv(path: Path, table: pd.DataFrame) -> None:
     table = table[sorted(table.columns, key=lambda column: NEWER.index(column) if column in NEWER else -1)]
     texts = {column: table[column].map(as_spreadsheet_text) for column in ("problem", "dataset", "algorithm", "label")}
     texts["gamma"] = table["gamma"].map(lambda gamma: gamma if isinstance(gamma, str) else NUMBER_FORMAT % gamma)
+    for key in filter(table.__contains__, RULE_KEYS):
+        texts[key] = table[key].map(lambda quota: as_spreadsheet_text(str(quota).removesuffix(".0")), "ignore")
     content = table.assign(**texts).to_csv(index=False, float_format=NUMBER_FORMAT, lineterminator="\n")
     write_atomically(path, [content.encode()])
 

@@ -41,7 +41,7 @@ def _quotas(key: str, value: Any, groupings: Sequence[Grouping], groups: list[Gr
         raise InputError(
             f"`{key}` counts the picks from each group, so it needs `groups`; `max_size` limits them in all"
         )
-    counts, of_one = np.full(len(groups), quotas.pop(EVERY_GROUP, default), np.float64), {}
+    counts, of_one = np.full(len(groups), quotas.pop(EVERY_GROUP, default), np.float64), dict[str, int]()
     for own in groupings:
         if own.name in quotas:
             counts[[group.grouping == own.name for group in groups]] = quotas.pop(own.name)

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any, ClassVar, NamedTuple
 from pydantic import AfterValidator
 
 from ..common.arrays import Floats
+from ..common.quotas import as_one_value
 from ..common.resources import Resources
 from ..common.schema import Model, NonNegative, Positive, Size
 from ..data.options import Needs, Source
@@ -25,6 +26,8 @@ def _is_moderate(value: float) -> float:
 
 
 UnitValue = Annotated[Positive, AfterValidator(_is_moderate)]
+Quota = Annotated[Any, AfterValidator(as_one_value)]
+RULE_KEYS = ("at_most", "at_least")
 
 
 class SweepKey(NamedTuple):
@@ -37,6 +40,8 @@ class SweepKey(NamedTuple):
 SHARED_KEYS = {
     "budget": SweepKey(None, NonNegative, "The most that the chosen elements may cost together."),
     "max_size": SweepKey(None, Size, "The most elements to choose."),
+    "at_most": SweepKey(None, Quota, "The most from each group: 2, agency=2 or agency:Acme=3. Repeat it at will."),
+    "at_least": SweepKey(None, Quota, "The least from each group, in the same forms."),
     "price": SweepKey(None, NonNegative, "Every element costs this much, which may be 0."),
     "unit_value": SweepKey(None, UnitValue, "What one unit of utility is worth in the costs' currency. [default: 1]"),
 }

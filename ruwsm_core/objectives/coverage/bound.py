@@ -148,7 +148,8 @@ def relax_coverage(
 
     it, binding = _first_iterate(merged, core, instance, good)
     _improve(it, resolution, is_over)
-    rates = np.bincount(binding, it.best_rates, 2 * len(instance.room().spare) + 2)
+    rates = np.zeros(2 * len(instance.room().spare) + 2)
+    rates[binding] = it.best_rates
     found, steps = bound_at(it.shares, it.best_prices, rates), _simplex_steps(merged.covers, len(merged.weights))
 
     def by_simplex() -> Relaxation:
