@@ -109,3 +109,15 @@ def ruled(draw, instances, is_feasible=True):
 
 
 instances = st.one_of(coverages(), influences(), designs())
+
+
+def some_limits(rng, p):
+    """Costs, the limits as `maximize` takes them, and all the sets that they allow."""
+    costs = rng.choice([0, 1e-4, 0.02, 0.3]) * (rng.random(p) if rng.random() < 0.6 else np.ones(p))
+    roles = rng.choice(3, p, p=[0.8, 0.1, 0.1])
+    include, exclude = (np.flatnonzero(roles == role).tolist() for role in (1, 2))
+    size = len(include) + int(rng.integers(p + 1)) if rng.random() < 0.6 else p
+    budget = costs[include].sum() + rng.random() * costs.sum() if rng.random() < 0.4 else np.inf
+    sets = (s.union(include) for s in reference.subsets(np.flatnonzero(roles == 0).tolist()))
+    allowed = [s for s in sets if len(s) <= size and costs[list(s)].sum() <= budget]
+    return costs, {"max_size": size, "budget": budget, "include": include, "exclude": exclude}, allowed

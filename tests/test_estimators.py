@@ -11,9 +11,16 @@ import pandas as pd
 import pytest
 from scipy.spatial.distance import cdist
 from sklearn.base import clone
+from sklearn.compose import make_column_selector, make_column_transformer
+from sklearn.linear_model import LinearRegression
+from sklearn.model_selection import GridSearchCV
+from sklearn.pipeline import make_pipeline
+from sklearn.preprocessing import OneHotEncoder
+from sklearn.utils.estimator_checks import check_estimator
 
 from ruwsm_core import InputError
-from ruwsm_core.estimators import RepresentativeSampler, sampler
+from ruwsm_core.estimators import RepresentativeSampler, SubsetSelector, sampler, selector
+from support import ROOT
 
 
 @pytest.mark.parametrize("metric", ["euclidean", "cosine"])
@@ -42,6 +49,44 @@ def test_the_sampler_is_an_estimator():
         fitted.fit_resample(X, [1, 2])
     outcome = doctest.testmod(sampler)
     assert outcome.attempted and not outcome.failed
+
+
+def test_the_selector_is_an_estimator():
+    check_estimator(SubsetSelector(), on_skip=None)
+    outcome = doctest.testmod(selector)
+    assert outcome.attempted and not outcome.failed
+
+
+def rents():
+    table = pd.read_csv(ROOT / "examples/rents.csv").sample(frac=1, random_state=0)
+    return table.drop(columns="rent"), table.rent
+
+
+def test_the_selector_keeps_names_and_whole_categories_in_a_search():
+    X, y = rents()
+    words = make_column_selector(dtype_exclude="number")
+    encoder = make_column_transformer((OneHotEncoder(drop="first"), words), remainder="passthrough")
+    pipeline = make_pipeline(SubsetSelector(), encoder, LinearRegression())
+    search = GridSearchCV(pipeline, {"subsetselector__max_size": [1, 2]}, cv=3, error_score="raise").fit(X, y)
+    fitted = search.best_estimator_[0]
+    assert list(fitted.get_feature_names_out()) == ["district", "area"]
+    assert fitted.transform(X).equals(X[["district", "area"]])
+    assert search.score(X, y) == pytest.approx(fitted.result_.utility)
+
+
+def test_the_selector_takes_prices_and_limits():
+    X, y = rents()
+    costs = dict.fromkeys(X, 1) | {"area": 40, "district": 9}
+
+    def kept(**settings):
+        return list(SubsetSelector(**{"unit_value": 1000} | settings).fit(X, y).get_feature_names_out())
+
+    assert kept(costs=costs, budget=10) == kept(costs=list(costs.values()), budget=10) == ["district", "rooms"]
+    assert kept(costs=pd.Series(costs).sort_index(), budget=49) == kept(price=50) == ["district", "area"]
+    assert kept(max_size=2, include="pets", exclude=["area"]) == ["rooms", "pets"]
+    for settings, message in (({"price": 1, "costs": costs}, "give one of them"), ({"unit_value": 0}, "positive")):
+        with pytest.raises(InputError, match=message):
+            kept(**settings)
 
 
 def test_only_the_estimators_need_scikit_learn():

@@ -6,5 +6,6 @@ if find_spec("sklearn") is None:
     raise ModuleNotFoundError("ruwsm_core.estimators needs scikit-learn: pip install 'ruwsm[sklearn]'", name="sklearn")
 
 from .sampler import RepresentativeSampler
+from .selector import SubsetSelector
 
-__all__ = ["RepresentativeSampler"]
+__all__ = ["RepresentativeSampler", "SubsetSelector"]

@@ -180,8 +180,7 @@ def with_idle(exclude: Ints, objective: Objective) -> Ints:
 def objective_and_costs(f: Any, costs: Any, submodular: bool) -> tuple[Objective, Floats]:
     """From `f` and `costs` as `maximize` takes them. `submodular` is what the caller declares of their own f."""
     if isinstance(f, Objective):
-        if f.aim.idle and hasattr(costs, "keys") and len(costs) < f.n:
-            costs = {f.labels[e]: 0 for e in f.aim.idle} | dict(costs)
+        f, costs = f.priced(costs)
         return f, as_amounts(costs, "costs", f.labels)
     if not hasattr(costs, "__len__") or not len(costs):
         raise InputError("costs must hold one number for each element, since they tell how many elements f has")

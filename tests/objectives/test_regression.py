@@ -17,7 +17,7 @@ from ruwsm_core.instances.instance import Instance
 from ruwsm_core.instances.limits import Limits
 from ruwsm_core.objectives.regression import bound, branch_and_bound, condensed
 from ruwsm_core.objectives.regression.root import root_of
-from strategies import seeds
+from strategies import seeds, some_limits
 
 
 def by_lstsq(x, y, chosen):
@@ -78,18 +78,6 @@ def close_table(rng):
 def correlated_table(rng, n, p):
     x = rng.standard_normal((n, p)) + rng.standard_normal((n, 3)) @ rng.standard_normal((3, p)) * rng.choice([0, 1, 5])
     return x, x @ (rng.standard_normal(p) * (rng.random(p) < 0.6)) + 2 * rng.standard_normal(n)
-
-
-def some_limits(rng, p):
-    """Costs, the limits as `maximize` takes them, and all the sets that they allow."""
-    costs = rng.choice([0, 1e-4, 0.02, 0.3]) * (rng.random(p) if rng.random() < 0.6 else np.ones(p))
-    roles = rng.choice(3, p, p=[0.8, 0.1, 0.1])
-    include, exclude = (np.flatnonzero(roles == role).tolist() for role in (1, 2))
-    size = len(include) + int(rng.integers(p + 1)) if rng.random() < 0.6 else p
-    budget = costs[include].sum() + rng.random() * costs.sum() if rng.random() < 0.4 else np.inf
-    sets = (s.union(include) for s in subsets(np.flatnonzero(roles == 0).tolist()))
-    allowed = [s for s in sets if len(s) <= size and costs[list(s)].sum() <= budget]
-    return costs, {"max_size": size, "budget": budget, "include": include, "exclude": exclude}, allowed
 
 
 def rounding_of(inflation):
@@ -172,7 +160,7 @@ def test_every_bound_holds_alone_and_wherever_the_search_stops(seed):
     lists = (np.array(limits[key], np.int64) for key in ("include", "exclude"))
     instance = Instance(f, costs, Limits(limits["budget"], limits["max_size"], *lists))
     optimum = max(instance.profit(f.indices(s)) for s in allowed)
-    table, root = f._table, root_of(f._table, instance)
+    table, root = f._table.for_kernels(), root_of(f._table, instance)
     assert bound._size_bound(table, instance, root.value() + 1e-12) >= optimum
     assert bound._eigenvalue_bound(table, root, instance) >= optimum
     search = functools.partial(branch_and_bound.branch_and_bound, table, root, instance, instance.limits.include, bool)
@@ -269,6 +257,6 @@ def test_bad_input_is_named(x, y, message):
         ruwsm.Regression(x, y)
 
 
-def test_text_and_dates_are_unused_and_a_result_shows_it():
-    f = ruwsm.Regression(FRAME.assign(team=["x", "y", "x"], day=pd.date_range("2020", periods=3)), [1, 2, 3])
+def test_names_and_dates_are_unused_and_a_result_shows_it():
+    f = ruwsm.Regression(FRAME.assign(team=["x", "y", "z"], day=pd.date_range("2020", periods=3)), [1, 2, 3])
     assert "unused=['team', 'day']" in str(ruwsm.maximize(f, 0, "greedy", max_size=1))

@@ -10,17 +10,60 @@ import pandas as pd
 import pytest
 
 import ruwsm_core
-from support import ROOT, runs, ruwsm, solve, write
+from support import ROOT, run, runs, ruwsm, solve, write
 
 HOUSING = ("regression", "housing", "--drop", "B")
-TABLE = "team,a,b,c,y\nred,1,0,5,1\nblue,2,1,3,0\nred,3,0,4,3\nblue,4,1,1,2\nred,5,0,9,5\n"
+TABLE = "team,a,b,c,y\nred,1,0,5,1\nblue,2,1,3,0\npink,3,0,4,3\ngrey,4,1,1,2\nred,5,0,9,5\n"
 
 
-def benchmark(name):
+def benchmark_path(name):
     path = Path(os.environ.get("RUWSM_BENCHMARK_DIR", "nowhere"), name)
     if not path.exists():
         pytest.skip(f"{name} is not in RUWSM_BENCHMARK_DIR")
-    return pd.read_csv(path)
+    return path
+
+
+def benchmark(name):
+    return pd.read_csv(benchmark_path(name))
+
+
+@pytest.mark.parametrize(
+    ("name", "target", "optima"),
+    [
+        ("insurance", "charges", {1: 0.61976481, 3: 0.74747716, 5: 0.75088388}),
+        ("Carseats", "Sales", {1: 0.31723570, 3: 0.69874392, 5: 0.84788634}),
+    ],
+)
+def test_tables_with_categories_give_the_enumerated_optima(name, target, optima):
+    for size, optimum in optima.items():
+        answer = solve("regression", benchmark_path(f"regression/{name}.csv"), "--target", target, "--max-size", size)
+        assert answer["utility"] == pytest.approx(optimum, abs=6e-9) and answer["optimal"] and not answer["unused"]
+
+
+def test_yes_and_no_are_a_feature_or_a_target():
+    path = ROOT / "tests/data/inputs/yes_no.csv"
+    answer, bills = (
+        solve("regression", path, "--target", "bill", "--max-size", 1),
+        pd.read_csv(path).groupby("smoker").bill,
+    )
+    assert answer["selected"] == ["smoker"] and answer["utility"] == pytest.approx(0.9974, abs=5e-5)
+    no, yes = bills.mean()
+    assert answer["coefficients"] == pytest.approx({"(intercept)": no, "smoker=no": 0, "smoker=yes": yes - no})
+    turned = solve("regression", path, "--target", "smoker", "--max-size", 1)
+    assert turned["utility"] == pytest.approx(answer["utility"]) and turned["coefficients"]["bill"] > 0
+    assert "1 for yes and 0 for no, and the fit is linear" in turned["question"]
+
+
+def test_categories_and_folds_are_flags_and_options():
+    rents = ROOT / "examples/rents.csv"
+    flags = ("regression", rents, "--target", "rent", "--columns", "area,heating", "--price", 0, "--folds", 4)
+    plain, coded = solve(*flags), solve(*flags, "--categories", "heating")
+    assert "heating" in plain["coefficients"] and "heating=2" in coded["coefficients"]
+    assert plain["cv_r2"] < coded["cv_r2"] < coded["utility"]
+    options = {"target": "rent", "categories": "heating", "folds": 4}
+    datasets = {"path": str(rents), "columns": ["area", "heating"]}
+    run(problem="regression", datasets=datasets, options=options, sweeps={"price": 0}, algorithms="refine")
+    assert runs().cv_r2.tolist() == pytest.approx([coded["cv_r2"]])
 
 
 @pytest.mark.parametrize("algorithm", ["refine", "exact"])
@@ -46,7 +89,7 @@ def test_refine_beats_forward_selection_on_diabetes(size, forward, best):
 def test_the_answer_names_columns_and_says_what_was_left_out_and_that_it_is_in_sample():
     result = ruwsm("solve", "regression", write("t.csv", TABLE), "--target", "y", "--price", 0.01)
     assert "in-sample" in result.stdout and "selected   a, b\n" in result.stdout and "optimal" in result.stdout
-    assert "column 1 ('team') as text" in result.stderr and "Not used: team." in result.stdout
+    assert "column 1 ('team') as text with nearly a level" in result.stderr and "Not used: team." in result.stdout
 
 
 def test_costs_and_limits_go_by_column_name():
@@ -64,6 +107,8 @@ def test_costs_and_limits_go_by_column_name():
     [
         (["--price", 0.01], "needs `target` (--target), the column to predict. housing has CRIM, ZN, INDUS"),
         (["--price", 0.01, "--target", "MEDX"], "unknown column 'MEDX'. Valid: CRIM, ZN"),
+        (["--price", 0.01, "--target", "MEDV", "--folds", 1], "`folds` must be a whole number from 2 to the 506 rows"),
+        (["--price", 0.01, "--target", "MEDV", "--categories", "RADD"], "unknown column 'RADD'"),
         (["--target", "MEDV"], "needs a reason to leave elements out"),
     ],
 )
@@ -82,5 +127,5 @@ def test_the_manual():
     outcome = doctest.testfile(str(page), module_relative=False, encoding="utf-8")
     assert outcome.attempted and not outcome.failed
     commands, shown = re.findall(r"```(?:sh|text)\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL)
-    first, second = (ruwsm(*command.split()[1:]).stdout for command in commands.splitlines())
-    assert set(shown.splitlines()) <= set(first.splitlines()) and "optimal" in second
+    answer = ruwsm(*(ROOT / word if "/" in word else word for word in commands.split()[1:])).stdout
+    assert set(shown.splitlines()) <= set(answer.splitlines())

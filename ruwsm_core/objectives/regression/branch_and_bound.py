@@ -12,7 +12,8 @@ from ...instances.knapsack import EPSILON
 from ...instances.protocol import Proof
 from . import tree
 from .condensed import Condensed
-from .root import Root
+from .fits import scratch_for_blocks
+from .root import Groups, Root
 
 _WORK_IN_A_SPELL = 1e7
 _CONTENDERS, _MOST_VARIANTS = 32, 16
@@ -21,7 +22,7 @@ _MOST_CELLS = 2**27
 
 
 def _plant(table: Condensed, root: Root, instance: Instance) -> tree.Tree:
-    include, width = instance.limits.include, len(root.columns)
+    include, width = instance.limits.include, len(root.owners)
     slots = len(include) + instance.most_picks
     levels = min(min(instance.most_picks, width // 2) + 1, _MOST_CELLS // (width + 1) ** 2)
     t = tree.Tree(
@@ -29,6 +30,8 @@ def _plant(table: Condensed, root: Root, instance: Instance) -> tree.Tree:
         reach=root.reach,
         costs=instance.costs,
         money=float(instance.room().money) + instance.cost(include),
+        groups=(groups := Groups.of(instance)),
+        mean_width=width / len(np.unique(root.owners)) if width else 1.0,
         included=len(include),
         slots=slots,
         triangles=np.zeros((levels, width, width + 1)),
@@ -46,15 +49,17 @@ def _plant(table: Condensed, root: Root, instance: Instance) -> tree.Tree:
         contenders=np.zeros((_CONTENDERS, 1 + slots), np.int64),
         contenders_at_most=np.full(_CONTENDERS, -math.inf),
         scratch=np.empty((2, width + 1)),
+        block_scratch=scratch_for_blocks(table.starts, width),
+        tallies=np.empty((4, len(groups.least))),
     )
-    t.triangles[0], t.elements[0], t.losses[0] = root.triangle, root.columns, root.losses()
+    t.triangles[0], t.elements[0], t.losses[0] = root.triangle, root.owners, root.losses()
     return t
 
 
 def _settled(t: tree.Tree, root: Root, instance: Instance, known: Ints) -> Proof:
     """Rounding leaves open which contender is the best, and with which twins, so they are scored accurately."""
     best = t.best[: t.counts[tree.BEST_SIZE]].copy()
-    best = best if instance.has_room_for(best) else known
+    best = best if t.counts[tree.BEST_SIZE] >= 0 and instance.has_room_for(best) else known
     bound = profit = instance.profit(best)
     unsettled = t.profits[tree.OTHERS_AT_MOST]
     for (size, *elements), at_most in zip(t.contenders.tolist(), t.contenders_at_most, strict=True):
@@ -83,7 +88,7 @@ def branch_and_bound(
     found: Callable[[Ints], None] | None = None,
 ) -> Proof:
     t = _plant(table, root, instance)
-    for selected in (instance.limits.include, known):
+    for selected in filter(instance.has_room_for, (instance.limits.include, known)):
         tree.consider(t, selected, instance.cost(selected))
     while t.counts[tree.LEVEL] >= 0 and work > 0 and not is_over():
         before = t.profits[tree.BEST]

@@ -7,8 +7,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.linalg import lapack
 
-from ...common.arrays import Floats
+from ...common.arrays import Floats, Ints
 from ...instances.knapsack import EPSILON
+from .coding import Coding
 from .rows import Rows
 
 _BLOCK_ROWS = 2048
@@ -19,6 +20,8 @@ _MOST_INFLATION_FOR_PRODUCTS = 1e6
 class Condensed(NamedTuple):
     matrix: Floats
     """The columns and then the target, centred and divided by their lengths. A constant column is all zeros."""
+    starts: Ints
+    """Element e has the columns from `starts[e]` up to `starts[e + 1]`."""
     slip: float
     """All that is computed is exact for a table this close to the true one."""
     product_slip: float
@@ -30,13 +33,13 @@ class Condensed(NamedTuple):
         return self._replace(rows=None)
 
 
-def _blocks(columns: Any, target: Floats, scales: Floats, centres: Floats) -> Iterator[Floats]:
+def _blocks(coding: Coding, target: Floats, scales: Floats, centres: Floats) -> Iterator[Floats]:
     """Rows of an intercept, the columns and the target. They share one buffer, so a large table is never copied."""
     buffer = np.ones((min(len(target), max(_BLOCK_ROWS, len(scales) + 1)), len(scales) + 1))
     for first in range(0, len(target), len(buffer)):
         rows = slice(first, first + len(buffer))
         block = buffer[: len(target[rows])]
-        np.multiply(columns[rows], scales[:-1], out=block[:, 1:-1])
+        np.multiply(coding.expanded(coding.values[rows]), scales[:-1], out=block[:, 1:-1])
         block[:, -1] = target[rows] * scales[-1]
         block[:, 1:] -= centres
         yield block
@@ -68,19 +71,20 @@ def _by_products(blocks: Iterator[Floats]) -> Floats | None:
     return triangle
 
 
-def condense(columns: Any, target: Floats, magnitudes: Floats) -> Condensed:
-    """`magnitudes` are the largest absolute values of the columns and the target."""
-    n, p = columns.shape
+def condense(coding: Coding, target: Floats, magnitudes: Floats) -> Condensed:
+    """`magnitudes` are the largest absolute values of the coding's values and the target."""
+    n, p = len(target), len(coding.sources)
+    magnitudes = magnitudes[np.append(coding.sources, -1)]
     # Powers of two keep squares in range and round nothing.
     scales = np.ldexp(1.0, -np.clip(np.frexp(magnitudes)[1], -1000, 1000))
     # Averaging differences keeps the digits that a large offset would swallow. The intercept takes what is left.
-    centres = np.append(columns[0], target[0]) * scales
-    centres = centres + sum(block[:, 1:].sum(axis=0) for block in _blocks(columns, target, scales, centres)) / n
+    centres = np.append(coding.expanded(coding.values[:1]), target[0]) * scales
+    centres = centres + sum(block[:, 1:].sum(axis=0) for block in _blocks(coding, target, scales, centres)) / n
     slip = product_slip = EPSILON * (p + math.sqrt(n) + 8)
     is_long = n > 2 * p and n * p * p > _LEAST_WORK_FOR_PRODUCTS
-    matrix = _by_products(_blocks(columns, target, scales, centres)) if is_long else None
+    matrix = _by_products(_blocks(coding, target, scales, centres)) if is_long else None
     if matrix is None:
-        matrix, product_slip = _by_reflections(_blocks(columns, target, scales, centres)), 0.0
+        matrix, product_slip = _by_reflections(_blocks(coding, target, scales, centres)), 0.0
     lengths = np.linalg.norm(matrix, axis=0)
     matrix = np.ascontiguousarray(matrix / np.where(lengths > 0, lengths, 1.0))
-    return Condensed(matrix, slip, product_slip, Rows(columns, target, scales, centres, lengths))
+    return Condensed(matrix, coding.starts, slip, product_slip, Rows(coding, target, scales, centres, lengths))

@@ -84,6 +84,36 @@ def reflect(matrix: Floats, top: int, e: int, overlaps: Floats) -> None:
     matrix[top, e] = pivot
 
 
+@helper
+def block_gain(rows: Floats, first: int, end: int, target: int, least_square: float, scratch: Floats) -> float:
+    """What the columns from `first` up to `end` explain together. One that adds too little length is passed over."""
+    width = end - first
+    own, overlaps = scratch[: len(rows) * (width + 1)].reshape(len(rows), width + 1), scratch[-width - 1 :]
+    for i in range(len(rows)):
+        for j in range(width):
+            own[i, j] = rows[i, first + j]
+        own[i, width] = rows[i, target]
+    rank, gain = 0, 0.0
+    for j in range(width):
+        if squared_length(own, rank, j) > least_square:
+            reflect(own, rank, j, overlaps)
+            rank, gain = rank + 1, gain + own[rank, width] ** 2
+    return gain
+
+
+def scratch_for_blocks(starts: Ints, rows: int) -> Floats:
+    return np.empty((rows + 1) * (np.diff(starts).max() + 1))
+
+
+@kernel
+def columns_of(starts: Ints, elements: Ints) -> Ints:
+    columns, count = np.empty(starts[-1], np.int64), 0
+    for e in elements:
+        for column in range(starts[e], starts[e + 1]):
+            columns[count], count = column, count + 1
+    return columns[:count]
+
+
 @kernel
 def fit(matrix: Floats, selected: Ints) -> tuple[float, float, Ints, Floats]:
     """The columns enter in turn, and dependent ones are skipped.
@@ -113,22 +143,28 @@ def fit_each(table: Condensed, sets: Ints) -> tuple[Floats, Floats]:
     """Each row's R², and the most that it can truly be."""
     values, highest = np.empty(len(sets)), np.empty(len(sets))
     for s in range(len(sets)):
-        values[s], reach, _, _ = fit(table.matrix, sets[s])
+        values[s], reach, _, _ = fit(table.matrix, columns_of(table.starts, sets[s]))
         highest[s] = highest_true_value(table, values[s], reach)
     return values, highest
 
 
+def fit_one(table: Condensed, selected: Ints) -> tuple[float, float, Ints, Floats]:
+    """As `fit`, for a set of elements, and with the table's own numbers for the columns that entered."""
+    matrix, places = table.matrix, (columns := columns_of(table.starts, np.ascontiguousarray(selected)))
+    if len(columns) > _MOST_COLUMNS_WITHOUT_LAPACK:
+        # `fit` skips the zeros of a triangle.
+        matrix = np.ascontiguousarray(np.linalg.qr(matrix[:, np.append(columns, -1)], mode="r"))
+        places = np.arange(len(columns))
+    value, reach, basis, coefficients = fit(matrix, places)
+    return value, reach, columns[basis], coefficients
+
+
 def accurate_value(table: Condensed, selected: Ints) -> float:
     """The R² of one set, to about twelve digits however close its columns are."""
-    matrix, places = table.matrix, np.ascontiguousarray(selected)
-    if len(selected) > _MOST_COLUMNS_WITHOUT_LAPACK:
-        # `fit` skips the zeros of a triangle.
-        matrix = np.ascontiguousarray(np.linalg.qr(matrix[:, np.append(selected, -1)], mode="r"))
-        places = np.arange(len(selected))
-    value, reach, basis, coefficients = fit(matrix, places)
+    value, reach, basis, coefficients = fit_one(table, selected)
     if reach <= _HARMLESS_REACH or table.rows is None:
         return float(value)
-    accurate = table.rows.explained(selected[basis], coefficients)
+    accurate = table.rows.explained(basis, coefficients)
     # More than rounding can explain means that the caller has changed their array since.
     is_plausible = abs(accurate - value) <= 4 * (table.slip + table.product_slip * reach) * reach
     return accurate if is_plausible else float(value)

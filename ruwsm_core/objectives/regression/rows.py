@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...common.arrays import Floats, Ints
+from .coding import Coding
 
 _SPLITTER = 2.0**27 + 1
 
@@ -35,18 +36,26 @@ def _product_and_error(a: Floats, b: float) -> tuple[Floats, Floats]:
 class Rows(NamedTuple):
     """The table as it was given, not copied. The target is the last entry of the three other arrays."""
 
-    columns: Floats
+    coding: Coding
     target: Floats
     scales: Floats
     centres: Floats
     lengths: Floats
+
+    def in_own_units(self, basis: Ints, coefficients: Floats) -> tuple[float, Floats]:
+        """From standardized coefficients: the intercept, and a coefficient for every column."""
+        factors = np.zeros(len(self.scales) - 1)
+        factors[basis] = coefficients * self.lengths[-1] / self.lengths[basis]
+        with np.errstate(over="ignore"):
+            intercept = (self.centres[-1] - factors @ self.centres[:-1]) / self.scales[-1]
+            return float(intercept), factors * self.scales[:-1] / self.scales[-1]
 
     def explained(self, basis: Ints, coefficients: Floats) -> float:
         """The coefficients are standardized."""
         target = self.target * self.scales[-1] - self.centres[-1]
         residuals, errors = target, np.zeros(len(target))
         for e, factor in zip(basis, -coefficients * self.lengths[-1] / self.lengths[basis], strict=True):
-            column, column_error = _sum_and_error(self.columns[:, e] * self.scales[e], -self.centres[e])
+            column, column_error = _sum_and_error(self.coding.column(e) * self.scales[e], -self.centres[e])
             term, term_error = _product_and_error(column, factor)
             residuals, sum_error = _sum_and_error(residuals, term)
             errors += factor * column_error + term_error + sum_error

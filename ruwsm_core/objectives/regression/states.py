@@ -1,4 +1,4 @@
-"""The state of a regression, with every column's gain kept current."""
+"""The state of a regression, with the gain of every single column kept current."""
 
 from typing import NamedTuple
 
@@ -8,19 +8,22 @@ from ...common.arrays import Flags, Floats, Ints
 from ...instances.affected import Affected
 from ...instances.knapsack import EPSILON
 from ...kernels.compiled import helper, inline
-from .fits import MOST_INFLATION, reflect, rotate, squared_coefficients
+from .condensed import Condensed
+from .fits import MOST_INFLATION, block_gain, reflect, rotate, scratch_for_blocks, squared_coefficients
 
 RANK, TRIED, IDLE = range(3)
+_MOST_INFLATION_FOR_BLOCKS = 1e10
 
 
 class FitState(NamedTuple):
     """The table, turned so that its first rows span the chosen columns and the others hold what those leave over.
 
-    A gain is a look-up, and an addition a pass over the table. A removal turns only the first rows. Local search mostly
-    puts the column straight back, which then takes no work.
+    A number's gain is a look-up, and an addition a pass over the table. A removal turns only the first rows.
+    Local search mostly puts the column straight back, which then takes no work.
     """
 
     matrix: Floats
+    starts: Ints
     basis: Ints
     """The chosen columns that are independent, in the order in which they form a triangle."""
     is_idle: Flags
@@ -34,13 +37,15 @@ class FitState(NamedTuple):
     inflation: Floats
     """At least the sum of the basis's variance inflation factors."""
     scratch: Floats
+    block_scratch: Floats
     affected: Affected
 
     @classmethod
-    def empty(cls, matrix: Floats) -> "FitState":
-        n = matrix.shape[1] - 1
+    def empty(cls, table: Condensed) -> "FitState":
+        matrix, n = table.matrix, table.starts[-1]
         return cls(
             matrix=matrix.copy(),
+            starts=table.starts,
             basis=np.empty(n, np.int64),
             is_idle=np.zeros(n, np.bool_),
             counts=np.array([0, -1, 0]),
@@ -48,10 +53,16 @@ class FitState(NamedTuple):
             overlaps=np.einsum("ij,i->j", matrix, matrix[:, -1]),
             inflation=np.zeros(1),
             scratch=np.empty(n + 1),
-            affected=Affected.everything(n),
+            block_scratch=scratch_for_blocks(table.starts, len(matrix)),
+            affected=Affected.everything(len(table.starts) - 1),
         )
 
-    def gain(self, e: int) -> float:
+    def gain(self, element: int) -> float:
+        e, end = self.starts[element], self.starts[element + 1]
+        if end != e + 1:
+            least = (1.0 + min(self.inflation[0], _MOST_INFLATION_FOR_BLOCKS)) / MOST_INFLATION
+            gain = block_gain(self.matrix[self.counts[RANK] :], e, end, self.starts[-1], least, self.block_scratch)
+            return gain if gain > EPSILON else 0.0
         square, overlap = self.squares[e], self.overlaps[e]
         if self.counts[TRIED] >= 0:
             entry = self.matrix[self.counts[RANK], e]
@@ -61,15 +72,17 @@ class FitState(NamedTuple):
         # Less than the last bit of an R² is noise, for which no free column should be chosen.
         return overlap * overlap / square if overlap * overlap > EPSILON * square else 0.0
 
-    def add(self, e: int) -> None:
-        if self.counts[TRIED] == e:
-            self.counts[RANK] += 1
-            self.counts[TRIED] = -1
-        else:
-            _enter(self, e)
+    def add(self, element: int) -> None:
+        for e in range(self.starts[element], self.starts[element + 1]):
+            if self.counts[TRIED] == e:
+                self.counts[RANK] += 1
+                self.counts[TRIED] = -1
+            else:
+                _enter(self, e)
 
-    def remove(self, e: int) -> None:
-        _leave(self, e)
+    def remove(self, element: int) -> None:
+        for e in range(self.starts[element + 1] - 1, self.starts[element] - 1, -1):
+            _leave(self, e)
 
 
 @helper

@@ -1,7 +1,8 @@
 """The kernels of branch and bound: no subset of the columns T explains more than T does (Furnival and Wilson 1974).
 
-A frame is a triangle of the columns that are still open, with the target beside it. The search takes the column that
+A frame is a triangle of the columns that are still open, with the target beside it. The search takes the element that
 the frame would miss most, again and again. On the way back it leaves each out in turn, which makes a new frame.
+An element's columns stay side by side.
 """
 
 from typing import NamedTuple
@@ -11,13 +12,16 @@ import numpy as np
 from ...common.arrays import Floats, Ints
 from ...kernels.compiled import helper, inline, kernel
 from .condensed import Condensed
-from .fits import add_multiple, fit, highest_true_value, rotate
+from .fits import add_multiple, block_gain, columns_of, fit, highest_true_value, rotate
+from .root import Groups
 
 LEVEL, COUNT, BEST_SIZE = range(3)
 BEST, OTHERS_AT_MOST, GOOD_ENOUGH = range(3)
 # Sets that could be better by less than this share are not looked for. It is well within what counts as optimal.
 TOLERANCE = 1e-10
 _SUSPECT_LENGTH = 1e-5
+_NEARLY_ALL = 1 - 1e-12
+"""So that a sum of shares is not rounded up."""
 
 
 class Tree(NamedTuple):
@@ -26,11 +30,14 @@ class Tree(NamedTuple):
     """No fit on these columns has longer coefficients."""
     costs: Floats
     money: float
+    groups: Groups
+    mean_width: float
     included: int
     slots: int
-    """The most columns in a set. Like `money` and `chosen`, it counts the included ones."""
+    """The most elements in a set. Like `money` and `chosen`, it counts the included ones."""
     triangles: Floats
     elements: Ints
+    """The owner of each column."""
     losses: Floats
     """What each frame's R² loses without each of its columns."""
     totals: Floats
@@ -50,11 +57,40 @@ class Tree(NamedTuple):
     """The fitted sets that may be the best once rounding is allowed for. A row holds a size, and then the set."""
     contenders_at_most: Floats
     scratch: Floats
+    block_scratch: Floats
+    tallies: Floats
+    """Four numbers for each rule. The first is how many of its members `_tally` last counted."""
+
+
+@inline
+def _width(t: Tree, e: int) -> int:
+    return t.table.starts[e + 1] - t.table.starts[e]
+
+
+@inline
+def _tally(t: Tree, count: int) -> bool:
+    """Count the first of `chosen` in each rule, and tell whether every `at_least` is met."""
+    is_met = True
+    for r in range(len(t.groups.least)):
+        t.tallies[0, r] = 0.0
+        for e in t.chosen[:count]:
+            t.tallies[0, r] += t.groups.members[e, r]
+        is_met &= t.tallies[0, r] >= t.groups.least[r]
+    return is_met
+
+
+@inline
+def _cost(t: Tree, e: int) -> float:
+    """Infinite if a rule has no room for it beside the tallied set."""
+    for r in range(len(t.groups.most)):
+        if t.groups.members[e, r] and t.tallies[0, r] >= t.groups.most[r]:
+            return np.inf
+    return t.costs[e]
 
 
 @helper
 def _is_ruled_out(t: Tree, value: float, cost: float) -> bool:
-    """For sets that explain at most `value` and cost at least `cost`."""
+    """For sets that explain at most `value` and cost at least `cost`, which is infinite if there are none."""
     if cost > t.money:
         return True
     at_most = highest_true_value(t.table, value, t.reach) - cost
@@ -75,7 +111,7 @@ def consider(t: Tree, chosen: Ints, cost: float) -> None:
         selected[place], is_known = e, is_known and t.best[place] == e
     if is_known:
         return
-    value, reach, _, _ = fit(t.table.matrix, selected)
+    value, reach, _, _ = fit(t.table.matrix, columns_of(t.table.starts, selected))
     at_most = (highest_true_value(t.table, value, reach) if len(selected) else 0.0) - cost
     if value - cost > t.profits[BEST]:
         for i in range(len(selected)):
@@ -120,24 +156,26 @@ def _bring_forward(t: Tree, level: int, j: int, place: int) -> None:
 
 @helper
 def _open_without(t: Tree, level: int, place: int, new_level: int) -> None:
-    """A frame of the columns after `place`. It may overwrite the old one."""
-    old, new, width = t.triangles[level], t.triangles[new_level], t.widths[level] - place - 1
-    for i in range(width + 1):
-        source, target = old[place + i, place + 1 :], new[i]
-        for j in range(max(i - 1, 0), width + 1):
+    """A frame of the columns after the element at `place`. It may overwrite the old one."""
+    gone = _width(t, t.elements[level, place])
+    old, new, width = t.triangles[level], t.triangles[new_level], t.widths[level] - place - gone
+    for i in range(width + gone):
+        source, target = old[place + i, place + gone :], new[i]
+        target[: max(i - gone, 0)] = 0.0
+        for j in range(max(i - gone, 0), width + 1):
             target[j] = source[j]
     total = t.explained[t.counts[COUNT]]
     for i in range(width):
-        rotate(new[i, i : width + 1], new[i + 1, i : width + 1], 0)
-        t.elements[new_level, i] = t.elements[level, place + 1 + i]
+        for below in range(i + 1, i + gone + 1):
+            rotate(new[i, i : width + 1], new[below, i : width + 1], 0)
+        t.elements[new_level, i] = t.elements[level, place + gone + i]
         total += new[i, width] ** 2
     t.totals[new_level], t.widths[new_level], t.taken[new_level], t.counts[LEVEL] = total, width, 0, new_level
-    _measure_losses(t, new_level)
 
 
 @helper
 def _measure_gains(t: Tree, level: int) -> None:
-    """Of the frame's open columns beside the current set. They go to the first row of `scratch`."""
+    """Of the frame's open columns, one by one, beside the current set. They go to the first row of `scratch`."""
     triangle, width, overlaps, squares = t.triangles[level], t.widths[level], t.scratch[0], t.scratch[1]
     overlaps[:width] = squares[:width] = 0.0
     for i in range(t.taken[level], width):
@@ -149,29 +187,57 @@ def _measure_gains(t: Tree, level: int) -> None:
         overlaps[j] *= overlaps[j] / squares[j]
 
 
-@inline
-def _least_cost(t: Tree, level: int, first: int) -> float:
-    least = np.inf
-    for e in t.elements[level, first : t.widths[level]]:
-        least = min(least, t.costs[e])
-    return least
+@helper
+def _least_cost(t: Tree, level: int, first: int, picks: int) -> float:
+    """Of adding at least so many elements, from the frame's columns `first` on, to make the current set an allowed one.
+
+    An element's cost and its slot are split among the rules that still lack a member and count it.
+    """
+    is_met, least, j = _tally(t, t.counts[COUNT]), np.inf, first
+    held, available, cheapest, most_shared = t.tallies[0], t.tallies[1], t.tallies[2], t.tallies[3]
+    available[:], cheapest[:], most_shared[:] = 0.0, np.inf, 1.0
+    while j < t.widths[level]:
+        e = t.elements[level, j]
+        cost, shares, j = _cost(t, e), 0, j + _width(t, e)
+        least = min(least, cost)
+        if not is_met and cost < np.inf:
+            for r in range(len(held)):
+                shares += t.groups.members[e, r] and held[r] < t.groups.least[r]
+            for r in range(len(held)):
+                if t.groups.members[e, r] and held[r] < t.groups.least[r]:
+                    available[r] += 1
+                    cheapest[r], most_shared[r] = min(cheapest[r], cost / shares), max(most_shared[r], shares)
+    slots, cost = 0.0, 0.0
+    for r in range(len(held)):
+        lacking = t.groups.least[r] - held[r]
+        if lacking > min(available[r], t.slots - t.counts[COUNT]):
+            return np.inf
+        if lacking > 0:
+            slots, cost = slots + lacking / most_shared[r], cost + lacking * cheapest[r]
+    is_possible = t.counts[COUNT] + max(slots * _NEARLY_ALL, picks) <= t.slots
+    return max(picks * least, cost * _NEARLY_ALL) if is_possible else np.inf
 
 
 @helper
 def _take_next(t: Tree, level: int) -> None:
-    """A column that is too dear goes first, so that it is left out at once and the frame's R² falls."""
+    """An element that does not fit goes first, so that it is left out at once and the frame's R² falls."""
     place, count = t.taken[level], t.counts[COUNT]
-    j = place
-    for other in range(place, t.widths[level]):
-        if t.spent[count] + t.costs[t.elements[level, other]] > t.money:
-            j = other
-            break
-        j = other if t.losses[level, other] > t.losses[level, j] else j
-    _bring_forward(t, level, j, place)
-    t.chosen[count] = t.elements[level, place]
-    t.explained[count + 1] = t.explained[count] + t.triangles[level, place, t.widths[level]] ** 2
-    t.spent[count + 1] = t.spent[count] + t.costs[t.chosen[count]]
-    t.taken[level], t.counts[COUNT] = place + 1, count + 1
+    j, other, highest = place, place, -1.0
+    while other < t.widths[level] and highest < np.inf:
+        e, loss = t.elements[level, other], 0.0
+        for column in range(other, other + _width(t, e)):
+            loss += t.losses[level, column]
+        if _cost(t, e) == np.inf or t.spent[count] + t.costs[e] > t.money:
+            loss = np.inf
+        if loss > highest:
+            j, highest = other, loss
+        other += _width(t, e)
+    t.chosen[count] = e = t.elements[level, j]
+    t.explained[count + 1], t.spent[count + 1] = t.explained[count], t.spent[count] + _cost(t, e)
+    for i in range(_width(t, e)):
+        _bring_forward(t, level, j + i, place + i)
+        t.explained[count + 1] += t.triangles[level, place + i, t.widths[level]] ** 2
+    t.taken[level], t.counts[COUNT] = place + _width(t, e), count + 1
 
 
 @helper
@@ -182,20 +248,36 @@ def _back_up(t: Tree) -> float:
         if not t.taken[level]:
             t.counts[LEVEL] -= 1
             continue
-        t.taken[level] -= 1
         t.counts[COUNT] -= 1
-        place = t.taken[level]
-        value = t.totals[level] - t.losses[level, place]
-        cost = t.spent[t.counts[COUNT]] + _least_cost(t, level, place + 1)
-        if cost == np.inf or _is_ruled_out(t, value, cost):
+        end, gone = t.taken[level], _width(t, t.chosen[t.counts[COUNT]])
+        t.taken[level] = place = end - gone
+        # Leaving out several columns loses at least as much as leaving out one of them.
+        value = t.totals[level]
+        for column in range(place, end):
+            value = min(value, t.totals[level] - t.losses[level, column])
+        cost = t.spent[t.counts[COUNT]] + _least_cost(t, level, end, 1)
+        if _is_ruled_out(t, value, cost):
             continue
-        # The last branch of a frame takes its place, so that there are no more frames than chosen columns.
+        # The last branch of a frame takes its place, so that there are no more frames than chosen elements.
         new_level = level + (place > 0)
         if new_level < len(t.triangles):
             _open_without(t, level, place, new_level)
-            return 4.0 * t.widths[new_level] ** 2 + t.widths[new_level] ** 3 / 20
+            if _is_ruled_out(t, t.totals[new_level], cost):
+                return 4.0 * gone * t.widths[new_level] ** 2
+            _measure_losses(t, new_level)
+            return 4.0 * gone * t.widths[new_level] ** 2 + t.widths[new_level] ** 3 / 20
         t.profits[OTHERS_AT_MOST] = max(t.profits[OTHERS_AT_MOST], highest_true_value(t.table, value, t.reach) - cost)
     return 0.0
+
+
+@kernel
+def _has_needless_pick(t: Tree) -> bool:
+    """A set that holds dependent single columns skips one of them, and if that is spare, is as good without it."""
+    columns, count = np.empty(t.counts[COUNT], np.int64), 0
+    for e in t.chosen[t.included : t.counts[COUNT]]:
+        if _width(t, e) == 1 and t.groups.is_spare[e]:
+            columns[count], count = t.table.starts[e], count + 1
+    return len(fit(t.table.matrix, columns[:count])[2]) < count
 
 
 @kernel
@@ -204,25 +286,31 @@ def explore(t: Tree, work: float) -> None:
     while t.counts[LEVEL] >= 0 and work > 0:
         level, count = t.counts[LEVEL], t.counts[COUNT]
         place, width, spent, total = t.taken[level], t.widths[level], t.spent[count], t.totals[level]
-        least, fit_work = _least_cost(t, level, place), 500.0 + len(t.table.matrix) * (count + 4) ** 2
-        work -= 100.0 + (width - place) * width
-        if place < width and count < t.slots and not _is_ruled_out(t, total, spent + least):
-            if count + 2 <= t.slots and not _is_ruled_out(t, total, spent + 2 * least):
+        fit_work = 500.0 + len(t.table.matrix) * (count * t.mean_width + 4) ** 2
+        work -= 100.0 + (width - place) * (width + 10 * len(t.groups.least))
+        if not _is_ruled_out(t, total, spent + _least_cost(t, level, place, 1)):
+            if not _is_ruled_out(t, total, spent + _least_cost(t, level, place, 2)):
                 _take_next(t, level)
                 if abs(t.triangles[level, place, place]) < _SUSPECT_LENGTH:
-                    # Any set that holds dependent picks skips one of them, and is as good without it.
-                    picks, work = t.chosen[t.included : count + 1], work - fit_work
-                    if len(fit(t.table.matrix, picks)[2]) < len(picks):
+                    work -= fit_work
+                    if _has_needless_pick(t):
                         work -= _back_up(t)
                         continue
-                if not _is_ruled_out(t, t.explained[count + 1], t.spent[count + 1]):
+                if _tally(t, count + 1) and not _is_ruled_out(t, t.explained[count + 1], t.spent[count + 1]):
                     consider(t, t.chosen[: count + 1], t.spent[count + 1])
                     work -= fit_work
                 continue
             _measure_gains(t, level)
-            for j in range(place, width):
+            j = place
+            while j < width:
                 t.chosen[count] = e = t.elements[level, j]
-                if not _is_ruled_out(t, t.explained[count] + t.scratch[0, j], spent + t.costs[e]):
-                    consider(t, t.chosen[: count + 1], spent + t.costs[e])
+                _tally(t, count)
+                gain, cost, end = t.scratch[0, j], spent + _cost(t, e), j + _width(t, e)
+                if end > j + 1:
+                    gain = block_gain(t.triangles[level, place:end], j, end, width, 0.0, t.block_scratch)
+                    work -= 20.0 * (end - place) * (end - j)
+                if _tally(t, count + 1) and not _is_ruled_out(t, t.explained[count] + gain, cost):
+                    consider(t, t.chosen[: count + 1], cost)
                     work -= fit_work
+                j = end
         work -= _back_up(t)
