@@ -9,6 +9,7 @@ from .algorithms.contract import DEFAULT_EPSILON, TIE_RULES, Settings
 from .algorithms.custom import custom_algorithm
 from .algorithms.registry import ALGORITHMS
 from .common.arrays import as_indices, as_seed
+from .common.machine import core_count
 from .errors import InputError, unknown
 from .instances.feasibility import checked
 from .instances.instance import Instance
@@ -16,7 +17,7 @@ from .instances.limits import Limits
 from .instances.named_rules import rules_from
 from .instances.protocol import Objective
 from .instances.rules import Rules
-from .objectives.user import objective_and_costs, with_idle
+from .objectives.user import in_processes, objective_and_costs, with_idle
 from .picks import why_nothing_is_picked
 from .result import Result, instance_of
 from .solving import bound_optimum, solve
@@ -92,6 +93,7 @@ def maximize(
     rivals: Any = None,
     effort: int | None = None,
     progress: bool | None = None,
+    jobs: int | None = None,
 ) -> Result:
     """Choose the allowed set S with the highest f(S) − c(S) that `algorithm` finds.
 
@@ -99,10 +101,11 @@ def maximize(
     ----------
     f : objective, object or function
         The utility: a built-in objective such as `Coverage`, an object with `gain(e)` and `add(e)`, or a function of a
-        frozenset of indices. Adding an element must never lower it.
+        frozenset of elements. Adding an element must never lower it.
     costs : number, sequence, mapping or Series
         Each element's cost, 0 or more, in the units of f. A mapping or a Series goes by label. For your own f, it must
-        hold a number for each element, since it tells how many there are.
+        hold a number for each element, since it tells how many there are. Your f gets their names if the costs have
+        names, and else their indices.
     algorithm : str or function, default "refine"
         "refine" searches and bounds, and "exact" goes on to a proof. The others are "up", "up_rescan", "roi",
         "roi_eager", "threshold_roi", "udg", "greedy", "cost_scaled_greedy", "distorted_greedy" and
@@ -137,6 +140,8 @@ def maximize(
         work decides.
     progress : bool, optional
         Whether to show a progress bar. By default a long run shows one in a terminal or a notebook.
+    jobs : int, optional
+        For your own slow f: the number of processes that evaluate it, or -1 for all cores. The answer is the same.
 
     Returns
     -------
@@ -148,7 +153,7 @@ def maximize(
     InputError
         If an argument is wrong, or no set meets the limits.
     KeyboardInterrupt
-        On Ctrl-C. Its attribute `result` is the best so far, or None.
+        On Ctrl-C. Its attribute `result` is the best so far, or None. An exception in your own f has it too.
 
     Examples
     --------
@@ -169,13 +174,17 @@ def maximize(
     if effort is not None:
         _require(chosen.searches, "effort", "None for all but 'refine' and 'exact'", effort)
         effort = _as_count(effort, "effort")
+    if jobs is not None:
+        _require(jobs == -1 or _is_between(jobs, 0, 1025), "jobs", "from 1 to 1,024, or -1 for all cores", jobs)
+        jobs = core_count() if jobs == -1 else _as_count(jobs, "jobs")
     instance = _as_instance(f, costs, gamma == 1, budget, max_size, include, exclude, groups, at_most, at_least, rivals)
     if gamma is None:
         gamma = 1.0 if instance.objective.submodular else "guess"
     settings = Settings.of(
         gamma, epsilon=float(epsilon), ties=ties, seed=as_seed(seed), time_limit=time_limit, effort=effort
     )
-    with status_bar(getattr(algorithm, "__name__", str(algorithm)), at_once=bool(progress)) as show:
+    title = getattr(algorithm, "__name__", str(algorithm))
+    with in_processes(instance.objective, jobs or 1), status_bar(title, at_once=bool(progress)) as show:
         is_shown = has_audience() if progress is None else progress
         result = solve(instance, chosen, settings, show=show if is_shown else None)
     if chosen.searches and not result.selected and not result.stopped:

@@ -1,5 +1,6 @@
 """The one path from an instance and an algorithm to a scored and bounded result."""
 
+import contextlib
 import functools
 import math
 from collections.abc import Callable
@@ -40,10 +41,9 @@ class _Observer:
         self._instance, self._watch = instance, watch
         self.gains = self.evaluations = 0
 
-    def before_evaluation(self) -> None:
+    def check_time(self) -> None:
         if self._watch.is_over():
             raise TimeUp
-        self.evaluations += 1
 
     def saw(self, chosen: frozenset[int], utility: float) -> None:
         selected, limits = np.fromiter(chosen, np.int64, len(chosen)), self._instance.limits
@@ -264,7 +264,7 @@ def solve(
 ) -> Result:
     """`bounded` asks for a bound whatever the algorithm, and `detailed` says whether slow details are wanted.
 
-    Ctrl-C goes on upward, with the best so far as its attribute `result`.
+    Ctrl-C, or an exception in a user's f, goes on upward with the best so far as its attribute `result`.
     """
     if algorithm.needs_max_size and instance.limits.max_size > ceilings.NODES:
         raise InputError(f"this algorithm needs `max_size`, the number of its rounds, of at most {ceilings.NODES:,}")
@@ -283,8 +283,12 @@ def solve(
         if detailed is not False:
             result.details.update(instance.objective.held_out(select))
         return result
-    except (KeyboardInterrupt, SystemError) as error:
-        if (interrupt := _interrupt_behind(error)) is None:
-            raise
-        interrupt.result = run and run.interrupted()  # type: ignore[attr-defined]
-        raise interrupt from None
+    except (KeyboardInterrupt, Exception) as error:
+        if interrupt := _interrupt_behind(error):
+            interrupt.result = run and run.interrupted()  # type: ignore[attr-defined]
+            raise interrupt from None
+        # A user's exception may have a `result` of its own, or take no attribute.
+        if run and instance.objective.is_slow and not hasattr(error, "result"):
+            with contextlib.suppress(Exception):
+                error.result = run.interrupted()  # type: ignore[union-attr]
+        raise

@@ -2,16 +2,21 @@
 
 import collections
 import itertools
+import os
+import threading
+import time
 import types
 import warnings
+from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import ruwsm_core as ruwsm
 from ruwsm_core.algorithms import watch
 from ruwsm_core.algorithms.registry import ALGORITHMS
-from ruwsm_core.objectives import memo, user
+from ruwsm_core.objectives import calls, memo
 
 MATRIX = np.random.default_rng(0).random((10, 30)) < 0.2
 COSTS = [2] * 10
@@ -22,12 +27,12 @@ def covered(chosen):
 
 
 class Recorded:
-    def __init__(self, fail_at=None):
-        self.sets, self.fail_at = [], fail_at
+    def __init__(self, fail_at=None, error=KeyboardInterrupt):
+        self.sets, self.fail_at, self.error = [], fail_at, error
 
     def __call__(self, chosen):
         if len(self.sets) == self.fail_at:
-            raise KeyboardInterrupt
+            raise self.error
         self.sets.append(chosen)
         return covered(chosen)
 
@@ -89,9 +94,10 @@ def test_compiled_algorithms_hear_the_time_limit_too(name):
     assert (result.selected, result.stopped) == ([0], True)
 
 
-def test_ctrl_c_raises_with_the_best_so_far():
-    with pytest.raises(KeyboardInterrupt) as caught:
-        ruwsm.maximize(f := Recorded(fail_at=25), COSTS)
+@pytest.mark.parametrize("error", [KeyboardInterrupt, ZeroDivisionError, SystemError])
+def test_ctrl_c_and_an_exception_in_f_carry_the_best_so_far(error):
+    with pytest.raises(error) as caught:
+        ruwsm.maximize(f := Recorded(fail_at=25, error=error), COSTS)
     result = caught.value.result
     assert result.stopped and result.objective == f.best() == covered(result.selected) - 2 * len(result.selected)
 
@@ -145,6 +151,100 @@ def test_a_broken_promise_gets_one_warning(f, gamma, message):
 @pytest.mark.parametrize(("seconds_a_call", "is_proven"), [(1e-5, True), (1.0, False)])
 def test_all_sets_are_tried_by_default_only_if_calls_are_quick(seconds_a_call, is_proven, monkeypatch):
     clock = itertools.count(step=seconds_a_call)
-    monkeypatch.setattr(user, "time", types.SimpleNamespace(perf_counter=lambda: next(clock)))
+    monkeypatch.setattr(calls, "time", types.SimpleNamespace(perf_counter=lambda: next(clock)))
     result = ruwsm.maximize(lambda chosen: 20.0 * (len(chosen) == 13), [1] * 13)
     assert (result.optimal, result.objective, result.evaluations > 8000) == (is_proven, 7 * is_proven, is_proven)
+
+
+NAMES = list("jihgfedcba")
+
+
+def named_function():
+    rows = dict(zip(NAMES, MATRIX, strict=True))
+    return lambda chosen: int(np.any([rows[name] for name in chosen], axis=0).sum())
+
+
+def named_object():
+    f = named_function()
+
+    class Incremental:
+        chosen = frozenset()
+
+        def gain(self, name):
+            return f(self.chosen | {name}) - f(self.chosen)
+
+        def add(self, name):
+            self.chosen |= {name}
+
+    return Incremental()
+
+
+@pytest.mark.parametrize("kind", [dict, pd.Series])
+@pytest.mark.parametrize("make", [named_function, named_object])
+def test_costs_by_name_give_f_those_names(make, kind):
+    costs = [1 + e / 4 for e in range(10)]
+    by_name = ruwsm.maximize(make(), kind(dict(zip(NAMES, costs, strict=True))), include="a", exclude=["j"])
+    by_index = ruwsm.maximize(covered, costs, include=9, exclude=[0])
+    assert (by_name.selected, by_name.objective) == (by_index.selected, by_index.objective)
+    assert by_name.labels == [NAMES[e] for e in by_index.selected] and set(by_name.to_frame().label) == {
+        *by_name.labels
+    }
+
+
+def test_keys_that_are_the_indices_stay_indices_and_other_numbers_are_names():
+    assert ruwsm.maximize(lambda chosen: 3 * (0 in chosen), {1: 1, 0: 2}).selected == [0]
+    assert ruwsm.maximize(lambda chosen: 3 * (7 in chosen), {1: 1, 7: 2}).labels == [7]
+    with pytest.raises(ruwsm.InputError, match="costs names 'a' more than once"):
+        ruwsm.maximize(len, pd.Series([1, 2], ["a", "a"]))
+    with pytest.raises(ruwsm.InputError, match=r"f\(\['b'\]\) returned None"):
+        ruwsm.maximize(lambda chosen: None if "b" in chosen else 0, {"a": 1, "b": 1})
+
+
+@pytest.mark.parametrize(
+    ("make", "options"),
+    [
+        (named_function, {"budget": 9, "exclude": "c"}),
+        (named_function, {"algorithm": "greedy", "gamma": 1}),
+        (named_object, {"effort": 3}),
+    ],
+)
+def test_several_processes_give_the_answer_of_one(make, options):
+    costs = {name: 1 + e / 4 for e, name in enumerate(NAMES)}
+    alone, together = (ruwsm.maximize(make(), costs, jobs=jobs, **options) for jobs in (1, 2))
+    assert together == alone and together.evaluations == alone.evaluations
+    assert together.to_frame().equals(alone.to_frame())
+
+
+def test_processes_work_at_once_and_an_error_counts_only_if_its_value_is_asked_for():
+    folder = Path.cwd()
+
+    def f(chosen):
+        """No single element is answered until a second process has begun on another."""
+        if chosen:
+            (folder / str(os.getpid())).touch()
+        while chosen and len(list(folder.iterdir())) < 2:
+            time.sleep(0.01)
+        return 1 / (1 not in chosen) + 2 * len(chosen)
+
+    def first_only(f, costs):
+        return [0] if f.gain(0) > costs[0] else []
+
+    assert ruwsm.maximize(f, [1, 1], first_only, jobs=2, time_limit=60).objective == 1
+    with pytest.raises(ZeroDivisionError) as caught:
+        ruwsm.maximize(f, [1, 1], "greedy", jobs=2)
+    assert caught.value.result.selected == [0]
+
+
+def test_a_time_limit_ends_the_processes_within_a_call():
+    result = ruwsm.maximize(lambda chosen: time.sleep(600), COSTS, jobs=2, time_limit=0.2)
+    assert (result.selected, result.stopped) == ([], True)
+
+
+def test_what_processes_cannot_do_is_said():
+    lock = threading.Lock()
+    with pytest.raises(ruwsm.InputError, match="cannot be pickled"):
+        ruwsm.maximize(lambda chosen: lock.locked(), COSTS, jobs=2)
+    with pytest.raises(RuntimeError, match="a process that evaluates f died"):
+        ruwsm.maximize(lambda chosen: os._exit(1), COSTS, jobs=2)
+    with pytest.raises(ruwsm.InputError, match="jobs must be"):
+        ruwsm.maximize(covered, COSTS, jobs=0)

@@ -113,7 +113,7 @@ class Observer(Protocol):
     gains: int
     evaluations: int
 
-    def before_evaluation(self) -> None:
+    def check_time(self) -> None:
         """Raises once the time is up."""
 
     def saw(self, chosen: frozenset[int], utility: float) -> None: ...

@@ -1,6 +1,8 @@
 """Checks a user's f, on the gains that an algorithm asks for anyway, against what the guarantees assume."""
 
 import math
+from collections.abc import Sequence
+from typing import Any
 
 from ..errors import warn
 
@@ -10,9 +12,9 @@ _ROUNDING = 1e-9
 class Promises:
     """Warns, once for each, when f is seen to fall or to gain more beside a larger set although declared submodular."""
 
-    def __init__(self, submodular: bool) -> None:
+    def __init__(self, submodular: bool, labels: Sequence[Any]) -> None:
         self._watches_falls, self._watches_rises = True, submodular
-        self._largest = 0.0
+        self._labels, self._largest = labels, 0.0
         self._earlier: dict[int, tuple[int, float]] = {}
         self._order: list[int] = []
 
@@ -21,8 +23,8 @@ class Promises:
         if self._watches_falls and gain < -_ROUNDING * self._largest:
             self._watches_falls = False
             warn(
-                f"f falls by {-gain:.3g} when {e} is added to {_shown(order)}. The guarantees assume that f never "
-                "falls; the answer is still scored rightly, and `exact` is still exact"
+                f"f falls by {-gain:.3g} when {self._labels[e]!r} is added to {self._shown(order)}. The guarantees "
+                "assume that f never falls; the answer is still scored rightly, and `exact` is still exact"
             )
         if not self._watches_rises:
             return
@@ -35,10 +37,12 @@ class Promises:
         if gain > earlier + _ROUNDING * self._largest:
             self._watches_rises = False
             warn(
-                f"f is not submodular, although gamma=1 says so: {e} gains {earlier:.6g} beside {_shown(order[:size])} "
-                f"but {gain:.6g} beside {_shown(order)}. Leave gamma out, or good elements may be missed"
+                f"f is not submodular, although gamma=1 says so: {self._labels[e]!r} gains {earlier:.6g} beside "
+                f"{self._shown(order[:size])} but {gain:.6g} beside {self._shown(order)}. "
+                "Leave gamma out, or good elements may be missed"
             )
 
-
-def _shown(elements: list[int]) -> str:
-    return str(sorted(elements)) if len(elements) <= 12 else f"a set of {len(elements):,}"
+    def _shown(self, elements: list[int]) -> str:
+        if len(elements) > 12:
+            return f"a set of {len(elements):,}"
+        return str([self._labels[e] for e in sorted(elements)])

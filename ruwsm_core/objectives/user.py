@@ -1,12 +1,12 @@
 """A user's own f: a function of a frozenset, or an object with `gain` and `add`. Nothing is evaluated twice."""
 
+import contextlib
 import copy
-import math
+import itertools
 import statistics
-import time
 from abc import abstractmethod
-from collections import deque
-from collections.abc import Callable, Iterable
+from collections import Counter, deque
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -17,6 +17,8 @@ from ..errors import InputError
 from ..instances.affected import Affected
 from ..instances.instance import Instance
 from ..instances.protocol import Objective, Observer, State
+from ..instances.room import fits
+from .calls import Caller, ObjectCaller, Question, Workers
 from .memo import Memo, SetKeys
 from .promises import Promises
 
@@ -25,23 +27,14 @@ _TIMINGS_KEPT = 100
 _LEAST_SCORE_WORK, _WORK_PER_SECOND = 3e4, 2e8
 
 
-def _finite(answer: Any, question: Callable[[], str]) -> float:
-    try:
-        number = math.nan if isinstance(answer, str | bytes) else float(answer)
-    except (TypeError, ValueError):
-        number = math.nan
-    if not math.isfinite(number):
-        raise InputError(f"{question()} returned {answer!r}, which is not a finite number")
-    return number
-
-
 class _OwnState:
-    def __init__(self, objective: "OwnObjective", chosen: Iterable[int] = ()) -> None:
+    def __init__(
+        self, objective: "OwnObjective", chosen: Iterable[int] = (), foreseen: Callable[[], Iterable[int]] | None = None
+    ) -> None:
         self._objective, self.affected = objective, objective.everything
         self.order = list(chosen)
         self.chosen, self.key = frozenset(self.order), objective.keys.of(self.order)
-        self.users_copy: Any = None
-        self.added_to_copy = 0
+        self.caller, self.foreseen = copy.copy(objective.caller), foreseen
 
     def gain(self, e: int) -> float:
         return self._objective.gain_at(self, int(e))
@@ -53,16 +46,18 @@ class _OwnState:
     def remove(self, e: int) -> None:
         self.order.remove(int(e))
         self.chosen, self.key = self.chosen - {int(e)}, self.key ^ self._objective.keys.tokens[e]
-        self.users_copy = None
 
 
 class OwnObjective(Objective):
     is_slow = True
+    _instance: Instance
 
-    def __init__(self, source: Any, n: int, submodular: bool) -> None:
-        super().__init__(range(n))
-        self.submodular, self.keys, self.everything = submodular, SetKeys(n), Affected.everything(n)
-        self._source, self._promises = source, Promises(submodular)
+    def __init__(self, caller: Caller, labels: Sequence[Any], submodular: bool) -> None:
+        super().__init__(labels)
+        self.submodular, self.keys, self.everything = submodular, SetKeys(self.n), Affected.everything(self.n)
+        self.caller, self._promises = caller, Promises(submodular, labels)
+        self.workers: list[Workers] = []
+        """One or none. The runs' views share the list, so that none is left with workers that have ended."""
         self._answers = Memo()
         """What the user's code returned, in any run."""
         self._gains, self._values = Memo(), Memo()
@@ -72,8 +67,8 @@ class OwnObjective(Objective):
     def for_run(self, instance: Instance, observer: Observer) -> Objective:
         """A run counts what it would evaluate alone, so that its count does not depend on other runs."""
         view = copy.copy(self)
-        view._observer, view._once, view._promises = observer, Once(), Promises(self.submodular)
-        view._gains, view._values = Memo(), Memo()
+        view._observer, view._once, view._promises = observer, Once(), Promises(self.submodular, self.labels)
+        view._gains, view._values, view._instance = Memo(), Memo(), instance
         return view
 
     def start(self) -> State:
@@ -94,15 +89,38 @@ class OwnObjective(Objective):
     def _size_near(self, state: _OwnState) -> float:
         return abs(self._values.peek(state.key) or 0.0)
 
-    def _ask(self, key: int, question: Callable[[], float]) -> float:
+    def _ask(self, state: _OwnState, question: Question) -> float:
         if self._observer:
-            self._observer.before_evaluation()
-        return self._answers.get(key, lambda: self._timed(question))
-
-    def _timed(self, question: Callable[[], float]) -> float:
-        started, answer = time.perf_counter(), question()
-        self._timings.append(time.perf_counter() - started)
+            self._observer.check_time()
+        answer = self._answers.get(question[0], lambda: self._evaluate(state, question))
+        if self._observer:
+            self._observer.evaluations += 1
         return answer
+
+    def _evaluate(self, state: _OwnState, question: Question) -> float:
+        if self.workers and self._observer:
+            likely = (self._question(state, e) for e in self._likely_next(state, question[1]))
+            unknown = (other for other in likely if self._answers.peek(other[0]) is None)
+            questions = itertools.chain([question], unknown)
+            answer, seconds = self.workers[0].answer(question[0], questions, self._observer.check_time)
+        else:
+            answer, seconds = state.caller.answer(question[1])
+        self._timings.append(seconds)
+        return answer
+
+    @abstractmethod
+    def _question(self, state: _OwnState, e: int) -> Question:
+        """What the user's code must be asked for the gain of `e`."""
+
+    def _likely_next(self, state: _OwnState, asked: Sequence[int]) -> Iterator[int]:
+        """Unless the algorithm says otherwise, it is taken to go on through all elements that fit."""
+        instance = self._instance
+        if state.foreseen:
+            elements = state.foreseen()
+        else:
+            elements = np.roll(instance.candidates, -instance.candidates.searchsorted(asked[-1] if asked else 0))
+        room = instance.limits.room(instance.costs, np.array(state.order, np.int64))
+        return (e for e in map(int, elements) if e not in state.chosen and fits(room, e))
 
     def score_work(self, selected: Ints) -> float:
         """Only the clock can tell what a user's code costs. The median ignores a pause of the machine."""
@@ -115,48 +133,52 @@ class OwnObjective(Objective):
 
 
 class UserFunction(OwnObjective):
-    def _value(self, key: int, elements: Callable[[], frozenset[int]]) -> float:
+    def _value(self, state: _OwnState, question: Question) -> float:
+        key, elements = question
         if not key:
             return 0.0
         if (value := self._values.peek(key)) is not None:
             return value
-        offset, chosen = self._offset(), elements()
-        return self._learn(key, chosen, self._ask(key, lambda: self._call(chosen)) - offset)
+        offset = self._offset(state)
+        return self._learn(key, frozenset(elements), self._ask(state, question) - offset)
 
-    def _offset(self) -> float:
-        return self._once.get("offset", lambda: self._ask(0, lambda: self._call(frozenset())))
-
-    def _call(self, chosen: frozenset[int]) -> float:
-        return _finite(self._source(chosen), lambda: f"f({sorted(chosen)})" if chosen else "f of the empty set")
+    def _offset(self, state: _OwnState) -> float:
+        return self._once.get("offset", lambda: self._ask(state, (0, ())))
 
     def _size_near(self, state: _OwnState) -> float:
-        return super()._size_near(state) + abs(self._offset())
+        return super()._size_near(state) + abs(self._offset(state))
+
+    def _question(self, state: _OwnState, e: int) -> Question:
+        return state.key ^ self.keys.tokens[e], [*state.order, e]
 
     def _gain(self, state: _OwnState, e: int) -> float:
-        before = self._value(state.key, lambda: state.chosen)
-        return self._value(state.key ^ self.keys.tokens[e], lambda: state.chosen | {e}) - before
+        before = self._value(state, (state.key, state.order))
+        return self._value(state, self._question(state, e)) - before
 
     def score(self, selected: Ints) -> float:
-        return self._value(self.keys.of(selected.tolist()), lambda: frozenset(selected.tolist()))
+        state = _OwnState(self, selected.tolist(), foreseen=tuple)
+        return self._value(state, (state.key, state.order))
+
+    def scores(self, sets: Ints) -> Floats:
+        """A set is its last element beside the others, and the rows after it mostly differ in that alone."""
+        if not sets.size:
+            return super().scores(sets)
+        values = []
+        for *others, last in sets.tolist():
+            state = _OwnState(self, others)
+            values.append(self._value(state, self._question(state, last)))
+        return np.array(values)
 
 
 class UserObject(OwnObjective):
     """Works on deep copies, so the user's object is never changed. A set's value is a sum of gains."""
 
-    def _call(self, state: _OwnState, e: int) -> float:
-        if state.users_copy is None:
-            try:
-                state.users_copy, state.added_to_copy = copy.deepcopy(self._source), 0
-            except (TypeError, copy.Error) as error:
-                raise InputError(f"f cannot be copied ({error}); give it a __deepcopy__, or pass a function") from error
-        for added in state.order[state.added_to_copy :]:
-            state.users_copy.add(added)
-        state.added_to_copy = len(state.order)
-        return _finite(state.users_copy.gain(e), lambda: f"gain({e}) after adding {state.order}")
+    def _question(self, state: _OwnState, e: int) -> Question:
+        return state.key * self.n + e, [*state.order, e]
 
     def _gain(self, state: _OwnState, e: int) -> float:
-        question, larger = state.key * self.n + e, state.key ^ self.keys.tokens[e]
-        gain = self._gains.get(question, lambda: self._ask(question, lambda: self._call(state, e)))
+        question, larger = self._question(state, e), state.key ^ self.keys.tokens[e]
+        gain = self._gains.get(question[0], lambda: self._ask(state, question))
         before, after = self._values.peek(state.key) if state.key else 0.0, self._values.peek(larger)
         if before is not None and after is None:
             self._learn(larger, state.chosen | {e}, before + gain)
@@ -166,15 +188,40 @@ class UserObject(OwnObjective):
 
     def score(self, selected: Ints) -> float:
         if (total := self._values.peek(self.keys.of(selected.tolist()))) is None:
-            state, total = _OwnState(self), 0.0
+            state, total = _OwnState(self, foreseen=tuple), 0.0
             for e in selected.tolist():
                 total += self._gain(state, e)
                 state.add(e)
         return total
 
 
+@contextlib.contextmanager
+def in_processes(objective: Objective, count: int) -> Iterator[None]:
+    """Within the block, that many processes evaluate a user's f. Other objectives are left as they are."""
+    if count == 1 or not isinstance(objective, OwnObjective):
+        yield
+        return
+    objective.workers.append(Workers(objective.caller, count))
+    try:
+        yield
+    finally:
+        objective.workers.pop().close()
+
+
 def with_idle(exclude: Ints, objective: Objective) -> Ints:
     return np.union1d(exclude, objective.aim.idle) if objective.aim.idle else exclude
+
+
+def _names_in(costs: Any) -> Sequence[Any]:
+    """The keys of a mapping or the index of a Series. If they are 0 … n−1, in any order, they are indices."""
+    indices = range(len(costs))
+    if not hasattr(costs, "keys"):
+        return indices
+    names = costs.index.tolist() if hasattr(costs, "iloc") else list(costs.keys())
+    if len(set(names)) < len(names):
+        repeated = next(name for name, count in Counter(names).items() if count > 1)
+        raise InputError(f"costs names {repeated!r} more than once, so f could not tell those elements apart")
+    return indices if set(names) == set(indices) else names
 
 
 def objective_and_costs(f: Any, costs: Any, submodular: bool) -> tuple[Objective, Floats]:
@@ -184,9 +231,10 @@ def objective_and_costs(f: Any, costs: Any, submodular: bool) -> tuple[Objective
         return f, as_amounts(costs, "costs", f.labels)
     if not hasattr(costs, "__len__") or not len(costs):
         raise InputError("costs must hold one number for each element, since they tell how many elements f has")
-    amounts = as_amounts(costs, "costs", range(len(costs)))
+    labels = _names_in(costs)
+    amounts = as_amounts(costs, "costs", labels)
     if hasattr(f, "gain") and hasattr(f, "add"):
-        return UserObject(f, len(amounts), submodular), amounts
+        return UserObject(ObjectCaller(f, labels), labels, submodular), amounts
     if callable(f):
-        return UserFunction(f, len(amounts), submodular), amounts
+        return UserFunction(Caller(f, labels), labels, submodular), amounts
     raise InputError(f"f must be an objective, an object with gain and add, or a function, not {type(f).__name__}")
