@@ -9,33 +9,30 @@ from typing import Any
 import click
 
 from ruwsm_core.experiment.plan import Workload
-from ruwsm_core.problems.registry import PROBLEMS
-from ruwsm_core.result import Result, figures_of, instance_of
+from ruwsm_core.experiment.single import remarks
+from ruwsm_core.instances.measure import Line
+from ruwsm_core.report.answer import change_to, difference, measure_lines, named, order_in_words, plan_lines, rule_lines
+from ruwsm_core.result import Result, instance_of
 
 from .console import printable
 
-Answer = dict[str, Any]
 Lines = list[tuple[str, str]]
 
 _MOST_LABELS_ON_A_TERMINAL = 200
 _MOST_OTHER_LABELS_ON_A_TERMINAL = 20
-_STOPS = {
-    None: "at the time limit or by Ctrl-C; this is the best set found by then",
-    "time": "short of --gap, as a larger sample would pass the time limit; raise --time-limit",
-    "memory": "short of --gap, as a larger sample would not fit in memory",
-    "profit": "short of --gap, as without a profit there is nothing to take a percentage of",
-    "search": "short of --gap, as even on the sample the gap is larger; try --algorithm exact, or more --effort",
-}
 
 
-def _measure_lines(result: Result, workload: Workload) -> Lines:
-    instance, lines = instance_of(result), []
-    for line in instance.objective.measure.lines(instance, figures_of(result) | {"selected": result.selected}):
-        lines.append((line.name, line.text))
-        if line.labels:
-            numbering = " (columns are numbered from 1)" * (line.are_columns and not workload.dataset.content.names)
-            lines.append(("", _labels(line.labels, _MOST_OTHER_LABELS_ON_A_TERMINAL) + numbering))
-    return lines
+def _printed(line: Line, workload: Workload) -> Lines:
+    if not line.labels:
+        return [(line.name, line.text)]
+    numbering = " (columns are numbered from 1)" * (line.are_columns and not workload.dataset.content.names)
+    labels = _labels(line.labels, _MOST_OTHER_LABELS_ON_A_TERMINAL) + numbering
+    return [(line.name, line.text), ("", labels)] if line.text else [(line.name, labels)]
+
+
+def _alternatives(result: Result, wanted: int) -> list[Line]:
+    ranked = (f"{i}. {difference(it, result)}: {change_to(it)}" for i, it in enumerate(result.alternatives, 2))
+    return named("next best", [order_in_words(result, wanted), *ranked]) if wanted else []
 
 
 def _labels(selected: Sequence[Any], most: int = _MOST_LABELS_ON_A_TERMINAL) -> str:
@@ -50,21 +47,20 @@ def _question(result: Result) -> str:
     return textwrap.fill(question, width, break_on_hyphens=False) + "\n" if sys.stdout.isatty() else question
 
 
-def print_answer(answer: Answer, workload: Workload, result: Result) -> None:
-    lines = _measure_lines(result, workload)
-    if note := PROBLEMS[answer["problem"]].note:
-        lines.append(("note", note))
-    if answer["stopped"]:
-        lines.append(("stopped", _STOPS[answer.get("stopped_by")]))
-    lines.append(("method", f"{answer['algorithm']}, for {answer['problem']} on {workload.dataset.title}"))
-    if answer["oracle_calls"] is not None:
-        lines.append(("calls", f"{answer['oracle_calls']:,}"))
-    elements, aim = workload.dataset.elements(), instance_of(result).objective.aim
-    numbering = ", numbered from 0" * (elements.noun == "row" and "names" not in answer)
-    lines.append(("size", f"{answer['size']:,} of {len(elements.labels):,} {aim.elements}{numbering}"))
-    if "why_empty" in answer:
-        lines.append(("why", answer["why_empty"]))
-    lines.append(("selected", _labels(answer.get("names") or answer["selected"]) or "nothing"))
+def print_answer(workload: Workload, result: Result, alternatives: int) -> None:
+    dataset, lines, said = workload.dataset, measure_lines(result), remarks(workload, result)
+    lines += [Line(name, text) for name, text in said.items() if name != "why"]
+    lines.append(Line("method", f"{workload.runs()[0].algorithm}, for {workload.config.problem} on {dataset.title}"))
+    if result.oracle_calls is not None:
+        lines.append(Line("calls", f"{result.oracle_calls:,}"))
+    elements, aim, chosen = dataset.elements(), instance_of(result).objective.aim, workload.selection(result.selected)
+    numbering = ", numbered from 0" * (elements.noun == "row" and "names" not in chosen)
+    lines.append(Line("size", f"{len(result.selected):,} of {len(elements.labels):,} {aim.elements}{numbering}"))
+    if "why" in said:
+        lines.append(Line("why", said["why"]))
+    lines.append(Line("selected", _labels(chosen.get("names") or chosen["selected"]) or "nothing"))
+    lines += rule_lines(result) + plan_lines(result) + _alternatives(result, alternatives)
     click.echo(_question(result))
-    for name, text in lines:
-        click.echo(printable(f"{name:<10} {text}"))
+    for line in lines:
+        for name, text in _printed(line, workload):
+            click.echo(printable(f"{name:<10} {text}"))

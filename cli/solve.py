@@ -1,7 +1,10 @@
 """ruwsm solve"""
 
+import functools
 import json
 import os
+import shlex
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -73,7 +76,7 @@ def _check_destination(flag: str, path: Path, data: str, flags: dict[str, Any]) 
     if not path.parent.is_dir():
         raise InputError(f"{flag}: there is no folder {path.parent}")
     texts = [data, *(text for value in flags.values() for text in (value if isinstance(value, tuple) else [value]))]
-    inputs = {os.path.realpath(file_and_sheet(text.removeprefix("@"))[0]) for text in texts if isinstance(text, str)}
+    inputs = {os.path.realpath(file_and_sheet(text)[0]) for text in texts if isinstance(text, str)}
     if path.exists() and os.path.realpath(path) in inputs:
         raise InputError(f"{flag}: {path} is one of the inputs, and would be lost; give another name")
 
@@ -81,7 +84,7 @@ def _check_destination(flag: str, path: Path, data: str, flags: dict[str, Any]) 
 def _check_outputs(paths: dict[str, Path], problem: str, data: str, flags: dict[str, Any]) -> None:
     for flag, path in paths.items():
         _check_destination(flag, path, data, flags)
-        if flag != "--csv" and not PROBLEMS[problem].sketch:
+        if flag in ("--assignments", "--map") and not PROBLEMS[problem].sketch:
             raise InputError(f"{flag} does not apply to {problem}")
         if flag == "--map" and path.suffix.lower() not in (".png", ".pdf", ".svg"):
             raise InputError(f"--map: {path} must end in .png, .pdf or .svg")
@@ -97,11 +100,14 @@ def solve(
     data: str,
     algorithm: str,
     gap: float | None,
+    compare: tuple[str, ...],
+    alternatives: int,
     jobs: int | None,
     stand_in: bool,
     csv: Path | None,
     assignments: Path | None,
     map_path: Path | None,
+    report: Path | None,
     as_json: bool,
     **flags: Any,
 ) -> None:
@@ -111,9 +117,10 @@ def solve(
     """
     from ruwsm_core.common.resources import Resources
     from ruwsm_core.experiment.config import resolve_config
+    from ruwsm_core.experiment.outputs import write_assignments, write_map, write_picks, write_report
     from ruwsm_core.experiment.placed import PlacedError
     from ruwsm_core.experiment.plan import load_workloads
-    from ruwsm_core.experiment.single import as_answer, solve_once, write_assignments, write_map, write_picks
+    from ruwsm_core.experiment.single import Request, as_answer, solve_once
 
     from .answer import print_answer
 
@@ -122,23 +129,28 @@ def solve(
     except PlacedError as error:
         flag = "".join(f"{spelled(step)}: " for step in error.place if step in flags)
         raise InputError(f"{flag}{error}") from None
-    outputs = {
+    request = Request(gap, as_list(compare, flags["encoding"]) if compare else None, alternatives)
+    arguments = click.get_current_context().meta["arguments"]
+    command = shlex.join(["ruwsm", *arguments])
+    outputs: dict[str, tuple[Path | None, Callable[..., None]]] = {
         "--csv": (csv, write_picks),
         "--assignments": (assignments, write_assignments),
         "--map": (map_path, write_map),
+        "--report": (report, functools.partial(write_report, alternatives=alternatives, command=command)),
     }
-    _check_outputs({flag: path for flag, (path, _) in outputs.items() if path}, problem, data, flags)
+    paths = {flag: path for flag, (path, _) in outputs.items() if path}
+    lists = tuple(argument.partition("@")[2] for argument in arguments if "@" in argument)
+    _check_outputs(paths, problem, data, flags | {"lists": lists})
     (workload,) = load_workloads(config, stand_in)
     if map_path and not workload.sketch(workload.runs()[0].point, []):
         raise InputError("--map needs points with two coordinates, and a metric other than cosine")
     with status_display(algorithm) as show:
-        result = solve_once(workload, Resources(jobs or core_count(), ProgressDisplay()), show, gap)
-    answer = as_answer(workload, result)
+        result = solve_once(workload, Resources(jobs or core_count(), ProgressDisplay()), show, request)
     try:
         if as_json:
-            click.echo(json.dumps(answer))
+            click.echo(json.dumps(as_answer(workload, result, request)))
         else:
-            print_answer(answer, workload, result)
+            print_answer(workload, result, alternatives)
     finally:  # A reader that has seen enough, such as `head`, must not cost the files.
         for path, write in outputs.values():
             if path:

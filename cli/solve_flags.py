@@ -40,6 +40,10 @@ def _groups() -> dict[str, list[click.Option]]:
         "Limits (a list is A,B or @FILE)": take("budget", "max_size", "include", "exclude"),
         "Rules on groups": take("groups", "at_most", "at_least", "rivals"),
         **{f"For {name}": problem_flags(problem) for name, problem in PROBLEMS.items()},
+        "Other plans": [
+            _flag("--compare", "A,B", "Score this plan too, and say what to add and to drop.", multiple=True),
+            _flag("--alternatives", "K", "List the K next best sets.", type=click.IntRange(0), default=0),
+        ],
         "The search": [
             _flag("--algorithm", "NAME", _ALGORITHMS, default="refine"),
             _flag(
@@ -69,6 +73,7 @@ def _groups() -> dict[str, list[click.Option]]:
             ),
         ],
         "Output": [
+            _flag("--report", "FILE", "Write the answer as one HTML page, to hand on.", type=_OUTPUT),
             _flag(
                 "--csv",
                 "FILE",

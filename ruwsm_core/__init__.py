@@ -15,11 +15,12 @@ __all__ = [
     "Result",
     "VertexCover",
     "maximize",
+    "score",
     "upper_bound",
 ]
 
 if TYPE_CHECKING:
-    from .api import maximize, upper_bound
+    from .api import maximize, score, upper_bound
     from .errors import InputError
     from .objectives.coverage.objective import Coverage
     from .objectives.coverage.vertex_cover import VertexCover
@@ -39,6 +40,7 @@ _HOMES = {
     "Result": "result",
     "VertexCover": "objectives.coverage.vertex_cover",
     "maximize": "api",
+    "score": "api",
     "upper_bound": "api",
 }
 

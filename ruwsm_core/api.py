@@ -1,7 +1,8 @@
-"""`maximize` and `upper_bound`: they check their arguments, so that the kernels need not."""
+"""`maximize`, `score` and `upper_bound`: they check their arguments, so that the kernels need not."""
 
 import math
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from numbers import Real
 from typing import Any
 
@@ -19,6 +20,7 @@ from .instances.protocol import Objective
 from .instances.rules import Rules
 from .objectives.user import in_processes, objective_and_costs, with_idle
 from .picks import why_nothing_is_picked
+from .plans import Inquiry, score_plan
 from .result import Result, instance_of
 from .solving import bound_optimum, solve
 from .status import has_audience, status_bar
@@ -94,6 +96,8 @@ def maximize(
     effort: int | None = None,
     progress: bool | None = None,
     jobs: int | None = None,
+    compare: Any = None,
+    alternatives: int = 0,
 ) -> Result:
     """Choose the allowed set S with the highest f(S) − c(S) that `algorithm` finds.
 
@@ -142,6 +146,11 @@ def maximize(
         Whether to show a progress bar. By default a long run shows one in a terminal or a notebook.
     jobs : int, optional
         For your own slow f: the number of processes that evaluate it, or -1 for all cores. The answer is the same.
+    compare : label or list of labels, optional
+        A plan of your own, which `Result.compared` then scores beside the answer.
+    alternatives : int, default 0
+        For "refine" and "exact": how many next best sets to list in `Result.alternatives`. Each takes about two more
+        searches, for which half of `time_limit` is kept.
 
     Returns
     -------
@@ -183,16 +192,66 @@ def maximize(
     settings = Settings.of(
         gamma, epsilon=float(epsilon), ties=ties, seed=as_seed(seed), time_limit=time_limit, effort=effort
     )
+    plan = None if compare is None else as_indices(compare, "compare", instance.objective.labels)
+    inquiry = Inquiry(chosen, time_limit, plan, _as_count(alternatives, "alternatives"))
     title = getattr(algorithm, "__name__", str(algorithm))
     with in_processes(instance.objective, jobs or 1), status_bar(title, at_once=bool(progress)) as show:
-        is_shown = has_audience() if progress is None else progress
-        result = solve(instance, chosen, settings, show=show if is_shown else None)
+        shown = show if (has_audience() if progress is None else progress) else None
+        result = solve(instance, chosen, replace(settings, time_limit=inquiry.time_for_best), show=shown)
+        result = inquiry.answered(instance, result, settings, shown)
     if chosen.searches and not result.selected and not result.stopped:
         remedy = "f and the costs must be in the same units"
         result.details["why_empty"] = why_nothing_is_picked(
             instance_of(result), instance.objective.labels.__getitem__, remedy
         )
     return result
+
+
+def score(
+    f: Any,
+    costs: Any,
+    selected: Any,
+    *,
+    budget: float | None = None,
+    max_size: int | None = None,
+    include: Any = None,
+    exclude: Any = None,
+    groups: Any = None,
+    at_most: Any = None,
+    at_least: Any = None,
+    rivals: Any = None,
+) -> Result:
+    """Score a plan that you already have, without searching. `maximize(compare=…)` sets it beside the best one.
+
+    Parameters
+    ----------
+    f, costs
+        As for `maximize`.
+    selected : label or list of labels
+        The plan.
+    budget, max_size, include, exclude, groups, at_most, at_least, rivals : optional
+        The limits, as for `maximize`.
+
+    Returns
+    -------
+    Result
+        The plan's figures, and a `certificate` of how far it can be from the optimum. A plan that is not `allowed` has
+        no bound, and `breaks` names the limits in its way.
+
+    Raises
+    ------
+    InputError
+        If an argument is wrong, or no set meets the limits.
+
+    Examples
+    --------
+    >>> import ruwsm_core as ruwsm
+    >>> plan = ruwsm.score(ruwsm.Coverage([[1, 1, 0], [0, 1, 1], [0, 0, 1]]), [1, 2, 0.5], [0, 1], budget=2)
+    >>> plan.objective, plan.breaks
+    (0.0, ['the budget of 2'])
+    """
+    instance = _as_instance(f, costs, False, budget, max_size, include, exclude, groups, at_most, at_least, rivals)
+    return score_plan(instance, as_indices(selected, "selected", instance.objective.labels))
 
 
 def upper_bound(

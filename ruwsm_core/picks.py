@@ -41,6 +41,12 @@ def _in_order(instance: Instance, selected: Ints) -> Ints:
     return np.concatenate((include, picks, np.setdiff1d(within.candidates, picks)))
 
 
+def most_needed_first(instance: Instance, selected: Ints) -> Ints:
+    """By the profit that is lost if one alone is dropped. The instance is in units of f."""
+    _, losses = run_on(_gains_and_losses, instance.objective.start_editable(), selected)
+    return selected[np.argsort(instance.costs[selected] - losses, kind="stable")]
+
+
 def pick_table(instance: Instance, selected: Sequence[int]) -> "pd.DataFrame":
     """Indexed by element. `gain` is utility; `loss_if_dropped` is the profit lost if that pick alone is left out."""
     import pandas as pd
@@ -70,6 +76,8 @@ def why_nothing_is_picked(instance: Instance, name_of: Callable[[int], Any], rem
     if not len(candidates):
         cheapest = int(others[instance.costs[others].argmin()])
         name, cost = name_of(cheapest), instance.costs[cheapest]
+        if cost <= room.money:
+            return "each element that the budget allows is in a group that has no room left"
         return f"the cheapest, {name!r}, costs {cost:,.6g}, and the budget leaves {room.money:,.6g}"
     gains, costs = instance.unit_value * instance.first_gains()[candidates], instance.costs[candidates]
     i = np.lexsort((gains - costs, densities(gains, costs)))[-1]

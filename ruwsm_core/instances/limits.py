@@ -1,7 +1,7 @@
 """Which sets are allowed."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -9,7 +9,8 @@ import numpy as np
 from scipy import sparse
 
 from ..common.arrays import Floats, Ints
-from ..errors import NoSetError, counted
+from ..data.labels import labels_at
+from ..errors import NoSetError, counted, listed
 from .room import Room
 from .rules import Group, Rules
 
@@ -60,7 +61,7 @@ class Limits:
         added = Rules.of(n, [members], [least], [most], [Group(None, "certain elements")])
         return replace(self, rules=self.rules.joined(added))
 
-    def breaches(self, costs: Floats, selected: Ints) -> list[str]:
+    def breaches(self, costs: Floats, selected: Ints, labels: Sequence[Any]) -> list[str]:
         """The limits that a set breaks, in words."""
         room, rules = self.room(costs, selected), self.rules
         found = [f"the budget of {self.budget:,.12g}"] * (room.money < 0)
@@ -68,10 +69,9 @@ class Limits:
         found += rules.in_words(np.flatnonzero(room.spare < 0), False) + rules.in_words(
             np.flatnonzero(room.lacking), True
         )
-        if absent := len(np.setdiff1d(self.include, selected)):
-            found.append(f"`include`, of which it lacks {absent:,}")
-        if present := len(np.intersect1d(self.exclude, selected)):
-            found.append(f"`exclude`, of which it holds {present:,}")
+        absent, present = np.setdiff1d(self.include, selected), np.intersect1d(self.exclude, selected)
+        for verb, elements in (("include", absent), ("leave out", present)):
+            found += [f"the rule to {verb} {listed(labels_at(labels, elements))}"] * bool(len(elements))
         return found
 
     def check(self, costs: Floats, name_of: Callable[[int], Any]) -> None:
