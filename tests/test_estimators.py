@@ -84,6 +84,8 @@ def test_the_selector_takes_prices_and_limits():
     assert kept(costs=costs, budget=10) == kept(costs=list(costs.values()), budget=10) == ["district", "rooms"]
     assert kept(costs=pd.Series(costs).sort_index(), budget=49) == kept(price=50) == ["district", "area"]
     assert kept(max_size=2, include="pets", exclude=["area"]) == ["rooms", "pets"]
+    assert kept(max_size=2, groups={"pets": "a", "built": "a"}, at_least=2) == ["built", "pets"]
+    assert "district" not in kept(max_size=2, rivals=["area", "district"], exclude="rooms")
     for settings, message in (({"price": 1, "costs": costs}, "give one of them"), ({"unit_value": 0}, "positive")):
         with pytest.raises(InputError, match=message):
             kept(**settings)

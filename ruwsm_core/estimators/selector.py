@@ -12,7 +12,7 @@ from ..api import maximize
 from ..errors import InputError
 from ..objectives.regression.objective import Regression
 
-_PASSED_ON = ("include", "exclude", "effort", "time_limit", "progress")
+_PASSED_ON = ("include", "exclude", "groups", "at_most", "at_least", "rivals", "effort", "time_limit", "progress")
 
 
 class SubsetSelector(SelectorMixin, BaseEstimator):
@@ -32,7 +32,7 @@ class SubsetSelector(SelectorMixin, BaseEstimator):
         What an R² of 1 is worth in the costs' currency.
     categories
         As for `Regression`.
-    budget, include, exclude, algorithm, effort, time_limit, progress
+    budget, include, exclude, groups, at_most, at_least, rivals, algorithm, effort, time_limit, progress
         As for `maximize`.
     random_state : int, default 0
         The `seed` of `maximize`.
@@ -63,6 +63,10 @@ class SubsetSelector(SelectorMixin, BaseEstimator):
         budget: float | None = None,
         include: Any = None,
         exclude: Any = None,
+        groups: Any = None,
+        at_most: Any = None,
+        at_least: Any = None,
+        rivals: Any = None,
         algorithm: str = "refine",
         effort: int | None = None,
         time_limit: float | None = None,
@@ -71,6 +75,7 @@ class SubsetSelector(SelectorMixin, BaseEstimator):
     ) -> None:
         self.max_size, self.price, self.costs, self.unit_value = max_size, price, costs, unit_value
         self.categories, self.budget, self.include, self.exclude = categories, budget, include, exclude
+        self.groups, self.at_most, self.at_least, self.rivals = groups, at_most, at_least, rivals
         self.algorithm, self.effort, self.time_limit, self.progress = algorithm, effort, time_limit, progress
         self.random_state = random_state
 

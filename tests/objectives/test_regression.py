@@ -145,6 +145,23 @@ def test_close_columns_and_their_copies_get_a_true_bound_and_a_proof(seed, price
         assert profit(true, costs, result.selected) >= optimum - 1e-9 * abs(optimum) - accuracy
 
 
+@given(seeds)
+def test_numbers_that_are_close_to_a_category_get_a_true_bound(seed):
+    rng = np.random.default_rng(seed)
+    codes, (gap, noise) = rng.permutation(12) % 3, rng.standard_normal((2, 12))
+    close = (codes == 1) + rng.choice([0, 1e-6, 1]) * (codes == 2) + 10.0 ** -rng.uniform(2, 13) * gap
+    columns = [pd.Categorical(codes), close, pd.Categorical(codes + (noise > 0)), 3 * close, noise]
+    frame, y = pd.DataFrame({f"v{j}": columns[j] for j in rng.permutation(5)}), gap + codes + noise / 9
+    f, (costs, limits, allowed) = ruwsm.Regression(frame, y), some_limits(rng, 5)
+    # The rule for dependent columns speaks of the contrasts, which are whole numbers.
+    (true, inflation), starts = exactly(f._coding.expanded(f._coding.values), y), f._coding.starts
+    blocks = {s: frozenset(c for e in s for c in range(starts[e], starts[e + 1])) for s in allowed}
+    optimum = max(true(blocks[s]) - costs[list(s)].sum() for s in allowed)
+    accuracy, result = accuracy_of(max(map(inflation, blocks.values()))), ruwsm.maximize(f, costs, "exact", **limits)
+    assert min(ruwsm.upper_bound(f, costs, **limits), result.upper_bound) >= optimum - accuracy
+    assert result.objective == pytest.approx(optimum, 1e-9, accuracy) and result.optimal
+
+
 def test_a_table_that_is_changed_afterwards_keeps_its_values():
     x, y, pair = close_table(np.random.default_rng(0))
     f = ruwsm.Regression(x, y)

@@ -6,13 +6,18 @@ import numpy as np
 import pandas as pd
 import pytest
 from hypothesis import given
+from hypothesis import strategies as st
 
+import reference
 import ruwsm_core as ruwsm
+import strategies
 from reference import profit, subsets
+from ruwsm_core.instances.feasibility import allowed_set
 from ruwsm_core.instances.instance import Instance
 from ruwsm_core.instances.limits import Limits
 from ruwsm_core.objectives.regression import bound, branch_and_bound
 from ruwsm_core.objectives.regression.root import root_of
+from ruwsm_core.result import instance_of
 from strategies import seeds, some_limits
 
 
@@ -91,6 +96,48 @@ def test_bounds_and_proofs_hold_with_categories(seed):
     check_every_bound(instance, optimum, instance.limits.include, allowed)
     result = ruwsm.maximize(f, costs, "exact", effort=0, **limits)
     assert (result.objective, result.upper_bound) == pytest.approx((optimum,) * 2, abs=1e-8)
+
+
+@st.composite
+def regressions(draw):
+    frame, y = mixed_table(rng := np.random.default_rng(draw(seeds)), 7)
+    if rng.random() < 0.4:  # Twins are looked for only among numbers.
+        frame = frame.astype(float).assign(v6=lambda own: 2 * own.v0)
+    costs = rng.choice([0, 1e-4, 0.05, 0.6]) * (rng.random(7) if rng.random() < 0.6 else np.ones(7))
+    f = ruwsm.Regression(frame.set_axis(range(7), axis=1), y)
+    return strategies.Instance(f, by_lstsq(frame, y), costs.tolist())
+
+
+@given(strategies.ruled(regressions()))
+def test_bounds_and_proofs_hold_under_rules(case):
+    (f, true, costs), limits = case
+    allowed = reference.allowed(costs, **limits)
+    optimum = max(profit(true, costs, s) for s in allowed)
+    result = ruwsm.maximize(f, costs, "exact", effort=0, **limits)
+    assert frozenset(result.selected) in allowed
+    assert (result.objective, result.upper_bound) == pytest.approx((optimum,) * 2, abs=1e-8)
+    check_every_bound(instance := instance_of(result), optimum, allowed_set(instance), allowed)
+
+
+def test_a_group_may_need_constants_and_copies_at_a_loss():
+    x, y = np.hsplit(np.random.default_rng(0).standard_normal((30, 3)), [2])
+    f = ruwsm.Regression(np.column_stack((x, 3 * x[:, 0], np.ones((30, 2)))), y)
+    result = ruwsm.maximize(f, [1, 5, 1, 2, 3], "exact", groups=list("aaaaa"), at_least=3)
+    assert result.selected == [0, 2, 3] and result.optimal
+    assert result.objective == pytest.approx(np.corrcoef(x[:, 0], y[:, 0])[0, 1] ** 2 - 4)
+
+
+@pytest.mark.parametrize("rule", ["at_most", "at_least"])
+def test_the_search_prunes_by_the_rules(rule):
+    """Two of each group make 15⁴ sets of all 2²⁴. The useful columns are all in the first groups."""
+    rng = np.random.default_rng(1)
+    x = rng.standard_normal((200, 24))
+    f, groups = ruwsm.Regression(x, x[:, :12].sum(axis=1) + rng.standard_normal(200)), np.arange(24) // 6
+    limits = {"groups": groups, rule: 2} | ({"max_size": 8} if rule == "at_least" else {})
+    instance = instance_of(ruwsm.maximize(f, 0, "greedy", **limits))
+    root = root_of(f._table, instance)
+    proof = branch_and_bound.branch_and_bound(f._table, root, instance, allowed_set(instance), bool, 1e7)
+    assert not proof.stopped and np.bincount(groups[proof.selected]).tolist() == [2] * 4
 
 
 @given(seeds)

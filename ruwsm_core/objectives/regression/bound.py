@@ -28,7 +28,7 @@ def _size_bound(table: Condensed, instance: Instance, ceiling: float) -> float:
     least_size, most_size = 1, min(instance.most_picks, len(columns))
     if most_size and len(columns) * len(table.matrix) * width_of(table, include) ** 2 <= _WORK:
         sets = np.sort(np.column_stack((np.tile(include, (len(columns), 1)), columns)))
-        sets = sets[list(map(instance.has_room_for, sets))] if getattr(instance.limits, "rules", None) else sets
+        sets = sets[list(map(instance.has_room_for, sets))] if instance.limits.rules else sets
         bounds.extend(fit_each(table, sets)[1] - instance.costs[sets].sum(axis=1))
         least_size = 2
     if least_size <= most_size:

@@ -41,14 +41,14 @@ class Groups(NamedTuple):
     least: Floats
     most: Floats
     is_spare: Flags
-    """No `at_least` counts this element, so a set that gains nothing by it can do without it."""
+    """No unmet `at_least` counts this element, so a set that gains nothing by it can do without it."""
 
     @classmethod
     def of(cls, instance: Instance) -> "Groups":
-        rules = getattr(instance.limits, "rules", None)
-        members = np.ascontiguousarray(rules.members.toarray().T if rules else np.empty((len(instance.costs), 0)), bool)
-        least, most = (np.array(ends, float) for ends in ((rules.least, rules.most) if rules else ((), ())))
-        return cls(members, least, most, members[:, least > 0].sum(axis=1) == 0)
+        rules, n = instance.limits.rules, len(instance.costs)
+        if not rules:
+            return cls(np.empty((n, 0), bool), np.empty(0), np.empty(0), np.ones(n, bool))
+        return cls(rules.by_element.astype(bool).toarray(), rules.least, rules.most, ~instance.needed())
 
 
 def width_of(table: Condensed, elements: Ints) -> int:
@@ -62,7 +62,7 @@ def _varies(table: Condensed, elements: Ints) -> Flags:
 def worth_trying(table: Condensed, instance: Instance) -> Ints:
     """A constant is of use only to fill a group."""
     candidates = instance.candidates
-    return candidates[_varies(table, candidates) | ~Groups.of(instance).is_spare[candidates]]
+    return candidates[_varies(table, candidates) | instance.needed()[candidates]]
 
 
 def _twins(table: Condensed, elements: Ints, costs: Floats) -> dict[int, Ints]:
