@@ -7,7 +7,7 @@ BIN = $(VENV)/bin
 install: $(VENV)/has-test
 
 demo: install
-	$(BIN)/ruwsm run demo_vertex_cover demo_profit demo_a_optimal demo_facility_location demo_regression \
+	$(BIN)/ruwsm run demo_vertex_cover demo_profit demo_a_optimal demo_d_optimal demo_facility_location demo_regression \
 		--out results/demo --brief
 	@echo "Open these pages in a browser. Each compares the algorithms on one problem."
 

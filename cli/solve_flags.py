@@ -1,6 +1,8 @@
 """The flags of `solve` in their groups, and its help."""
 
+import itertools
 from pathlib import Path
+from typing import Any
 
 import click
 
@@ -21,6 +23,7 @@ _EXAMPLES = [
     "ruwsm solve profit follows.csv --reverse --costs prices.csv --unpriced exclude --unit-value 40 --budget 5000",
     "ruwsm solve profit gnutella08 --price 0 --max-size 50 --gap 3",
     "ruwsm solve facility_location towns.csv --weight-column population --max-size 4 --map map.png",
+    "ruwsm solve d_optimal reactions.csv --cost-column cost --formula quadratic --budget 900 --replicates 2",
     "ruwsm solve a_optimal assays.csv --names assay --cost-column cost --unit-value 500 --csv picks.csv",
 ]
 
@@ -101,11 +104,16 @@ GROUPS = _groups()
 
 
 class GroupedCommand(click.Command):
+    def __init__(self, name: str, params: list[click.Parameter], **others: Any) -> None:
+        """Several problems may describe one flag."""
+        super().__init__(name, params=list({flag.name: flag for flag in params}.values()), **others)
+
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         with formatter.section("Problems, and what each chooses"):
             formatter.write_dl([(name, problem.summary) for name, problem in PROBLEMS.items()])
-        for title, flags in GROUPS.items():
-            with formatter.section(title):
+        for _, alike in itertools.groupby(GROUPS.items(), lambda group: [flag.name for flag in group[1]]):
+            titles, (flags, *_) = zip(*alike, strict=True)
+            with formatter.section(" and ".join(titles).replace("and For", "and")):
                 formatter.write_dl(list(filter(None, (flag.get_help_record(ctx) for flag in flags))))
 
     def format_epilog(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:

@@ -8,6 +8,7 @@ __version__ = "0.3.0"
 __all__ = [
     "AOptimalDesign",
     "Coverage",
+    "DOptimalDesign",
     "FacilityLocation",
     "Influence",
     "InputError",
@@ -24,7 +25,7 @@ if TYPE_CHECKING:
     from .errors import InputError
     from .objectives.coverage.objective import Coverage
     from .objectives.coverage.vertex_cover import VertexCover
-    from .objectives.design.objective import AOptimalDesign
+    from .objectives.design.objective import AOptimalDesign, DOptimalDesign
     from .objectives.facility.objective import FacilityLocation
     from .objectives.influence.objective import Influence
     from .objectives.regression.objective import Regression
@@ -33,6 +34,7 @@ if TYPE_CHECKING:
 _HOMES = {
     "AOptimalDesign": "objectives.design.objective",
     "Coverage": "objectives.coverage.objective",
+    "DOptimalDesign": "objectives.design.objective",
     "FacilityLocation": "objectives.facility.objective",
     "Influence": "objectives.influence.objective",
     "InputError": "errors",

@@ -9,7 +9,7 @@ from typing import Any
 from .algorithms.contract import DEFAULT_EPSILON, TIE_RULES, Settings
 from .algorithms.custom import custom_algorithm
 from .algorithms.registry import ALGORITHMS
-from .common.arrays import as_indices, as_seed
+from .common.arrays import Ints, as_indices, as_seed
 from .common.machine import core_count
 from .errors import InputError, unknown
 from .instances.feasibility import checked
@@ -40,6 +40,10 @@ def _as_count(value: Any, name: str) -> int:
     return int(value)
 
 
+def _as_set(labels: Any, what: str, objective: Objective) -> Ints:
+    return as_indices(labels, what, objective.labels, objective.counts_repeats)
+
+
 def _as_rules(labels: Sequence[Any], groups: Any, at_most: Any, at_least: Any, rivals: Any) -> Rules:
     if groups is at_most is at_least is rivals is None:
         return Rules()
@@ -64,7 +68,7 @@ def _as_limits(objective: Objective, budget: Any, max_size: Any, include: Any, e
     return Limits(
         math.inf if budget is None else float(budget),
         math.inf if max_size is None else _as_count(max_size, "max_size"),
-        as_indices(include, "include", objective.labels),
+        _as_set(include, "include", objective),
         with_idle(as_indices(exclude, "exclude", objective.labels), objective),
         _as_rules(objective.labels, *rules),
     )
@@ -192,7 +196,7 @@ def maximize(
     settings = Settings.of(
         gamma, epsilon=float(epsilon), ties=ties, seed=as_seed(seed), time_limit=time_limit, effort=effort
     )
-    plan = None if compare is None else as_indices(compare, "compare", instance.objective.labels)
+    plan = None if compare is None else _as_set(compare, "compare", instance.objective)
     inquiry = Inquiry(chosen, time_limit, plan, _as_count(alternatives, "alternatives"))
     title = getattr(algorithm, "__name__", str(algorithm))
     with in_processes(instance.objective, jobs or 1), status_bar(title, at_once=bool(progress)) as show:
@@ -251,7 +255,7 @@ def score(
     (0.0, ['the budget of 2'])
     """
     instance = _as_instance(f, costs, False, budget, max_size, include, exclude, groups, at_most, at_least, rivals)
-    return score_plan(instance, as_indices(selected, "selected", instance.objective.labels))
+    return score_plan(instance, _as_set(selected, "selected", instance.objective))
 
 
 def upper_bound(

@@ -51,17 +51,18 @@ def pick_table(instance: Instance, selected: Sequence[int]) -> "pd.DataFrame":
     """Indexed by element. `gain` is utility; `loss_if_dropped` is the profit lost if that pick alone is left out."""
     import pandas as pd
 
-    objective, order = instance.objective, _in_order(instance, np.array(selected, np.int64))
-    gains, losses = instance.unit_value * np.array(run_on(_gains_and_losses, objective.start_editable(), order))
-    costs = instance.costs[order]
-    columns = {
-        "order": np.arange(1, len(order) + 1),
-        "label": labels_at(objective.labels, order),
-        "cost": costs,
-        "gain": gains,
-        "running_profit": np.cumsum(gains - costs),
-        "loss_if_dropped": losses - costs,
-    }
+    copied, order = instance.of_copies(), instance.as_copies(np.array(selected, np.int64))
+    objective, profits = instance.objective, {}
+    if objective.has_profit:
+        order = _in_order(copied, order)
+        gains, losses = instance.unit_value * np.array(
+            run_on(_gains_and_losses, copied.objective.start_editable(), order)
+        )
+        costs = copied.costs[order]
+        profits = {"gain": gains, "running_profit": np.cumsum(gains - costs), "loss_if_dropped": losses - costs}
+    order = order // instance.copies
+    labels = labels_at(objective.labels, order)
+    columns = {"order": np.arange(1, len(order) + 1), "label": labels, "cost": instance.costs[order], **profits}
     return pd.DataFrame(objective.measure.amend_picks(columns, instance, order), index=order)
 
 

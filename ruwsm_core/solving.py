@@ -66,20 +66,20 @@ def checked_bound(bound: float | None, utility: float, cost: float) -> float | N
 
 def bound_optimum(instance: Instance, watch: Watch | None = None) -> float | None:
     watch = watch or Watch()
-    relaxed = relaxation(instance.in_units_of_f(), watch, watch.is_over)
+    relaxed = relaxation(instance.in_units_of_f().of_copies(), watch, watch.is_over)
     return None if relaxed is None else float(relaxed.bound * instance.unit_value)
 
 
 def scored(instance: Instance, selected: Ints, bound: float | None, has_details: bool = True) -> Result:
     """A sorted set in its measure's terms. The instance is that of a run, or one that `for_scoring` gave."""
-    objective, utility, cost = instance.objective, instance.utility(selected), instance.cost(selected)
-    bound = checked_bound(bound, utility, cost)
+    objective, utility, charge = instance.objective, instance.utility(selected), instance.charge(selected)
+    bound = checked_bound(bound, utility, charge)
     result = Result(
         selected=selected.tolist(),
         labels=labels_at(objective.labels, selected),
-        objective=utility - cost,
+        objective=utility - charge,
         utility=utility,
-        cost=cost,
+        cost=instance.cost(selected),
         oracle_calls=None,
         upper_bound=bound,
         stopped=False,
@@ -132,9 +132,9 @@ class _Run:
         self._show, self._is_distorted = show, bool(distort)
         objective = instance.objective.for_run(instance.in_units_of_f(), self._observer)
         self._instance = instance if objective is instance.objective else replace(instance, objective=objective)
-        self._seen = self._instance.in_units_of_f()
+        self._seen = self._instance.in_units_of_f().of_copies()
         if distort:
-            self._seen = replace(self._seen, objective=distort(objective))
+            self._seen = replace(self._seen, objective=distort(self._seen.objective))
 
     def _tell(self, watch: Watch) -> None:
         if self._show:
@@ -197,8 +197,9 @@ class _Run:
         self, outcome: Outcome, seconds: float, bound: float | None, may_take_long: Callable[[bool], bool]
     ) -> Result:
         """`may_take_long` is told whether the run was stopped, and says whether slow details are wanted."""
-        instance, objective, selected = self._instance, self._instance.objective, np.sort(outcome.selected)
-        utility, cost = instance.utility(selected), instance.cost(selected)
+        instance, objective = self._instance, self._instance.objective
+        selected = np.sort(outcome.selected) // instance.copies
+        utility, cost = instance.utility(selected), instance.charge(selected)
         bound = checked_bound(self._bound_of(outcome, utility - cost) if bound is None else bound, utility, cost)
         stopped = self._watch.struck and not (bound is not None and is_proven(instance, utility - cost, bound))
         stopped |= objective.is_hurried
@@ -266,6 +267,11 @@ def solve(
 
     Ctrl-C, or an exception in a user's f, goes on upward with the best so far as its attribute `result`.
     """
+    if not instance.objective.has_profit and (distort or not algorithm.searches or instance.unit_value != 1):
+        culprit = (
+            "`noise`" if distort else "`unit_value`" if algorithm.searches else "any algorithm but refine and exact"
+        )
+        raise InputError(f"a design without a prior has no profit, so it does not go with {culprit}; give a `prior`")
     if algorithm.needs_max_size and instance.limits.max_size > ceilings.NODES:
         raise InputError(f"this algorithm needs `max_size`, the number of its rounds, of at most {ceilings.NODES:,}")
     if algorithm.ranks_by_density and instance.limits.max_size < math.inf:

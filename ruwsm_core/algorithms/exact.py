@@ -8,6 +8,7 @@ from ..instances.instance import Instance
 from ..instances.protocol import Attempt
 from .contract import Outcome, Settings
 from .enumeration import has_at_most
+from .own_search import own_search
 from .refine import KICK_WORK, default_kicks
 from .refinement import Refinement
 from .watch import Watch
@@ -17,6 +18,8 @@ _SHARE_OF_SEARCH = 1 / 3
 
 def exact(instance: Instance, settings: Settings, watch: Watch) -> Outcome:
     """Local search goes first, so that there is a good set and a bound whenever the time ends."""
+    if not instance.objective.has_profit:
+        return own_search(instance, settings, watch, math.inf)
     has_method = instance.objective.exact_method(instance, Attempt()) is not None
     if not has_method and not has_at_most(instance, ceilings.ENUMERATED_SETS):
         raise InputError(

@@ -4,6 +4,7 @@ import math
 
 from ..instances.instance import Instance
 from .contract import Outcome, Settings
+from .own_search import own_search
 from .refinement import Refinement
 from .watch import Watch
 
@@ -34,6 +35,8 @@ def _extra_share(instance: Instance, best: Outcome, bound: float) -> float:
 
 
 def refine(instance: Instance, settings: Settings, watch: Watch) -> Outcome:
+    if not instance.objective.has_profit:
+        return own_search(instance, settings, watch, _PROOF_WORK * (settings.effort != 0))
     run, effort, f = Refinement(instance, settings, watch, watch.portion(0.5)), settings.effort, instance.objective
     if effort == 0 or not run.is_open():
         return run.outcome()

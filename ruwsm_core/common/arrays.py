@@ -71,11 +71,11 @@ def _is_mask(wanted: Any, n: int) -> bool:
     return is_whole and all(isinstance(x, Number | np.bool_) and x in (0, 1) for x in wanted) and len(set(wanted)) < n
 
 
-def as_indices(wanted: Any, what: str, labels: Sequence[Any]) -> Ints:
+def as_indices(wanted: Any, what: str, labels: Sequence[Any], repeats: bool = False) -> Ints:
     """The positions of one label or of several, sorted."""
     if wanted is None:
         return np.empty(0, np.int64)
-    if _is_mask(wanted, len(labels)) or isinstance(wanted, Mapping) or hasattr(wanted, "columns"):
+    if (_is_mask(wanted, len(labels)) and not repeats) or isinstance(wanted, Mapping) or hasattr(wanted, "columns"):
         raise InputError(f"{what} must be a label or a list of labels, not a mask, a mapping or a table")
     places: dict[Any, list[int]] = {}
     for place, label in enumerate(labels):
@@ -91,7 +91,7 @@ def as_indices(wanted: Any, what: str, labels: Sequence[Any]) -> Ints:
             hint = nearest(label, [name for name in places if isinstance(name, str)])
             raise InputError(f"{what} names {label!r}, which is no element{hint}")
         found += places[label]
-    return np.unique(np.array(found, np.int64))
+    return (np.sort if repeats else np.unique)(np.array(found, np.int64))
 
 
 def as_amounts(values: Any, what: str, labels: Sequence[Any]) -> Floats:

@@ -251,7 +251,7 @@ def load_dataset(source: Source, needs: Needs, stand_in: bool = False) -> Datase
     if needs.needs_target and not needs.target:
         columns = listed(dataset.content.column_labels(), _MOST_LISTED)
         raise InputError(f"this problem needs `target` (--target), the column to predict. {dataset.name} has {columns}")
-    costs, include, exclude, of_costs = read_prices(source, dataset.elements(), dataset.content)
+    costs, include, exclude, of_costs = read_prices(source, dataset.elements(), dataset.content, needs.repeats)
     weights, of_weights = _weights(dataset, source, needs)
     assumed = (*dataset.content.assumed, *of_costs, *of_weights)
     content = (

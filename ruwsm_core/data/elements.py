@@ -69,14 +69,14 @@ class Elements:
             )
         return f"unknown label {label!r}: the data has no such {self.noun}{hint}"
 
-    def indices(self, labels: list[str] | None, key: str) -> Ints:
+    def indices(self, labels: list[str] | None, key: str, repeats: bool = False) -> Ints:
         """The sorted indices of those that the option `key` lists."""
-        found = set()
+        found = []
         for written in labels or ():
             label = unicodedata.normalize("NFC", written).strip()
             if label not in self.index:
                 raise InputError(f"{key}: {self.unknown(label)}")
             if self.index[label] == DROPPED and key == "include":
                 raise InputError(f"include: {self.noun} {label!r} {_WHY_DROPPED[self.noun]}")
-            found.add(self.index[label])
-        return np.array(sorted(found - {DROPPED}), np.int64)
+            found += [self.index[label]] * (self.index[label] != DROPPED)
+        return np.array(sorted(found if repeats else set(found)), np.int64)

@@ -57,6 +57,8 @@ class Needs(NamedTuple):
     """Unless None, text, yes/no and declared categories are used, and so are these columns, as categories."""
     sites_are_columns: bool = False
     """The columns are the elements although there is no target, and there may be very many."""
+    repeats: bool = False
+    """An element that `include` names twice is meant twice."""
 
     def for_sites(self, customers: Any) -> "Needs":
         on_earth = self.on_earth if self.on_earth is not None else True if customers.on_earth else None

@@ -44,10 +44,11 @@ def with_priced_columns(source: Source, matrix: Matrix) -> tuple[Matrix, Ints]:
     return matrix, np.flatnonzero(is_out)
 
 
-def read_prices(source: Source, elements: Elements, content: Any) -> Prices:
+def read_prices(source: Source, elements: Elements, content: Any, repeats: bool = False) -> Prices:
     """An element without a cost is excluded, and costs 0."""
     may_lack = source.unpriced == "exclude"
-    include, exclude = elements.indices(source.include, "include"), elements.indices(source.exclude, "exclude")
+    include = elements.indices(source.include, "include", repeats)
+    exclude = elements.indices(source.exclude, "exclude")
     if getattr(content, "costs", None) is not None:
         costs, assumed = content.costs, list[str]()
     elif source.costs:

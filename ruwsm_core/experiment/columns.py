@@ -13,6 +13,7 @@ _NEWER_WHERE_THEY_APPLY = [
     "evaluations",
 ]
 _NEWEST = ["covered", "covered_bound", "mean_distance", "longest_distance", "cv_r2"]
+_NEWEST += ["d_value", "d_value_bound", "a_value", "a_value_bound", "variance_removed"]
 """An own problem may have a sweep key of such a name, which then has the column."""
 WHERE_THEY_APPLY = _FORMAT_1_WHERE_THEY_APPLY + _NEWER_WHERE_THEY_APPLY + _NEWEST
 WHOLE = ("oracle_calls", "stopped", "unserved", "evaluations")
@@ -25,6 +26,8 @@ OF_ALL_OR_NONE = (
     "true_lower_bound",
     "true_upper_bound",
     "covered_bound",
+    "d_value_bound",
+    "a_value_bound",
 )
 """The summary leaves these empty unless every run has them: some seeds' bounds say nothing about the median of all."""
 SPREAD = ("objective", "oracle_calls", "holdout_objective", "upper_bound", "total_cost", "total_cost_bound")

@@ -79,7 +79,8 @@ class Config:
         keys = dict.fromkeys(key for sweep in self.sweeps for key in sweep)
         if not self.own:
             problem = PROBLEMS[self.problem]
-            return [*problem.penalties, *(key for key in problem.shapes if key in keys)]
+            penalties = [key for key in problem.penalties if key in keys or self.options.is_priced_by_default()]
+            return [*penalties, *(key for key in problem.shapes if key in keys)]
         return [key for key in keys if key != "noise" and key not in SHARED_KEYS]
 
     def as_plain(self) -> dict[str, Any]:
@@ -151,7 +152,7 @@ def _sweep(
     for name in penalties if "price" in grid else ():
         if name in content:
             raise PlacedError((*place, name), f"`{name}` and `price` both set the costs; give one of them")
-        del grid[name]
+        grid.pop(name, None)
     return grid
 
 
@@ -160,10 +161,22 @@ def _own_sweep(content: dict[Any, Any], reference: str, problem: OwnProblem, pla
     return grid | _sweep(common, {}, {}, place)
 
 
+def _check_without_profit(sweep: dict[str, Any], has_penalty: bool, has_costs: bool, place: Place) -> None:
+    if has_penalty:
+        raise PlacedError(
+            place, "a design without a prior has no profit for `p` to price; give a `prior`, or leave `p` out"
+        )
+    if not ({"max_size", "at_most"} & set(sweep) or (has_costs and "budget" in sweep)):
+        advice = "give `max_size` (--max-size), or costs and a `budget` (--budget)"
+        raise PlacedError(place, f"without a prior, every further run makes a design better; {advice}")
+
+
 def _check_sweeps_suffice(config: Config) -> None:
     unpriced = [source for source in config.datasets if not (source.costs or source.cost_column)]
-    has_costs = config.own or PROBLEMS[config.problem].costs
     for i, sweep in enumerate(config.sweeps):
+        has_costs = config.own or sweep.keys() & PROBLEMS[config.problem].penalties
+        if not config.options.has_profit():
+            _check_without_profit(sweep, bool(has_costs), not unpriced or "price" in sweep, ("sweeps", i))
         if unpriced and not has_costs and not {"price", "max_size", "at_most"} & set(sweep):
             raise PlacedError(
                 ("sweeps", i),
@@ -204,9 +217,9 @@ def resolve_config(content: dict[Any, Any], name: str, folder: Path) -> Config:
     elif problem := PROBLEMS.get(keys.problem):
         options, gamma = validated(problem.options, keys.options or {}, ("options",)), gamma or problem.default_gamma
         _check_kinds(keys.datasets, problem.needs(options))
-        sweeps = [
-            _sweep(sweep, problem.penalties, problem.shapes, ("sweeps", i)) for i, sweep in enumerate(keys.sweeps)
-        ]
+        unasked = {name: key._replace(default=None) for name, key in problem.penalties.items()}
+        penalties = problem.penalties if options.is_priced_by_default() else unasked
+        sweeps = [_sweep(sweep, penalties, problem.shapes, ("sweeps", i)) for i, sweep in enumerate(keys.sweeps)]
     else:
         raise PlacedError(("problem",), unknown("problem", keys.problem, [*PROBLEMS, "module:function"]))
     algorithms, own_algorithms = resolve_entries(keys.algorithms, gamma, folder)

@@ -67,9 +67,9 @@ class BuiltInInstances:
         """With the clause that explains them, if they are the paper's."""
         if self._dataset.costs is not None:
             return self._dataset.costs, ""
-        if "price" in point or not self._problem.costs:
+        penalties = {name: point[name] for name in self._problem.penalties if name in point}
+        if not penalties or not self._problem.costs:
             return _moderate(np.full(objective.n, point.get("price", 0.0)), point), ""
-        penalties = {name: point[name] for name in self._problem.penalties}
         rule = self._problem.pricing.format(**penalties)
         pricing = f"the costs are the paper's, {rule} (--price or --costs replaces them)"
         return _moderate(self._problem.costs(self._dataset, objective, **penalties), point), pricing

@@ -9,7 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from ..common.arrays import Flags, Ints
-from ..errors import NoSetError, RunError, counted
+from ..errors import InputError, NoSetError, RunError, counted
 from ..kernels.compiled import kernel
 from .instance import Instance
 from .integer_program import Program, solve_program
@@ -138,8 +138,12 @@ def is_feasible(instance: Instance) -> bool:
 
 def checked(instance: Instance, name_of: Callable[[int], Any]) -> Instance:
     """Refuse limits that no set meets."""
+    times, most = np.bincount(instance.limits.include, minlength=1), instance.objective.replicates
+    if times.max() > most:
+        name = name_of(int(times.argmax()))
+        raise InputError(f"`include` names {name!r} {times.max():,} times, but `replicates` is {most:,}; raise that")
     instance.limits.check(instance.costs, name_of)
-    allowed_set(instance)
+    allowed_set(instance.of_copies())
     return instance
 
 

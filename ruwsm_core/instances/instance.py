@@ -29,14 +29,43 @@ class Instance:
         limits = replace(self.limits, budget=self.limits.budget / self.unit_value)
         return self.once.get("in units of f", lambda: Instance(self.objective, self.costs / self.unit_value, limits))
 
+    @cached_property
+    def copies(self) -> int:
+        """No allowed set holds an element more often."""
+        limits, most = self.limits, self.objective.replicates
+        affordable = (
+            limits.budget // self.costs.min() + 1 if most > 1 and limits.budget < most * self.costs.min() else most
+        )
+        return int(max(min(most, limits.max_size, affordable), 1))
+
+    def of_copies(self) -> "Instance":
+        """With `copies` elements for each of these, so that no set repeats one. `// copies` leads back."""
+
+        def compute() -> Instance:
+            objective = self.objective.of_copies(self.copies)
+            origins, limits = np.arange(objective.n) // self.copies, self.limits
+            include, exclude = self.as_copies(limits.include), np.flatnonzero(np.isin(origins, limits.exclude))
+            limits = replace(limits, include=include, exclude=exclude, rules=limits.rules.of_copies(origins))
+            return replace(self, objective=objective, costs=self.costs[origins], limits=limits)
+
+        return self if self.copies == 1 else self.once.get("of copies", compute)
+
+    def as_copies(self, selected: Ints) -> Ints:
+        """For a sorted set."""
+        return selected * self.copies + np.arange(len(selected)) - selected.searchsorted(selected)
+
     def cost(self, selected: Ints) -> float:
         return float(self.costs[selected].sum())
+
+    def charge(self, selected: Ints) -> float:
+        """What of the cost counts against the utility."""
+        return self.cost(selected) if self.objective.has_profit else 0.0
 
     def utility(self, selected: Ints) -> float:
         return self.unit_value * self.objective.score(selected) if len(selected) else 0.0
 
     def profit(self, selected: Ints) -> float:
-        return self.utility(selected) - self.cost(selected)
+        return self.utility(selected) - self.charge(selected)
 
     def room(self) -> Room:
         """What the included elements leave."""

@@ -69,7 +69,8 @@ class Limits:
         found += rules.in_words(np.flatnonzero(room.spare < 0), False) + rules.in_words(
             np.flatnonzero(room.lacking), True
         )
-        absent, present = np.setdiff1d(self.include, selected), np.intersect1d(self.exclude, selected)
+        wanted, held = (np.bincount(own, minlength=len(costs)) for own in (self.include, selected))
+        absent, present = np.flatnonzero(held < wanted), np.intersect1d(self.exclude, selected)
         for verb, elements in (("include", absent), ("leave out", present)):
             found += [f"the rule to {verb} {listed(labels_at(labels, elements))}"] * bool(len(elements))
         return found

@@ -6,7 +6,7 @@ arrays, whose methods numba compiles into the algorithm, or any Python object wi
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple, Protocol, TypeVar
 
 import numpy as np
@@ -106,6 +106,15 @@ ExactMethod = Callable[[Ints], Proof]
 """It is given the best set known."""
 
 
+class Kick(NamedTuple):
+    """Where one walk of an objective's own search ended. `work` and `calls` include those of the earlier walks."""
+
+    selected: Ints
+    value: float
+    work: float
+    calls: int
+
+
 Search = Callable[["Instance"], Ints]
 
 
@@ -133,6 +142,10 @@ class Objective(ABC):
     """If not, `built` has slow work to do, which otherwise happens on first use."""
     is_hurried = False
     """A time limit cut its building short."""
+    has_profit = True
+    """If not, costs count only against the budget, a set whose f is 0 is no answer, and only `own_search` serves."""
+    replicates = 1
+    """How often a set may hold each element. Algorithms get the objective `of_copies`, whose sets repeat nothing."""
     measure = Measure()
     aim = Aim()
 
@@ -153,7 +166,12 @@ class Objective(ABC):
         indices = selected if isinstance(selected, np.ndarray) else np.array(list(selected))
         if indices.size and (indices.dtype.kind not in "iu" or indices.min() < 0 or indices.max() >= self.n):
             raise InputError(f"a set must hold element indices from 0 to {self.n - 1}")
-        return np.unique(indices).astype(np.int64)
+        return (np.sort if self.counts_repeats else np.unique)(indices).astype(np.int64)
+
+    @property
+    def counts_repeats(self) -> bool:
+        """An element that a user names twice is meant twice."""
+        return self.replicates > 1 or not self.has_profit
 
     @abstractmethod
     def score(self, selected: Ints) -> float:
@@ -201,6 +219,16 @@ class Objective(ABC):
     def among(self, elements: Ints) -> "Objective":
         """The same f on the subsets of these elements, if it is quicker without the others."""
         return self
+
+    def of_copies(self, count: int) -> "Objective":
+        """Where there are `replicates`: f on so many copies of each element, of which copy j of i is i·count + j."""
+        raise NotImplementedError
+
+    def own_search(
+        self, instance: "Instance", preferred: Ints, seed: int, is_over: Callable[[], bool]
+    ) -> Iterator[Kick]:
+        """Where there is no profit: an endless search, which begins with the preferred elements."""
+        raise NotImplementedError
 
     def relax(
         self, instance: "Instance", good_set: Callable[[], Ints], is_over: Callable[[], bool]

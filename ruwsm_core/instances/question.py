@@ -35,7 +35,7 @@ def _goal(instance: "Instance", costs: Floats) -> str:
     worth = "" if instance.unit_value == 1 else f"{instance.unit_value:,.12g} × "
     verb, net = ("minimize", "plus") if aim.is_minimized else ("maximize", "less")
     goal = f"Choose {how_many} of {len(costs):,} {aim.elements}{budget} to {verb} {worth}{aim.quantity}"
-    return f"{goal}, {net} their costs" if costs.any() else goal
+    return f"{goal}, {net} their costs" if costs.any() and instance.objective.has_profit else goal
 
 
 def _terms(instance: "Instance", costs: Floats) -> Iterator[str]:

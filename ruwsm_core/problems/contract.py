@@ -56,6 +56,14 @@ class ProblemOptions(Model):
         """The options that name a file, whose content then belongs to the dataset."""
         return {}
 
+    def has_profit(self) -> bool:
+        """If not, costs count only against the budget."""
+        return True
+
+    def is_priced_by_default(self) -> bool:
+        """Whether the problem's penalties, if it has any, apply unasked."""
+        return True
+
 
 @dataclass(frozen=True)
 class Problem:

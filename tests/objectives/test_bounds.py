@@ -9,6 +9,7 @@ import strategies
 from ruwsm_core.instances.instance import Instance
 from ruwsm_core.objectives.coverage import bound as coverage
 from ruwsm_core.objectives.design import bound as design
+from ruwsm_core.objectives.design.runs import Runs
 
 
 @given(strategies.seeds, st.sampled_from([10, 3000]))
@@ -26,9 +27,9 @@ def test_the_coverage_bound_is_never_below_the_linear_program_and_converges_to_i
 
 @given(strategies.designs())
 def test_each_design_bound_is_valid_alone(case):
-    instance, whitened = Instance(case.objective, np.array(case.costs)), case.objective._whitened
+    instance, whitened = Instance(case.objective, np.array(case.costs)), case.objective._criterion
     assert design.rank_bound(whitened.explained(instance.candidates), instance, 0.0) >= case.best() - 1e-9
-    assert design.concave_bound(whitened, instance, lambda: False) >= case.best() - 1e-9
+    assert design.concave_bound(whitened, Runs(instance, 1), lambda: False)[0] >= case.best() - 1e-9
 
 
 def test_subadditivity_is_not_assumed_for_other_priors():

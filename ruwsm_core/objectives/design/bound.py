@@ -1,17 +1,22 @@
-"""Upper bounds for A-optimal design. Each is valid, with room for its rounding, so the lowest is used."""
+"""Upper bounds for designs. Each is valid, with room for its rounding, so the lowest is used."""
 
 import contextlib
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
+from scipy import sparse
 
 from ...common.arrays import Floats, Ints
 from ...instances.instance import Instance
-from ...instances.knapsack import EPSILON, collect
-from .whitened import Whitened
+from ...instances.knapsack import EPSILON, collect, tolls_from
+from .classical import Classical
+from .runs import Runs
+from .whitened import Informative, Whitened
 
 _MOST_STEPS = 300
 _WORK = 3e10
+_WORK_PER_SHARE = 5000
 _PENALTY_ROUNDS = 4
 _CLOSE_ENOUGH = 0.005
 """Where a quick bound is this near a good set, a large design is spared the slow one."""
@@ -46,63 +51,91 @@ def rank_bound(explained: Floats, instance: Instance, allowance: float) -> float
     return float(eigenvalues[: len(include)].sum() - least_cost + gains.max(initial=allowance * bool(len(include))))
 
 
-def concave_bound(design: Whitened, instance: Instance, is_over: Callable[[], bool]) -> float:
-    """For any matrix Z, f(S) ≤ ‖Lᵀ − Z‖² + Σ_{e∈S} ‖Zᵀb_e‖², by completing a square.
+class Planes:
+    """Tangents of f as a concave function of each row's share. Each bounds f on all sets, wherever it touches."""
 
-    The best Z is M⁻¹Lᵀ at the optimum over weights in [0, 1] on the rows, where this is the tangent plane of f.
-    """
+    def __init__(self, design: Whitened | Classical, runs: Runs) -> None:
+        self._design, self._most_rows = design, runs.size
+        self.vectors, self._reaches = design.vectors(runs.rows), design.reaches[runs.rows]
+        self.allowance = design.rounding(np.repeat(runs.rows, runs.most)) if isinstance(design, Whitened) else 0.0
+
+    def at(self, shares: Floats) -> tuple[Any, Floats, Floats]:
+        """The constant, the slopes, and the slopes with room for their rounding. `shares` may have a row a plane."""
+        constant, z = self._design.plane((self.vectors.T * shares[..., None, :]) @ self.vectors, self._most_rows)
+        projected, slack = self.vectors @ z, 2 * EPSILON * (self.vectors.shape[1] + 2)
+        slopes = np.einsum("...ij,...ij->...i", projected, projected)
+        raised = np.sqrt(slopes) * (1 + slack) + 2 * slack * np.linalg.norm(z, axis=(-2, -1))[..., None] * self._reaches
+        return constant, slopes, raised**2
+
+
+def _usage(runs: Runs) -> tuple[Any, Floats, Floats]:
+    """The budget, the size and the rules as `usage @ shares ≤ ceilings`, and the unit of each."""
+    limits = runs.instance.limits
+    units = np.maximum(np.abs([limits.budget, limits.max_size, *runs.ceilings]), 1e-100)
+    units[2:] = np.maximum(units[2:], 1)
+    usage = np.stack((runs.costs, np.ones(len(runs.rows)))) / units[:2, None]
+    if limits.rules:
+        usage = sparse.vstack((sparse.csr_array(usage), sparse.csr_array(runs.rules / units[2:, None])), "csr")
+    return usage, np.append([1, 1], np.sign(runs.ceilings)), units
+
+
+def concave_bound(design: Whitened | Classical, runs: Runs, is_over: Callable[[], bool]) -> tuple[float, Floats]:
+    """The lowest plane on the way to the best shares, which are returned too."""
     from scipy import optimize
 
-    elements = instance.with_included(instance.candidates)
-    vectors, root, costs = design.vectors(elements), design.root, instance.costs[elements]
-    (n, d), lowest, surplus = vectors.shape, np.inf, np.zeros(len(instance.costs))
-    limits = np.array([instance.limits.budget, instance.limits.max_size])
-    usage = np.stack((costs, np.ones(n))) / np.maximum(limits, 1e-100)[:, None]
-    multipliers, slack = np.zeros(2), 2 * EPSILON * (d + 2)
+    instance, planes, (usage, ceilings, units) = runs.instance, Planes(design, runs), _usage(runs)
+    (n, d), lowest, multipliers = planes.vectors.shape, np.inf, np.zeros(len(units))
+    shares = np.maximum(runs.least, min(d / n, instance.most_picks / n, 0.5))
+    # The variance removed is so flat that the steps go on to the last digit, and any of their planes may be the lowest.
+    is_flat = type(design) is Whitened
+    scale = design.trace if type(design) is Whitened else 0.0
+
+    def note(constant: float, raised: Floats, excess: Floats) -> None:
+        nonlocal lowest
+        rates = scale * excess / units
+        tolls = tolls_from(np.append(rates[2:], rates[1::-1])) if instance.limits.rules else None
+        collected = collect(instance, runs.for_each_copy(raised - runs.charges), tolls)
+        lowest = min(lowest, constant * (1 + 64 * EPSILON) + collected.bound)
 
     def loss(shares: Floats) -> tuple[float, Floats]:
-        nonlocal lowest
+        nonlocal scale
         if is_over():
             raise StopIteration
-        information = (vectors.T * shares) @ vectors
-        z = root.T - np.linalg.solve(np.eye(d) + information, information @ root.T)
-        projected = vectors @ z
-        slopes = np.einsum("ij,ij->i", projected, projected)
-        constant = np.square(root.T - z).sum()
-        raised = np.sqrt(slopes) * (1 + slack) + 2 * slack * np.linalg.norm(z) * design.reaches[elements]
-        surplus[elements] = raised**2 - costs
-        lowest = min(lowest, constant * (1 + 64 * EPSILON) + collect(instance, surplus).bound)
+        constant, slopes, raised = planes.at(shares)
+        scale = scale or constant + slopes @ shares * max(runs.size / max(shares.sum(), 1), 1) or 1.0
         # The limits enter as an augmented Lagrangian.
-        excess = np.maximum(multipliers + usage @ shares - 1, 0)
-        value = (constant + (slopes - costs) @ shares) / design.trace - excess @ excess / 2
-        return -value, excess @ usage - (slopes - costs) / design.trace
+        excess = np.maximum(multipliers + usage @ shares - ceilings, 0)
+        if lowest == np.inf or (is_flat and not instance.limits.rules):
+            note(constant, raised, excess)
+        value = (constant + (slopes - runs.charges) @ shares) / scale - excess @ excess / 2
+        return -value, excess @ usage - (slopes - runs.charges) / scale
 
-    rounds = _PENALTY_ROUNDS if instance.is_limited() else 1
-    steps = int(np.clip(_WORK / (n * d * d + d**3), 10, _MOST_STEPS * rounds)) // rounds
-    least = np.isin(elements, instance.limits.include).astype(np.float64)
-    shares = np.maximum(least, min(d / n, instance.most_picks / n, 0.5))
+    rounds = _PENALTY_ROUNDS if instance.is_limited() or instance.limits.rules else 1
+    step_work = n * d * d + d**3 + (0 if instance.objective.has_profit else _WORK_PER_SHARE * n)
+    steps = int(np.clip(_WORK / step_work, 10, _MOST_STEPS * rounds)) // rounds
+    options, box = (
+        {"maxfun": steps, "ftol": 0.0 if is_flat else 1e-11, "gtol": 1e-9},
+        optimize.Bounds(runs.least, runs.most),
+    )
     with contextlib.suppress(StopIteration, np.linalg.LinAlgError), np.errstate(all="ignore"):
         for _ in range(rounds):
-            options = {"maxfun": steps, "ftol": 0.0, "gtol": 1e-9}
-            shares = optimize.minimize(
-                loss, shares, jac=True, method="L-BFGS-B", bounds=optimize.Bounds(least, 1), options=options
-            ).x
-            multipliers = np.maximum(multipliers + usage @ shares - 1, 0)
-    return float(lowest)
+            shares = optimize.minimize(loss, shares, jac=True, method="L-BFGS-B", bounds=box, options=options).x
+            multipliers = np.maximum(multipliers + usage @ shares - ceilings, 0)
+            note(*planes.at(shares)[::2], multipliers)
+    return float(lowest) + planes.allowance, shares
 
 
-def bound_design(
-    design: Whitened, instance: Instance, good_set: Callable[[], Ints], is_over: Callable[[], bool]
-) -> float:
-    elements = instance.with_included(instance.candidates)
-    if not len(elements):
-        return 0.0
-    explained, allowance = design.explained(elements), design.rounding(elements)
-    bounds = [rank_bound(explained, instance, allowance)]
-    if design.is_isotropic:
-        # Rotfel'd's inequality makes f subadditive for these priors only.
-        bounds.append(knapsack_bound(design, instance, np.square(explained).sum() + allowance))
-    is_large = len(elements) * len(design.root) ** 2 > _WORK / _MOST_STEPS
+def bound_design(design: Whitened, runs: Runs, good_set: Callable[[], Ints], is_over: Callable[[], bool]) -> float:
+    instance, elements = runs.instance, np.repeat(runs.rows, runs.most)
+    allowance = design.rounding(elements)
+    if isinstance(design, Informative):
+        bounds = [knapsack_bound(design, instance, design.value(elements) + allowance) + allowance]
+    else:
+        bounds = [rank_bound(explained := design.explained(elements), instance, allowance)]
+        if design.is_isotropic:
+            # Rotfel'd's inequality makes f subadditive for these priors only.
+            bounds.append(knapsack_bound(design, instance, np.square(explained).sum() + allowance))
+    is_large = len(runs.rows) * len(design.root) ** 2 > _WORK / _MOST_STEPS
     if not is_large or instance.profit(good_set()) < (1 - _CLOSE_ENOUGH) * min(bounds):
-        bounds.append(concave_bound(design, instance, is_over) + allowance)
+        bounds.append(concave_bound(design, runs, is_over)[0])
     return min(bounds)

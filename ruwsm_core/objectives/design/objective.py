@@ -1,26 +1,34 @@
-"""Bayesian A-optimal design: f(S) is the variance that measuring the rows in S removes."""
+"""Optimal design: f(S) is what measuring the rows in S tells about the coefficients of a linear model."""
 
+import copy
 import math
 from collections.abc import Callable, Iterator
-from functools import cached_property
 from numbers import Real
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
 from ...common import ceilings
-from ...common.arrays import Floats, Ints, as_floats
+from ...common.arrays import Floats, FrameLabels, Ints, as_floats
+from ...common.concurrency import Once
 from ...data.from_python import Labelled, as_file, labelled
-from ...data.options import Needs
 from ...errors import InputError, counted, listed, warn
 from ...instances.affected import Affected
 from ...instances.instance import Instance
-from ...instances.protocol import Objective, Relaxation, State
+from ...instances.protocol import Attempt, ExactMethod, Kick, Objective, Relaxation, State
 from ...instances.question import Aim
-from .bound import bound_design
+from .bound import Planes, bound_design, concave_bound
+from .branching import branch_and_bound
+from .classical import Determinant, Trace
+from .exchange import exchanges
+from .fields import rows_and_prior
+from .measures import DesignMeasure, Efficiency, Settings, VarianceRemoved
+from .model_matrix import model_of
 from .priors import aligned_with, as_prior
+from .runs import Runs
 from .states import BLOCK, PosteriorState, TrackedState
-from .whitened import Whitened
+from .terms import A_VALUE, D_VALUE, needs_of, with_defaults
+from .whitened import Informative, Whitened
 
 _AS_WRITTEN = "--no-standardize (`standardize` false)"
 _CHANGING = ("precision", "projected", "squared_norms", "denominators", "overlaps", "tried", "tried_gains")
@@ -34,94 +42,168 @@ def _standardize(rows: Floats) -> None:
     rows /= np.where(constant, 1.0, rows.std(axis=0))
 
 
-def _assumed(given: Labelled, prior: Any, sigma: float | None, standardize: bool) -> Iterator[str]:
+def _standardizing(given: Labelled, own: list[str]) -> str:
+    """`own` names the options whose units that may upset."""
     values = given.values
-    yield from given.matrix.assumed
-    if standardize:
-        is_constant = (values == values[0]).all(axis=0) & (values[0] != 0)
-        zeroed = listed([repr(given.columns[j]) for j in np.flatnonzero(is_constant).tolist()])
-        if (values[0, is_constant] == 1).any():
-            warn(f"standardizing turns the constant column {zeroed} into zeros; {_AS_WRITTEN} keeps an intercept")
-        if own := ["prior"] * (not isinstance(prior, str)) + ["sigma"] * (sigma is not None):
-            advice = f"if you gave that in the data's own units, use {_AS_WRITTEN}"
-            warn(f"the columns are standardized before your {' and '.join(own)} is applied; {advice}")
-        yield f"the columns are standardized{f', which zeroes {zeroed}' * bool(zeroed)} (--no-standardize keeps them)"
-    named = {"identity": "the identity", "random": "random"}.get(prior, prior) if isinstance(prior, str) else "yours"
-    yield f"the prior is {named}, and the noise's standard deviation is {sigma or values.shape[1] ** -0.5:.3g}"
+    is_constant = (values == values[0]).all(axis=0) & (values[0] != 0)
+    zeroed = listed([repr(given.columns[j]) for j in np.flatnonzero(is_constant).tolist()])
+    if (values[0, is_constant] == 1).any():
+        warn(f"standardizing turns the constant column {zeroed} into zeros; {_AS_WRITTEN} keeps an intercept")
+    if own:
+        advice = f"if you gave that in the data's own units, use {_AS_WRITTEN}"
+        warn(f"the columns are standardized before your {' and '.join(own)} is applied; {advice}")
+    return f"the columns are standardized{f', which zeroes {zeroed}' * bool(zeroed)} (--no-standardize keeps them)"
 
 
-class AOptimalDesign(Objective):
-    """Choose the measurements that remove the most uncertainty about the coefficients of a linear model.
+def _finite(given: Labelled) -> Labelled:
+    values = as_floats(given.values, "the matrix")
+    if not np.isfinite(values).all():
+        row, column = np.argwhere(~np.isfinite(values))[0]
+        raise InputError(f"the matrix holds {values[row, column]} at [{row}, {column}]")
+    return given._replace(values=values)
 
-    f(S) is the trace of the prior covariance less that of the posterior, once the rows in S are measured.
 
-    Parameters
+class Design(Objective):
+    """Parameters
     ----------
     matrix : array, sparse array or DataFrame
-        A row for each measurement. A DataFrame is read like a file: text and ids are no features.
-    prior : "identity", "random" or matrix, default "identity"
-        The coefficients' covariance, d × d for d features. A DataFrame goes by the features' names.
+        A row for each candidate run, or what `table` says. A DataFrame is read like a file: ids are no features, and
+        nor is text, unless there is a `formula`.
+    prior : "auto", "identity", "random", "none" or matrix, default "auto"
+        The coefficients' covariance, d × d for d terms. A DataFrame goes by the terms' names. "auto" is "none" with a
+        formula, and else "identity". With "none", costs count only against the budget.
     sigma : float, optional
-        The standard deviation of a measurement's noise, 1/√d by default.
-    standardize : bool, default True
+        The standard deviation of a measurement's noise, where there is a prior.
+    standardize : bool, optional
         Scale each column to mean 0 and standard deviation 1 first. This turns an intercept into zeros.
     seed : int, default 0
         For the random prior.
     keep : str or list of str, optional
         Columns to use as features although they look like ids or costs.
+    formula : str, optional
+        The model: "linear", "interactions", "quadratic", or a formula such as "a + b + a:b", which is run as code.
+    categories : str or list of str, optional
+        Numeric columns that the formula should take as categories.
+    replicates : int, default 1
+        How often each row may be run. A result's `selected` then repeats it, and so may `include`.
+    table : {"candidates", "snapshots", "covariance"}, default "candidates"
+        With "snapshots" (a row for each time) or "covariance", the elements are the columns: sites for sensors.
     """
+
+    _by_determinant: ClassVar[bool]
+    measure: DesignMeasure = DesignMeasure()
+    _criterion: Any
+    """`Whitened` where there is a prior, and else `Classical`."""
+    _copies = 1
+    """Element e stands for row e // this."""
 
     def __init__(
         self,
         matrix: Any,
         *,
-        prior: Any = "identity",
+        prior: Any = "auto",
         sigma: float | None = None,
-        standardize: bool = True,
+        standardize: bool | None = None,
         seed: int = 0,
         keep: Any = None,
+        formula: str | None = None,
+        categories: Any = None,
+        replicates: int = 1,
+        table: str = "candidates",
     ) -> None:
-        given = labelled(matrix, Needs("matrix"), as_file("the matrix", keep))
-        rows = as_floats(given.values, "the matrix")
-        ceilings.check_matrix(*rows.shape)
-        if not np.isfinite(rows).all():
-            row, column = np.argwhere(~np.isfinite(rows))[0]
-            raise InputError(f"the matrix holds {rows[row, column]} at [{row}, {column}]")
+        prior = "none" if prior is None else None if isinstance(prior, str) and prior == "auto" else prior
+        options = {"prior": prior, "sigma": sigma, "standardize": standardize, "formula": formula, "table": table}
+        options = with_defaults(
+            options | {"categories": categories, "replicates": replicates}, not self._by_determinant
+        )
         if sigma is not None and not (isinstance(sigma, Real) and 1e-100 < sigma < 1e100):
             raise InputError(f"sigma must be a number between 1e-100 and 1e100, not {sigma!r}")
-        super().__init__(given.rows)
-        assumed = tuple(_assumed(given._replace(values=rows), prior, sigma, standardize))
-        quantity = f"the variance removed from {counted(rows.shape[1], 'coefficient')}"
-        self.aim = Aim(given.matrix.row_noun(), quantity, assumed=assumed, unused=given.matrix.unused)
-        if standardize:
+        needs = needs_of(table, formula, as_file("the matrix", categories).options.keep)
+        given = _finite(labelled(matrix, needs, as_file("the matrix", keep)))
+        super().__init__(given.columns if needs.sites_are_columns else given.rows)
+        self.replicates = int(replicates or 1)
+        repeats = (f"each may be chosen up to {self.replicates:,} times",) * (self.replicates > 1)
+        aim = self._of_field(given, table, sigma) if needs.sites_are_columns else self._of_runs(given, seed, options)
+        self.aim = aim._replace(
+            assumed=(*given.matrix.assumed, *repeats, *aim.assumed), unused=(*given.matrix.unused, *aim.unused)
+        )
+        self.submodular = self._by_determinant and self.has_profit
+
+    def _of_field(self, given: Labelled, table: str, sigma: float | None) -> Aim:
+        noise = self._believe(*rows_and_prior(given, table), sigma)
+        self.measure = VarianceRemoved(Whitened(self._rows, self._variance, self._prior))
+        source = f"that of {counted(len(given.values), 'snapshot')}" if table == "snapshots" else "given"
+        quantity = "the information gained about" if self._by_determinant else "the variance removed from"
+        return Aim("sites", f"{quantity} the field", assumed=(f"its covariance is {source}, and {noise}",))
+
+    def _of_runs(self, given: Labelled, seed: int, options: dict[str, Any]) -> Aim:
+        prior, sigma, formula = options["prior"], options["sigma"], options["formula"]
+        ceilings.check_matrix(*given.values.shape)
+        rows, terms, factors = model_of(given, formula)
+        assumed = [f"the model's terms are {listed(terms, 12)}"] * bool(formula)
+        if options["standardize"]:
+            own = ["prior"] * (not isinstance(prior, str)) + ["sigma"] * (sigma is not None)
+            assumed.append(_standardizing(given, own))
             _standardize(rows)
-        variance = 1 / rows.shape[1] if sigma is None else float(sigma) ** 2
+        name = prior if isinstance(prior, str) else "yours"
+        self.has_profit = name != "none"
+        if self.has_profit:
+            prior = aligned_with(FrameLabels(terms) if formula else given.columns, prior)
+            noise = self._believe(rows, as_prior(prior, len(terms), seed), sigma)
+            assumed.append(f"the prior is {'the ' * (name == 'identity')}{name}, and {noise}")
+            quantity = "the information gained about" if self._by_determinant else "the variance removed from"
+            quantity += f" {counted(len(terms), 'coefficient')}"
+            self.measure = Settings(given, factors) if formula else self.measure
+        else:
+            self._criterion = (Determinant if self._by_determinant else Trace)(rows, terms)
+            self.measure = Efficiency(given, factors, D_VALUE if self._by_determinant else A_VALUE, self._criterion)
+            assumed += ["the columns are the terms, and no intercept is added (--formula linear adds one)"] * (
+                not formula
+            )
+            quantity = f"the D-value, det(XᵀX)^(1/{len(terms)})" if self._by_determinant else "the A-value, tr (XᵀX)⁻¹"
+        unused = tuple(str(name) for j, name in enumerate(given.columns) if j not in factors) if formula else ()
+        is_minimized = not self.has_profit and not self._by_determinant
+        return Aim(given.matrix.row_noun(), quantity, is_minimized, tuple(assumed), unused)
+
+    def _believe(self, rows: Floats, prior: Floats, sigma: float | None) -> str:
+        """Takes the rows over. Returns a clause on the noise."""
+        by_default = 1.0 if self._by_determinant else 1 / rows.shape[1]
+        variance = by_default if sigma is None else float(sigma) ** 2
         # Scaling the rows and σ alike changes nothing, by a power of two not even the rounding.
         # It keeps squares in range.
         scale = 2.0 ** -round(math.log2(variance) / 2)
         with np.errstate(over="ignore"):
             self._rows, self._variance = np.multiply(rows, scale, out=rows), variance * scale * scale
-        self._prior = as_prior(aligned_with(given.columns, prior), rows.shape[1], seed)
-        with np.errstate(over="ignore"):
-            strength = np.linalg.norm(self._prior, 2) * np.einsum("ij,ij->i", rows, rows).max() / self._variance
+            strength = np.linalg.norm(prior, 2) * np.einsum("ij,ij->i", rows, rows).max() / self._variance
         if not strength <= ceilings.SIGNAL_TO_NOISE:
             raise InputError(
                 f"a row's prior variance is up to {strength:.2g} times σ², and beyond {ceilings.SIGNAL_TO_NOISE:g} "
                 "rounding spoils the gains; raise `sigma`, or scale the prior or the data down"
             )
+        self._prior = prior
+        self._criterion = (Informative if self._by_determinant else Whitened)(rows, self._variance, prior)
+        return f"the noise's standard deviation is {variance**0.5:.3g}"
 
-    @cached_property
-    def _whitened(self) -> Whitened:
-        return Whitened(self._rows, self._variance, self._prior)
+    def of_copies(self, count: int) -> Objective:
+        ceilings.check_cells(self.n * count * (self._rows.shape[1] if self.has_profit else 20), " with `replicates`")
+        copied = copy.copy(self)
+        copied.n, copied.replicates, copied._copies, copied._once = self.n * count, 1, count, Once()
+        copied.labels = range(copied.n)
+        if self.has_profit:
+            copied._rows = np.repeat(self._rows, count, axis=0)
+        return copied
 
     def score(self, selected: Ints) -> float:
-        return self._whitened.value(selected)
+        return self._criterion.value(selected // self._copies)
 
     def scores(self, sets: Ints) -> Floats:
-        return self._whitened.values(sets)
+        return self._criterion.values(sets // self._copies) if self.has_profit else super().scores(sets)
 
     def rounding(self, elements: Ints) -> float:
-        return self._whitened.rounding(elements)
+        return self._criterion.rounding(elements // self._copies)
+
+    def _singletons(self) -> Floats:
+        return super()._singletons() if self.has_profit else self.scores(np.arange(self.n)[:, None])
 
     def edit_work(self, selected: Ints) -> float:
         n, d = self._rows.shape
@@ -129,10 +211,15 @@ class AOptimalDesign(Objective):
 
     def score_work(self, selected: Ints) -> float:
         n, d = self._rows.shape
-        return 2000 + 2 * max(len(selected), 1) * min(n, d) ** 2 + d * d / 2
+        return (2000 + 2 * max(len(selected), 1) * min(n, d) ** 2 + d * d / 2) * (3 if self._by_determinant else 1)
 
     def start(self) -> State:
-        return PosteriorState(self._rows, self._variance, self._prior.copy(), np.empty(len(self._prior)))
+        if not self.has_profit:
+            raise InputError(
+                "a design without a prior has no gains to follow; use `refine` or `exact`, or give a `prior`"
+            )
+        empty = np.empty(len(self._prior))
+        return PosteriorState(self._rows, self._variance, self._prior.copy(), empty, self._by_determinant)
 
     def start_editable(self) -> State:
         state = self._once.get("tracked", self._track)
@@ -162,4 +249,42 @@ class AOptimalDesign(Objective):
         )
 
     def relax(self, instance: Instance, good_set: Callable[[], Ints], is_over: Callable[[], bool]) -> Relaxation:
-        return Relaxation(bound_design(self._whitened, instance, good_set, is_over))
+        if not len((runs := Runs(instance, self._copies)).rows):
+            return Relaxation(0.0)
+        if self.has_profit:
+            return Relaxation(bound_design(self._criterion, runs, good_set, is_over))
+        bound, shares = concave_bound(self._criterion, runs, is_over)
+        return Relaxation(bound, runs.drawn(shares, np.random.default_rng(0)))
+
+    def own_search(self, instance: Instance, preferred: Ints, seed: int, is_over: Callable[[], bool]) -> Iterator[Kick]:
+        return exchanges(self._criterion, Runs(instance, self._copies), preferred, seed, is_over)
+
+    def exact_method(self, instance: Instance, attempt: Attempt) -> ExactMethod | None:
+        # For the variance removed, the planes are so loose that only sparing the copies makes up for their cost.
+        if not len(instance.candidates) or (type(self._criterion) is Whitened and self._copies == 1):
+            return None
+        runs = Runs(instance, self._copies)
+        return lambda known: branch_and_bound(Planes(self._criterion, runs), runs, known, attempt)
+
+    def details(self, instance: Instance, selected: Ints, bound: float | None) -> dict[str, Any]:
+        return self.measure.details(selected, bound)
+
+
+class AOptimalDesign(Design):
+    __doc__ = f"""Choose the runs or sensors that leave the least variance in the coefficients of a linear model.
+
+    With a prior, f(S) is the trace of the prior covariance less that of the posterior; `sigma` is 1/√d by default, and
+    columns are standardized unless there is a formula. Without one, the least A-value, tr (XᵀX)⁻¹, is sought.
+
+    {Design.__doc__}"""
+    _by_determinant = False
+
+
+class DOptimalDesign(Design):
+    __doc__ = f"""Choose the runs or sensors that tell the most about the coefficients of a linear model.
+
+    With a prior, f(S) is the information gained, in nats, and is submodular; `sigma` is 1 by default, and columns are
+    not standardized. Without one, the highest D-value, det(XᵀX)^(1/p), is sought.
+
+    {Design.__doc__}"""
+    _by_determinant = True

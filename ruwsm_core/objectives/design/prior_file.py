@@ -1,11 +1,11 @@
 """A prior covariance from a file."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
 
 from ...common.arrays import Floats
-from ...data.matrix import Matrix
 from ...data.options import ReadOptions
 from ...data.read_matrix import read_matrix
 from ...data.tables.cells import plain_name
@@ -14,8 +14,8 @@ from ...errors import InputError
 from .priors import checked_prior
 
 
-def read_prior(path: Path, options: ReadOptions, data: Matrix) -> Floats:
-    d = data.values.shape[1]
+def read_prior(path: Path, options: ReadOptions, terms: Sequence[str]) -> Floats:
+    d = len(terms)
     try:
         prior = read_matrix(path, options)
     except HeaderInDoubtError:
@@ -27,7 +27,7 @@ def read_prior(path: Path, options: ReadOptions, data: Matrix) -> Floats:
         values = checked_prior(prior.values, d)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
-    names, wanted = (list(map(plain_name, matrix.names)) for matrix in (prior, data))
+    names, wanted = list(map(plain_name, prior.names)), list(map(plain_name, terms))
     if len(set(wanted)) == d and sorted(names) == sorted(wanted):
         order = [names.index(name) for name in wanted]
         return values[np.ix_(order, order)]

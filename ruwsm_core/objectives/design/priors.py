@@ -8,8 +8,8 @@ import numpy as np
 from ...common.arrays import Floats, FrameLabels, as_floats, as_seed
 from ...common.digests import derive_seed
 from ...errors import InputError, unknown
+from .terms import NAMED_PRIORS
 
-NAMED_PRIORS = ("identity", "random")
 _LARGEST_VARIANCE = 1e150
 
 
@@ -35,19 +35,23 @@ def as_prior(prior: Any, d: int, seed: int) -> Floats:
     return root.T @ root
 
 
+def symmetric(matrix: Floats, what: str) -> Floats:
+    asymmetry = np.abs(matrix - matrix.T)
+    if asymmetry.max() > 1e-9 * np.abs(matrix).max():
+        i, j = np.unravel_index(asymmetry.argmax(), asymmetry.shape)
+        raise InputError(
+            f"{what} is not symmetric: row {i + 1}, column {j + 1} is {matrix[i, j]:g}, "
+            f"but row {j + 1}, column {i + 1} is {matrix[j, i]:g}"
+        )
+    return (matrix + matrix.T) / 2
+
+
 def checked_prior(matrix: Floats, d: int) -> Floats:
     if matrix.shape != (d, d):
         raise InputError(f"the prior must be {d} × {d} like the data's columns, but has shape {matrix.shape}")
     if not np.isfinite(matrix).all():
         raise InputError("the prior must hold finite numbers")
-    asymmetry = np.abs(matrix - matrix.T)
-    if asymmetry.max() > 1e-9 * np.abs(matrix).max():
-        i, j = np.unravel_index(asymmetry.argmax(), asymmetry.shape)
-        raise InputError(
-            f"the prior is not symmetric: row {i + 1}, column {j + 1} is {matrix[i, j]:g}, "
-            f"but row {j + 1}, column {i + 1} is {matrix[j, i]:g}"
-        )
-    matrix = (matrix + matrix.T) / 2
+    matrix = symmetric(matrix, "the prior")
     eigenvalues = np.linalg.eigvalsh(matrix)
     if eigenvalues[0] <= 1e-14 * eigenvalues[-1] or eigenvalues[-1] <= 0:
         raise InputError(

@@ -1,5 +1,6 @@
 """The states of a design: the posterior alone, or with every row's gain kept current."""
 
+import math
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -20,6 +21,7 @@ class PosteriorState(NamedTuple):
     variance: float
     covariance: Floats
     z: Floats
+    by_determinant: bool
 
     def gain(self, e: int) -> float:
         x, z = self.rows[e], self.z
@@ -31,6 +33,8 @@ class PosteriorState(NamedTuple):
             z[i] = total
             squared_norm += total * total
             spread += total * x[i]
+        if self.by_determinant:
+            return math.log1p(spread / self.variance) / 2
         return squared_norm / (self.variance + spread)
 
     def add(self, e: int) -> None:
@@ -56,8 +60,12 @@ class TrackedState(NamedTuple):
     """The row whose removal is being tried, or −1."""
     tried_posterior: PosteriorState
     tried_gains: Floats
+    """For the determinant, the denominators instead."""
 
     def gain(self, e: int) -> float:
+        if self.posterior.by_determinant:
+            denominator = self.tried_gains[e] if self.tried[0] >= 0 else self.denominators[e]
+            return math.log(max(denominator / self.posterior.variance, 1.0)) / 2
         return self.tried_gains[e] if self.tried[0] >= 0 else self.squared_norms[e] / self.denominators[e]
 
     def add(self, e: int) -> None:
@@ -118,7 +126,11 @@ def _try_removal(f: TrackedState, e: int) -> None:
                 gains[i] += column[i] * old_weight
         for i in range(len(gains)):
             step = overlaps[i] * factor
-            gains[i] = (norms[i] + step * (2 * gains[i] + step * squared_norm)) / (denominators[i] + step * overlaps[i])
+            norm, denominator = (
+                norms[i] + step * (2 * gains[i] + step * squared_norm),
+                denominators[i] + step * overlaps[i],
+            )
+            gains[i] = denominator if after.by_determinant else norm / denominator
 
 
 @inline

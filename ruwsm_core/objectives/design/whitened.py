@@ -49,6 +49,8 @@ def _triangle(matrix: Any) -> Floats:
 
 
 class Whitened:
+    """f is the variance removed."""
+
     def __init__(self, rows: Floats, variance: float, prior: Floats) -> None:
         self._rows, self._variance, self._prior = rows, variance, prior
         self.root, self.trace = np.linalg.cholesky(prior), float(np.trace(prior))
@@ -78,6 +80,12 @@ class Whitened:
             vectors, root = vectors @ span, _triangle(root @ span)
         return _values(np.ascontiguousarray(vectors), np.ascontiguousarray(root), positions.reshape(sets.shape))
 
+    def plane(self, information: Floats, most_rows: float) -> tuple[Any, Floats]:
+        """For any matrix Z, f(S) ≤ ‖Lᵀ − Z‖² + Σ_{e∈S} ‖Zᵀb_e‖², by completing a square. The tangent has M⁻¹Lᵀ."""
+        root = self.root.T
+        z = root - np.linalg.solve(np.eye(len(root)) + information, information @ root)
+        return np.square(root - z).sum(axis=(-2, -1)), z
+
     @cached_property
     def reaches(self) -> Floats:
         """For each row, a length that neither its vector nor any partial sum in computing it exceeds."""
@@ -96,3 +104,37 @@ class Whitened:
         length = float(np.linalg.norm(self.reaches[elements]))
         vector_error = 4 * EPSILON * (len(self.root) + math.sqrt(len(elements)) + 4) * (min(length, 1.0) + length)
         return self.trace * (min(length, 1.0) * vector_error + min(length, 1.0) ** 2 * 2 * self.prior_error)
+
+
+class Informative(Whitened):
+    """f is the information gained, ½·log det(I + Σ_{e∈S} b·bᵀ)."""
+
+    def value(self, selected: Ints) -> float:
+        return float(self.values(selected[None])[0])
+
+    def values(self, sets: Ints) -> Floats:
+        elements, positions = np.unique(sets, return_inverse=True)
+        vectors = self.vectors(elements)
+        vectors = _triangle(vectors.T).T if 0 < len(elements) < len(self.root) else vectors
+        return np.log1p(np.linalg.svd(vectors[positions.reshape(sets.shape)], compute_uv=False) ** 2).sum(axis=1) / 2
+
+    def plane(self, information: Floats, most_rows: float) -> tuple[Any, Floats]:
+        """log(1 + λ) lies below its tangents, and k rows have only k eigenvalues that are not 0.
+
+        So only the k highest tangents count. They are best where what lies beyond them is spread over the lowest.
+        """
+        eigenvalues, directions = np.linalg.eigh(information)
+        d = len(self.root)
+        k = int(np.clip(most_rows, 1, d))
+        tails = np.cumsum(eigenvalues, axis=-1)[..., d - k :] / np.arange(1, k + 1)
+        levels = np.maximum(eigenvalues, tails.min(axis=-1, keepdims=True).clip(0))
+        heights = np.log1p(levels) * (1 + 8 * EPSILON) - levels / (1 + levels)
+        # The directions are not quite orthonormal.
+        z = directions / np.sqrt(2 + 2 * levels)[..., None, :] * (1 + 8 * EPSILON * (d + 2))
+        return heights[..., d - k :].sum(axis=-1) / 2, z
+
+    def rounding(self, elements: Ints) -> float:
+        """Each singular value s is off by about d·ε of the vectors' joint length, and f by min(s, ½) times that."""
+        length, rank = float(np.linalg.norm(self.reaches[elements])), min(len(self.root), len(elements))
+        vector_error = 4 * EPSILON * (len(self.root) + math.sqrt(len(elements)) + 4) * length
+        return rank * min(length, 1.0) * (2 * vector_error + min(length, 1.0) * self.prior_error)

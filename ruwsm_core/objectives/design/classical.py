@@ -1,0 +1,121 @@
+"""Designs without a prior. f is det(XᵀX)^(1/p) or 1 / tr (XᵀX)⁻¹, and 0 where X lacks full rank.
+
+Both grow in proportion to XᵀX, so a ratio of two values is an efficiency. All is computed from the vectors X·T, for a
+triangular T that makes the candidates' columns nearly orthonormal. The columns' units then cost no digits.
+"""
+
+import math
+from abc import ABC, abstractmethod
+from typing import Any
+
+import numpy as np
+
+from ...common.arrays import Floats, Ints
+from ...errors import InputError, NoSetError, counted, listed
+from ...instances.knapsack import EPSILON
+
+SINGULAR = 1e-10
+"""Runs lack full rank if their vectors' least singular value is below this share of the largest."""
+_ALIASED = 1e-13
+_LEAST_EIGENVALUE = 1e-10
+_GRID = 2.0**-20
+"""Products of two numbers with so few digits, and sums of 2,000 of those, are exact."""
+
+
+def _balanced(rows: Floats, terms: list[str]) -> tuple[Floats, Floats]:
+    """The rows in units that are powers of two, which is exact, and those units."""
+    largest = np.abs(rows).max(axis=0)
+    if len(wild := np.flatnonzero((largest > 1e60) | ((largest < 1e-60) & (largest > 0)))):
+        raise InputError(f"the term {terms[wild[0]]} reaches {largest[wild[0]]:.3g}, too far from 1; use other units")
+    scales = 2.0 ** -np.frexp(largest)[1]
+    return rows * scales, scales
+
+
+def _coarse(matrix: Floats) -> Floats:
+    steps = _GRID * 2.0 ** np.frexp(np.abs(matrix).max(axis=0))[1]
+    return np.round(matrix / steps) * steps
+
+
+def _orthonormalizer(rows: Floats, terms: list[str]) -> Floats:
+    from scipy import linalg
+
+    n, p = rows.shape
+    if n < p:
+        raise NoSetError(f"{counted(p, 'term')} need at least {p:,} different runs, but the table has {n:,}")
+    triangle = np.linalg.qr(rows, mode="r")
+    if len(aliased := np.flatnonzero(np.abs(np.diag(triangle)) <= _ALIASED * np.linalg.norm(rows, axis=0))):
+        j = aliased[0]
+        raise NoSetError(
+            f"no design can estimate the term {terms[j]}: in all rows it is "
+            + (f"a combination of {listed(terms[:j])}" if rows[:, j].any() else "0")
+            + ". Leave it out, or add rows with other settings; a square needs three levels"
+        )
+    return linalg.solve_triangular(triangle, np.eye(p))
+
+
+class Classical(ABC):
+    def __init__(self, rows: Floats, terms: list[str]) -> None:
+        rows, scales = _balanced(rows, terms)
+        change = _orthonormalizer(rows, terms)
+        self.root = scales[:, None] * change
+        # The product cancels badly, as for squares of temperatures near 1,000, so its leading digits are kept exact.
+        coarse_rows, coarse_change = _coarse(rows), _coarse(change)
+        rest = np.hstack((coarse_rows, rows - coarse_rows)), np.vstack((change - coarse_change, change))
+        self._vectors = coarse_rows @ coarse_change + rest[0] @ rest[1]
+        self.reaches = np.linalg.norm(np.abs(self._vectors) + np.abs(rest[0]) @ np.abs(rest[1]), axis=1)
+        """Rounding moves a row's vector by at most (p + 1)·ε times this."""
+
+    def vectors(self, rows: Ints) -> Floats:
+        return self._vectors[rows]
+
+    def value(self, rows: Ints) -> float:
+        if len(rows) < len(self.root):
+            return 0.0
+        _, singular, directions = np.linalg.svd(self._vectors[rows], full_matrices=False)
+        return self._value(singular, directions) if singular[-1] > SINGULAR * singular[0] else 0.0
+
+    def rounding(self, rows: Ints) -> float:
+        """Of these very rows' value. Each direction is off by the vectors' error over the least singular value."""
+        if not (value := self.value(rows)):
+            return 0.0
+        error = 8 * EPSILON * (len(self.root) + math.sqrt(len(rows)) + 4) * np.linalg.norm(self.reaches[rows])
+        return value * float(error / np.linalg.norm(self._vectors[rows], -2) + 512 * EPSILON)
+
+    def plane(self, information: Floats, most_rows: float) -> tuple[Any, Floats]:
+        """Any positive eigenvalues give a valid plane, so those of a singular matrix are raised."""
+        eigenvalues, directions = np.linalg.eigh(information)
+        eigenvalues = np.maximum(eigenvalues / np.maximum(eigenvalues[..., -1:], 1e-100), _LEAST_EIGENVALUE)
+        # The factor covers the rounding of logarithms, and that the directions are not quite orthonormal.
+        return 0.0, self._slopes(eigenvalues[..., None, :], directions) * (1 + 8 * EPSILON * (len(self.root) + 64))
+
+    @abstractmethod
+    def _value(self, singular: Floats, directions: Floats) -> float: ...
+
+    @abstractmethod
+    def _slopes(self, eigenvalues: Floats, directions: Floats) -> Floats:
+        """A Z with f(S) ≤ Σ_{e∈S} ‖Zᵀb_e‖², and equality where Σ b·bᵀ is a multiple of this matrix."""
+
+
+class Determinant(Classical):
+    def _log_unit(self) -> float:
+        return -2 * np.log(np.abs(np.diag(self.root))).mean()
+
+    def _value(self, singular: Floats, directions: Floats) -> float:
+        return math.exp(2 * np.log(singular).mean() + self._log_unit())
+
+    def _slopes(self, eigenvalues: Floats, directions: Floats) -> Floats:
+        """A geometric mean of eigenvalues is at most their arithmetic mean."""
+        mean = np.exp(np.log(eigenvalues).mean(axis=-1, keepdims=True) + self._log_unit())
+        return directions * np.sqrt(mean / len(self.root) / eigenvalues)
+
+
+class Trace(Classical):
+    def _value(self, singular: Floats, directions: Floats) -> float:
+        return 1 / float(np.square(self.root @ directions.T / singular).sum())
+
+    def _slopes(self, eigenvalues: Floats, directions: Floats) -> Floats:
+        """By Cauchy and Schwarz, tr(T·Z)² ≤ tr(T·M⁻¹·Tᵀ)·tr(Zᵀ·M·Z) for any Z and M."""
+        z = (directions / eigenvalues) @ (directions.mT @ self.root.T)
+        products = z * self.root.T
+        least = (products - 2 * EPSILON * len(self.root) * np.abs(products)).sum(axis=-1).sum(axis=-1)
+        return z / least[..., None, None]
