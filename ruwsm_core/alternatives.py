@@ -86,7 +86,7 @@ def _also_from(neighbour: Ints, algorithm: Algorithm) -> Algorithm:
         start = as_many_as_fit(instance, most_needed_first(instance, neighbour))
         near = LocalSearch(instance, watch, settings.seed).descend(start)
         found = algorithm.solve(instance, settings, watch)
-        return best_of(found, near)._replace(bound=found.bound)
+        return best_of(near, found)._replace(bound=found.bound)
 
     return algorithm._replace(solve=search)
 
@@ -131,6 +131,8 @@ class Ranking:
         self, algorithm: Algorithm, settings: Settings, watch: Watch, show: Show | None, threads: int | None
     ) -> None:
         instance, objective = self._instance, self._instance.objective
+        if instance_of(self._best).objective.is_hurried:
+            return  # It would have to be built again for each part, and the time is over.
 
         def tell(status: Status) -> None:
             if show:

@@ -52,6 +52,32 @@ def _with_set_of(better: Result, best: Result) -> Result:
     return changed(fresh, details=details, **{name: getattr(best, name) for name in of_run})
 
 
+def _with_alternatives(best: Result, ranking: Ranking, stopped: bool) -> Result:
+    first, *others = ranking.results()
+    best = best if first is best else _with_set_of(first, best)
+    others = [_beside(best, it, added=_only_in(it, best), dropped=_only_in(best, it)) for it in others]
+    proven, is_estimate = ranking.is_proven(), instance_of(best).objective.measure.is_estimate
+    return changed(
+        best,
+        alternatives=others,
+        order_proven=proven and not is_estimate,
+        stopped=best.stopped or stopped,
+        details=best.details | ({"order_proven_in_sample": proven} if is_estimate else {}),
+    )
+
+
+def _with_plan(best: Result, plan: Result) -> Result:
+    instance, sets = instance_of(best), (np.array(it.selected, np.int64) for it in (best, plan))
+    paired = instance.objective.measure.paired(instance, *sets)
+    compared = _beside(best, plan, **paired, to_add=_only_in(best, plan), to_drop=_only_in(plan, best))
+    return changed(best, compared=compared)
+
+
+def _beats(plan: Result, best: Result) -> bool:
+    standing = Standing.of(best)
+    return not standing.certificate.optimal and Standing.of(plan).rank() < standing.rank()
+
+
 class Inquiry:
     """What is asked beyond the best set. One time limit covers it all, and runs from when this is made."""
 
@@ -65,44 +91,22 @@ class Inquiry:
         self._watch = Watch(whole)
         self.time_for_best = whole and whole / 2 if alternatives else time_limit
 
-    def _with_alternatives(self, best: Result, ranking: Ranking, stopped: bool) -> Result:
-        first, *others = ranking.results()
-        best = best if first is best else _with_set_of(first, best)
-        others = [_beside(best, it, added=_only_in(it, best), dropped=_only_in(best, it)) for it in others]
-        proven, is_estimate = ranking.is_proven(), instance_of(best).objective.measure.is_estimate
-        return changed(
-            best,
-            alternatives=others,
-            order_proven=proven and not is_estimate,
-            stopped=best.stopped or stopped,
-            details=best.details | ({"order_proven_in_sample": proven} if is_estimate else {}),
-        )
-
-    def _with_plan(self, best: Result, plan: Result) -> Result:
-        instance, sets = instance_of(best), (np.array(it.selected, np.int64) for it in (best, plan))
-        paired = instance.objective.measure.paired(instance, *sets)
-        compared = _beside(best, plan, **paired, to_add=_only_in(best, plan), to_drop=_only_in(plan, best))
-        return changed(best, compared=compared)
-
     def answered(
         self, instance: Instance, best: Result, settings: Settings, show: Show | None, threads: int | None = None
     ) -> Result:
         """`instance` is the one that gave `best`. Ctrl-C goes on upward, with what is known as its `result`."""
-        plan = None if self._plan is None else _scored_plan(instance_of(best), self._plan, best.upper_bound)
-        if plan and plan.allowed and self._algorithm.searches:
-            standing = Standing.of(best)
-            if not standing.certificate.optimal and Standing.of(plan).rank() < standing.rank():
+        ranking = None
+        try:
+            plan = None if self._plan is None else _scored_plan(instance_of(best), self._plan, best.upper_bound)
+            if plan and plan.allowed and self._algorithm.searches and _beats(plan, best):
                 best = _with_set_of(plan, best)
-        if self._count:
-            ranking = Ranking(instance, best, self._count)
-            try:
-                # A hurried objective would have to be built again for each part, and the time is over.
-                if not instance_of(best).objective.is_hurried:
-                    ranking.search(self._algorithm, settings, self._watch, show, threads)
-            except (KeyboardInterrupt, Exception) as error:
-                # What a search put there is about one part only.
-                if isinstance(error, KeyboardInterrupt) or isinstance(getattr(error, "result", None), Result):
-                    error.result = self._with_alternatives(best, ranking, stopped=True)  # type: ignore[union-attr]
-                raise
-            best = self._with_alternatives(best, ranking, ranking.stopped)
-        return self._with_plan(best, plan) if plan else best
+            if self._count:
+                ranking = Ranking(instance, best, self._count)
+                ranking.search(self._algorithm, settings, self._watch, show, threads)
+            result = _with_alternatives(best, ranking, ranking.stopped) if ranking else best
+            return _with_plan(result, plan) if plan else result
+        except (KeyboardInterrupt, Exception) as error:
+            # What a search put there is about one part only.
+            if isinstance(error, KeyboardInterrupt) or isinstance(getattr(error, "result", None), Result):
+                error.result = _with_alternatives(best, ranking, True) if ranking else best  # type: ignore[union-attr]
+            raise

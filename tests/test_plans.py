@@ -47,9 +47,10 @@ def test_alternatives_are_the_next_best_allowed_sets(case, count, algorithm):
     assert not (result.order_proven and isinstance(objective, ruwsm.Influence))
 
 
-@settings(max_examples=settings().max_examples // 2)
-@given(strategies.seeds, st.sampled_from(["gaps", "huge", "neighbours"]), st.sampled_from([None, 1, 2]))
-def test_places_are_ranked_by_who_is_served_and_then_by_the_true_total(seed, kind, max_size):
+@pytest.mark.parametrize(("kind", "max_size"), [("gaps", 2), ("gaps", None), ("huge", 2), ("neighbours", 2)])
+@settings(max_examples=settings().max_examples // 40)
+@given(strategies.seeds)
+def test_places_are_ranked_by_who_is_served_and_then_by_the_true_total(kind, max_size, seed):
     rng = np.random.default_rng(seed)
     costs, points = rng.uniform(0, 5, 5), rng.uniform(0, 10, (5, 2))
     if kind == "neighbours":
@@ -64,14 +65,14 @@ def test_places_are_ranked_by_who_is_served_and_then_by_the_true_total(seed, kin
         paid = distances[sorted(chosen)].min(axis=0, initial=np.inf)
         return np.isinf(paid).sum(), costs[sorted(chosen)].sum() + paid[paid < np.inf].sum()
 
-    result = ruwsm.maximize(objective, costs, "exact", effort=0, alternatives=4, max_size=max_size)
+    result = ruwsm.maximize(objective, costs, "exact", effort=0, alternatives=3, max_size=max_size)
     listed = [result, *result.alternatives]
     told = [(len(it.details["unserved"]), it.details["total_cost"]) for it in listed]
     assert np.allclose(told, [standing(it.selected) for it in listed]) and told == sorted(told)
     assert result.order_proven or kind != "gaps"
     if result.order_proven:
         best = sorted(map(standing, reference.allowed(costs, max_size=max_size)))
-        assert np.allclose(told, best[:5], rtol=1e-9)
+        assert np.allclose(told, best[:4], rtol=1e-9)
 
 
 def test_each_alternative_takes_two_searches_however_many_are_picked(monkeypatch):

@@ -8,15 +8,17 @@ from ..common.wording import number
 from ..errors import counted, listed
 from ..instances.certificate import distance_in_words
 from ..instances.measure import Line
-from ..instances.terms import PROFIT, Terms
+from ..instances.terms import PROFIT
 from ..problems.measures import MEASURES
 from ..result import Result, figures_of, instance_of
 
 _MOST_GROUPS, _MOST_LIMITS, _MOST_CHANGES = 12, 6, 8
 
 
-def terms_of(result: Result) -> Terms:
-    return next((terms for terms in MEASURES if terms.column == result.certificate.measure), PROFIT)
+def noun_of(result: Result) -> str:
+    """What sets are judged by. Where nothing costs anything, "profit" would mislead."""
+    plain = PROFIT.noun if instance_of(result).costs.any() else "value"
+    return next((terms.noun for terms in MEASURES if terms.column == result.certificate.measure), plain)
 
 
 def value_of(result: Result) -> float:
@@ -38,26 +40,26 @@ def named(name: str, texts: list[str]) -> list[Line]:
     return [Line("" if i else name, text) for i, text in enumerate(texts)]
 
 
-def rule_lines(result: Result) -> list[Line]:
+def _tally(counts: dict[str, int]) -> str:
     """Where groups are many, those with the same count are told together."""
-    texts, used_up = [], result.details.get("used_up", [])
-    for grouping, of_grouping in itertools.groupby(result.details.get("groups", []), lambda group: group["grouping"]):
-        counts = {group["group"]: group["chosen"] for group in of_grouping}
-        parts = [f"{count:,} from {name}" for name, count in counts.items()]
-        if len(counts) > _MOST_GROUPS:
-            ranked = sorted(counts, key=lambda name: -counts[name])
-            alike = [(count, list(names)) for count, names in itertools.groupby(ranked, counts.__getitem__)]
-            parts = [
-                f"{count:,} from {names[0] if len(names) == 1 else f'each of {len(names):,}'}" for count, names in alike
-            ]
-            rest = sum(len(names) for _, names in alike[_MOST_GROUPS:])
-            parts[_MOST_GROUPS:] = [f"fewer from {counted(rest, 'other')}"] * bool(rest)
-        texts.append(f"{grouping}: {', '.join(parts)}")
+    if len(counts) <= _MOST_GROUPS:
+        return ", ".join(f"{count:,} from {name}" for name, count in counts.items())
+    ranked = sorted(counts, key=lambda name: -counts[name])
+    alike = [(count, list(names)) for count, names in itertools.groupby(ranked, counts.__getitem__)]
+    parts = [f"{count:,} from {'each of ' * (len(names) > 1)}{listed(names, 3)}" for count, names in alike]
+    rest = sum(len(names) for _, names in alike[_MOST_GROUPS:])
+    return "; ".join(parts[:_MOST_GROUPS] + [f"fewer from {counted(rest, 'other')}"] * bool(rest))
+
+
+def rule_lines(result: Result) -> list[Line]:
+    groupings = itertools.groupby(result.details.get("groups", []), lambda group: group["grouping"])
+    texts = [f"{name}: {_tally({it['group']: it['chosen'] for it in groups})}" for name, groups in groupings]
+    used_up = result.details.get("used_up", [])
     more = [f"and {len(used_up) - _MOST_LIMITS:,} more"] * (len(used_up) > _MOST_LIMITS)
     return named("groups", texts) + named("used up", used_up[:_MOST_LIMITS] + more)
 
 
-def _shortfall(result: Result) -> int:
+def shortfall_of(result: Result) -> int:
     return instance_of(result).objective.measure.shortfall(figures_of(result))
 
 
@@ -67,7 +69,7 @@ def _roughly(amount: float) -> str:
 
 def difference(other: Result, best: Result) -> str:
     """Such as "12 (3.4 %) lower", of the measure."""
-    if extra := _shortfall(other) - _shortfall(best):
+    if extra := shortfall_of(other) - shortfall_of(best):
         return f"{abs(extra):,} {'more' if extra > 0 else 'fewer'} unserved"
     behind, error = other.details["behind"], other.details.get("behind_stderr")
     if behind is None:
@@ -82,16 +84,17 @@ def difference(other: Result, best: Result) -> str:
 
 
 def _about_plan(plan: Result, best: Result) -> Iterator[str]:
-    noun, is_paired = terms_of(best).noun, "behind_stderr" in plan.details
+    noun, is_paired = noun_of(best), "behind_stderr" in plan.details
+    unserved = f", {shortfall_of(plan):,} unserved" * bool(shortfall_of(plan))
     cost = f", cost {number(plan.cost)}" * bool(plan.cost or best.cost)
-    yield f"{noun} {value_in_words(plan)}{cost}, {len(plan.selected):,} chosen"
+    yield f"{noun} {value_in_words(plan)}{cost}, {len(plan.selected):,} chosen{unserved}"
     yield from (f"not allowed, as it breaks: {breach}" for breach in plan.breaks)
     if plan.selected == best.selected:
         yield "it is the answer itself"
         return
     beside = "beside the optimum" if best.optimal else "beside the best found"
     yield f"{beside}: {difference(plan, best)}" + ", with both on the same independent sample" * is_paired
-    if plan.certificate.bound is not None and not best.optimal and not _shortfall(plan):
+    if plan.certificate.bound is not None and not best.optimal and not shortfall_of(plan):
         confidence = plan.certificate.confidence
         best_name = f"the true optimum, with {100 * confidence:g} % confidence" if confidence else "the optimum"
         yield f"by the bound: {distance_in_words(plan.certificate, best_name)}"
@@ -114,7 +117,7 @@ def order_in_words(result: Result, wanted: int) -> str:
     is_proven = result.details.get("order_proven_in_sample", result.order_proven)
     if not result.alternatives:
         return "no other set is allowed" if is_proven else "none was found in time"
-    ranked = f"ranked by {terms_of(result).noun}" + " in the sample" * in_sample
+    ranked = f"ranked by {noun_of(result)}" + " in the sample" * in_sample
     if not is_proven:
         return f"{ranked}; the order is not proven, as a better set may be missing"
     is_all = len(result.alternatives) < wanted

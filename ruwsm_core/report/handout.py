@@ -12,22 +12,24 @@ from ..alternatives import Standing
 from ..common.wording import number, rounded
 from ..instances.certificate import distance_in_words
 from ..instances.measure import Line
-from ..result import Result, figures_of, instance_of
+from ..instances.terms import PROFIT
+from ..result import Result, instance_of
+from ..solving import scored
 from . import answer
 from .numbers import as_text, measured
 from .templates import as_table, filled
 
 _MOST_BARS, _MOST_ROWS = 30, 300
-_HEADS = {"order": "no.", "label": "name", "gain": "adds", "running_profit": "profit so far", "saving": "saves"}
+_HEADS = {"label": "name", "gain": "adds", "saving": "saves"}
 _HEADS |= {"loss_if_dropped": "lost if dropped", "total_cost": "total cost so far", "unserved": "still unserved"}
 
 
 def _verdict(result: Result) -> str:
     """The certificate in a sentence."""
-    certificate, noun = result.certificate, answer.terms_of(result).noun
+    certificate, noun = result.certificate, answer.noun_of(result)
     better, rounding = ("higher", ROUND_CEILING) if certificate.more_is_better else ("lower", ROUND_FLOOR)
     others = "no other choice within these limits"
-    if shortfall := instance_of(result).objective.measure.shortfall(figures_of(result)):
+    if shortfall := answer.shortfall_of(result):
         others += " that serves as many"
     unserved = f" It leaves {shortfall:,} unserved, who are not in the {noun}." * bool(shortfall)
     if certificate.bound is None:
@@ -45,20 +47,22 @@ def _verdict(result: Result) -> str:
 
 def _headline(result: Result) -> list[tuple[str, str]]:
     instance = instance_of(result)
-    budget, terms = instance.limits.budget, answer.terms_of(result)
+    budget, noun = instance.limits.budget, answer.noun_of(result)
     figures = [(f"{len(result.selected):,}", f"{instance.objective.aim.elements} chosen")]
     if instance.costs.any():
         figures.append((number(result.cost), "spent" + f", of {number(budget)}" * (budget < math.inf)))
-    if terms.column == "objective" and result.cost:
+    if noun == PROFIT.noun:
         figures.append((number(answer.value_of(result) + result.cost), "value gained"))
-    return [*figures, (answer.value_in_words(result), terms.noun)]
+    meaning = f"value: {instance.objective.aim.quantity}" if noun == "value" and instance.unit_value == 1 else noun
+    return [*figures, (answer.value_in_words(result), meaning)]
 
 
 def _shown(picks: pd.DataFrame, result: Result) -> pd.DataFrame:
     """Without the columns that hold a constant of the search, or nothing at all."""
     hidden = [] if instance_of(result).objective.measure.has_plain_gains else ["gain", "running_profit"]
     hidden += [name for name in ("cost", "unserved") if name in picks and not picks[name].any()]
-    return picks.drop(columns=hidden, errors="ignore").dropna(axis=1, how="all")
+    so_far = {"running_profit": f"{answer.noun_of(result)} so far"}
+    return picks.drop(columns=hidden, errors="ignore").dropna(axis=1, how="all").rename(columns=so_far)
 
 
 def _table(picks: pd.DataFrame) -> dict[str, Any]:
@@ -68,11 +72,14 @@ def _table(picks: pd.DataFrame) -> dict[str, Any]:
     return as_table(cells.rename(columns=_HEADS), text_columns=[0])
 
 
-def _bars(picks: pd.DataFrame) -> dict[str, Any] | None:
-    column = next((name for name in ("saving", "gain") if name in picks), None)
-    if column is None:
+def _bars(picks: pd.DataFrame, result: Result) -> dict[str, Any] | None:
+    if column := next((name for name in ("saving", "gain") if name in picks), None):
+        amounts = picks.filter([column, "cost"]).rename(columns=_HEADS | {"cost": "costs"})
+    elif len(picks) > 1 and "unserved" in picks:
+        everyone = answer.shortfall_of(scored(instance_of(result), np.empty(0, np.int64), None))
+        amounts = pd.DataFrame({"adds in customers served": -np.diff(picks["unserved"], prepend=everyone)})
+    else:
         return None
-    amounts = picks.filter([column, "cost"]).rename(columns=_HEADS | {"cost": "costs"})
     longest, as_number = np.nanmax(amounts.to_numpy()) or 1.0, measured(amounts.to_numpy().flat)
     rows = [
         (label, [(max(np.nan_to_num(62 * amount / longest), 0), as_number(amount)) for amount in row])
@@ -91,7 +98,7 @@ def _grouped(lines: list[Line]) -> list[tuple[str, list[Line]]]:
 
 
 def _alternatives(result: Result) -> dict[str, Any]:
-    ranked, noun = [result, *result.alternatives], answer.terms_of(result).noun
+    ranked, noun = [result, *result.alternatives], answer.noun_of(result)
     amounts = {noun: [Standing.of(it).certificate.value for it in ranked], "cost": [it.cost for it in ranked]}
     cells = as_text(pd.DataFrame(amounts)).iloc[:, : 1 + any(amounts["cost"])]
     changes = ["the answer", *map(answer.change_to, result.alternatives)]
@@ -111,7 +118,7 @@ def render_handout(result: Result, picks: pd.DataFrame, alternatives: int, **abo
         verdict=_verdict(result),
         names=list(picks.get("label", [])),
         picks=_table(picks[:_MOST_ROWS]) if len(picks) else None,
-        bars=_bars(picks[:_MOST_BARS]),
+        bars=_bars(picks[:_MOST_BARS], result),
         is_estimate=objective.measure.is_estimate,
         rules=_grouped(answer.rule_lines(result)),
         plan=_grouped(answer.plan_lines(result)),

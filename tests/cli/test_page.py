@@ -102,6 +102,13 @@ def test_names_stay_text_and_nothing_is_fetched():
     assert all(name in text_of("p.html") for name in HOSTILE)
 
 
+def test_where_each_site_reaches_new_customers_the_chart_counts_those():
+    write("d.csv", "site,a,b,c,d\nleft,1,1,,\nright\u202e,,,1,\nfar,,,,9\n")
+    flags = ["--table", "distances", "--max-size", 2, "--compare", "far", "--report", "p"]
+    assert solve("facility_location", "d.csv", *flags)["compared"]["behind"] is None
+    assert all(words in text_of("p") for words in ("left 2 right 1", "2 more unserved", "It leaves 1 unserved"))
+
+
 def test_an_empty_answer_has_a_page_too():
     answer = solve("vertex_cover", "tiny-hubs", "--budget", 0, "--compare", "", "--alternatives", 2, "--report", "p")
     assert answer["alternatives"] == answer["compared"]["selected"] == [] and answer["order_proven"]
@@ -126,4 +133,5 @@ def test_a_thousand_groups_take_one_line():
     groups = [{"grouping": "class", "group": f"g{i}", "chosen": count} for i, count in enumerate(counts)]
     numbers = dict.fromkeys(["selected", "labels", "objective", "utility", "cost", "oracle_calls", "upper_bound"])
     (line,) = rule_lines(Result(**numbers, stopped=False, details={"groups": groups}))
-    assert line.text == "class: 3 from g0, 2 from each of 40, 0 from each of 959"
+    zeros = "0 from each of g41, g42, g43 and 956 more"
+    assert line.text == "class: 3 from g0; 2 from each of g1, g2, g3 and 37 more; " + zeros
