@@ -63,15 +63,15 @@ class _Part(NamedTuple):
     best_possible: tuple[int, float]
 
 
-def _without(selected: Ints, limits: Limits, n: int, replicates: int) -> Iterator[Limits]:
+def _without(selected: Ints, limits: Limits, n: int, copies: int) -> Iterator[Limits]:
     """Parts that share no set, and together hold all allowed sets but this one."""
     yield replace(limits, include=selected).with_rule(n, np.arange(n), least=len(selected) + 1)
     counts, given = np.bincount(selected, minlength=n), np.bincount(limits.include, minlength=n)
     is_open = counts > given
     # A row that could be run more often would make up for another, so it needs a rule to itself.
     blocks = [
-        np.flatnonzero(is_open & (counts == replicates)),
-        *np.flatnonzero(is_open & (counts < replicates))[:, None],
+        np.flatnonzero(is_open & (counts == copies)),
+        *np.flatnonzero(is_open & (counts < copies))[:, None],
     ]
     for block in filter(len, blocks):
         part = replace(limits, include=np.repeat(np.arange(n), given))
@@ -146,9 +146,9 @@ class Ranking:
             self._is_whole = False  # Until all of the new parts are searched.
             self._split.append(part := self._open.pop(0))
             selected = np.array(part.champion.selected, np.int64)
-            parts = list(_without(selected, part.limits, objective.n, getattr(objective, "replicates", 1)))
-            parts = [limits for limits in parts if is_feasible(replace(instance, limits=limits))]
-            solver = _also_from(selected, algorithm)
+            parts = list(_without(selected, part.limits, objective.n, instance.copies))
+            parts = [limits for limits in parts if is_feasible(replace(instance, limits=limits).of_copies())]
+            solver = _also_from(instance.as_copies(selected), algorithm) if objective.has_profit else algorithm
             for i, limits in enumerate(parts):
                 if not (remaining := watch.remaining()):
                     self.stopped = True

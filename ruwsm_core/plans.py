@@ -11,7 +11,7 @@ from .algorithms.watch import Watch
 from .alternatives import Ranking, Standing
 from .common.arrays import Ints
 from .data.labels import labels_at
-from .errors import InputError
+from .errors import InputError, counted
 from .instances.instance import Instance
 from .result import Result, changed, instance_of
 from .solving import bound_optimum, for_scoring, scored
@@ -24,6 +24,8 @@ def _scored_plan(instance: Instance, plan: Ints, bound: float | None) -> Result:
     """The bound is about allowed sets, and says nothing of a plan that is not one."""
     plan = instance.objective.indices(plan)
     breaks = instance.limits.breaches(instance.costs, plan, instance.objective.labels)
+    if np.bincount(plan, minlength=1).max() > (most := instance.objective.replicates):
+        breaks.append(f"at most {counted(most, 'run')} of each row")
     return changed(scored(instance, plan, None if breaks else bound), breaks=breaks)
 
 

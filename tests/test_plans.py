@@ -75,6 +75,30 @@ def test_places_are_ranked_by_who_is_served_and_then_by_the_true_total(kind, max
         assert np.allclose(told, best[:4], rtol=1e-9)
 
 
+@pytest.mark.parametrize("prior", ["none", "identity"])
+@settings(max_examples=settings().max_examples // 10)
+@given(strategies.seeds)
+def test_no_design_comes_twice_where_rows_may_repeat(prior, seed):
+    rng = np.random.default_rng(seed)
+    rows, costs, limits = rng.standard_normal((3, 2)), rng.uniform(0, 0.3, 3), {"max_size": 4, "include": [0]}
+    design = ruwsm.DOptimalDesign(rows, prior=prior, replicates=2)
+
+    def value(runs):
+        moments = rows[runs].T @ rows[runs]
+        if prior == "none":
+            return max(np.linalg.det(moments), 0) ** 0.5
+        return np.linalg.slogdet(np.eye(2) + moments)[1] / 2 - costs[runs].sum()
+
+    designs = [np.repeat(range(3), times).tolist() for times in itertools.product([1, 2], range(3), range(3))]
+    best = sorted((runs for runs in designs if len(runs) <= 4), key=value, reverse=True)[:5]
+    result = ruwsm.maximize(design, costs, "exact", effort=0, alternatives=4, compare=[0, 0, 0, 1], **limits)
+    listed = [result, *result.alternatives]
+    assert len({tuple(it.selected) for it in listed}) == 5 and result.order_proven
+    assert [value(it.selected) for it in listed] == pytest.approx(list(map(value, best)))
+    assert result.compared.breaks == ["at most 2 runs of each row"]
+    assert result.compared.details["behind"] == pytest.approx(value(best[0]) - value([0, 0, 0, 1]))
+
+
 def test_each_alternative_takes_two_searches_however_many_are_picked(monkeypatch):
     searches, solve = [], alternatives.solve
     monkeypatch.setattr(alternatives, "solve", lambda *given, **more: searches.append(1) or solve(*given, **more))

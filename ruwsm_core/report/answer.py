@@ -94,7 +94,7 @@ def _about_plan(plan: Result, best: Result) -> Iterator[str]:
         return
     beside = "beside the optimum" if best.optimal else "beside the best found"
     yield f"{beside}: {difference(plan, best)}" + ", with both on the same independent sample" * is_paired
-    if plan.certificate.bound is not None and not best.optimal and not shortfall_of(plan):
+    if math.isfinite(plan.certificate.gap) and not best.optimal and not shortfall_of(plan):
         confidence = plan.certificate.confidence
         best_name = f"the true optimum, with {100 * confidence:g} % confidence" if confidence else "the optimum"
         yield f"by the bound: {distance_in_words(plan.certificate, best_name)}"

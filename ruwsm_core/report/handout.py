@@ -16,7 +16,7 @@ from ..instances.terms import PROFIT
 from ..result import Result, instance_of
 from ..solving import scored
 from . import answer
-from .numbers import as_text, measured
+from .numbers import as_text, exact, measured
 from .templates import as_table, filled
 
 _MOST_BARS, _MOST_ROWS = 30, 300
@@ -66,8 +66,11 @@ def _shown(picks: pd.DataFrame, result: Result) -> pd.DataFrame:
 
 
 def _table(picks: pd.DataFrame) -> dict[str, Any]:
-    numbers = as_text(picks.select_dtypes("number")).replace("inf", "needed")
-    cells = picks.astype(str).assign(**numbers)
+    numbers = picks.select_dtypes("number")
+    amounts = [name for name in numbers if name in {*_HEADS, "cost"} or name.endswith(" so far")]
+    cells = (
+        picks.astype(str).assign(**as_text(numbers, exact)).assign(**as_text(numbers[amounts]).replace("inf", "needed"))
+    )
     cells["label"] = cells.pop("order") + ". " + cells["label"]
     return as_table(cells.rename(columns=_HEADS), text_columns=[0])
 
