@@ -45,11 +45,8 @@ def run(references: tuple[str, ...], out: Path | None, overrides: tuple[str, ...
     options, tallies = run_options(**flags), []
     for tally in run_experiments(dict(zip(folders, configs, strict=True)), options):
         if brief:
-            click.echo(
-                printable(
-                    f"{tally.folder / 'report.html' if options.plots else tally.folder}  ({describe_tally(tally)})"
-                )
-            )
+            place = tally.folder / "report.html" if options.plots else tally.folder
+            click.echo(printable(f"{place}  ({describe_tally(tally)})"))
         else:
             _print_tables(tally.folder)
             files = "runs.csv, summary.csv, summary.tex, solutions.jsonl, manifest.json"

@@ -15,7 +15,7 @@ from .algorithms.contract import Algorithm, Outcome, Settings, best_of
 from .algorithms.local_search import LocalSearch
 from .algorithms.watch import Watch
 from .common.arrays import Ints
-from .errors import NoSetError
+from .errors import InputError, NoSetError
 from .instances.certificate import Certificate
 from .instances.feasibility import as_many_as_fit, is_feasible
 from .instances.instance import Instance
@@ -101,7 +101,7 @@ class Ranking:
         # Rounding must not unseat a set that is proven to be the best.
         rank = (-1, 0.0) if standing.certificate.optimal else standing.rank()
         self._open, self._split = [_Part(instance.limits, best, rank, standing.best_possible())], list[_Part]()
-        self._is_whole, self.stopped = True, False
+        self._unsearched, self.stopped = 0, False
 
     def _leaders(self) -> list[_Part]:
         return sorted(self._split + self._open, key=lambda part: part.rank)[: self._count + 1]
@@ -112,7 +112,7 @@ class Ranking:
     def is_proven(self) -> bool:
         """Whether no set that is left out is better than the last."""
         leaders = self._leaders()
-        if not self._is_whole or (len(leaders) <= self._count and self._open):
+        if self._unsearched or (len(leaders) <= self._count and self._open):
             return False
         return all(part.best_possible >= leaders[-1].rank for part in self._open)
 
@@ -120,11 +120,17 @@ class Ranking:
         try:
             found = solve(replace(self._instance, limits=limits), algorithm, settings, detailed=False, **options)  # type: ignore[arg-type]
         except NoSetError:
+            self._unsearched -= 1
             return
+        except InputError:
+            if self._instance.objective.has_profit:
+                raise
+            return  # No design that can estimate all terms was found, but there may be one.
         whole, standing = instance_of(self._best), Standing.of(found)
         selected, has_details = np.array(found.selected, np.int64), not whole.objective.has_slow_details
         champion = scored(whole, selected, self._best.upper_bound, has_details)
         self._open.append(_Part(limits, champion, standing.rank(), standing.best_possible()))
+        self._unsearched -= 1
         self.stopped |= found.stopped
 
     def search(
@@ -143,11 +149,12 @@ class Ranking:
             self._open.sort(key=lambda part: part.rank)
             if sum(other.rank <= self._open[0].rank for other in self._split) >= self._count:
                 return
-            self._is_whole = False  # Until all of the new parts are searched.
-            self._split.append(part := self._open.pop(0))
+            part = self._open[0]
             selected = np.array(part.champion.selected, np.int64)
             parts = list(_without(selected, part.limits, objective.n, instance.copies))
             parts = [limits for limits in parts if is_feasible(replace(instance, limits=limits).of_copies())]
+            self._unsearched += len(parts)
+            self._split.append(self._open.pop(0))
             solver = _also_from(instance.as_copies(selected), algorithm) if objective.has_profit else algorithm
             for i, limits in enumerate(parts):
                 if not (remaining := watch.remaining()):
@@ -156,4 +163,3 @@ class Ranking:
                 seconds = remaining / (len(parts) - i + max(self._count - len(self._split), 0))
                 timed = replace(settings, time_limit=seconds if seconds < math.inf else None)
                 self._explore(limits, solver, timed, show=show and tell, threads=threads)
-            self._is_whole = True

@@ -99,6 +99,19 @@ def test_no_design_comes_twice_where_rows_may_repeat(prior, seed):
     assert result.compared.details["behind"] == pytest.approx(value(best[0]) - value([0, 0, 0, 1]))
 
 
+def test_a_part_without_a_design_counts_as_empty_only_with_a_proof(monkeypatch):
+    given = {"f": ruwsm.DOptimalDesign([[1, 0], [0, 1], [0, 2]], prior="none"), "costs": 0, "max_size": 2}
+    result = ruwsm.maximize(**given, alternatives=3)
+    assert [it.selected for it in (result, *result.alternatives)] == [[0, 2], [0, 1]] and result.order_proven
+
+    def give_up(*given, **more):
+        raise ruwsm.InputError("no design was found")
+
+    monkeypatch.setattr(alternatives, "solve", give_up)
+    result = ruwsm.maximize(**given, alternatives=3)
+    assert result.selected == [0, 2] and not result.order_proven
+
+
 def test_each_alternative_takes_two_searches_however_many_are_picked(monkeypatch):
     searches, solve = [], alternatives.solve
     monkeypatch.setattr(alternatives, "solve", lambda *given, **more: searches.append(1) or solve(*given, **more))

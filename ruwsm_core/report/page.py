@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import pandas as pd
 import yaml
 
 from .charts import FigurePlan
@@ -11,6 +12,13 @@ from .overview import overviews
 from .picks import best_picks
 from .results import Panel, Results
 from .templates import as_table, filled
+
+
+def _overview(cells: pd.DataFrame) -> dict[str, Any]:
+    """The names get a line of their own, since beside the numbers they would be off the screen."""
+    if cells.columns[-1] != "chosen":
+        return as_table(cells, [0, 1])
+    return as_table(cells.iloc[:, :-1], [0, 1]) | {"below": list(cells.iloc[:, -1])}
 
 
 def _profits(panel: Panel) -> dict[str, Any]:
@@ -39,7 +47,7 @@ def _experiment(results: Results) -> dict[str, Any]:
         "explanation": results.measure.explanation,
         "seeds": results.seeds,
         "questions": [(data["title"], data["question"]) for data in manifest["datasets"] if data.get("question")],
-        "overviews": [(overview, as_table(overview.cells, overview.text_columns)) for overview in overviews(results)],
+        "overviews": [(overview, _overview(overview.cells)) for overview in overviews(results)],
         "panels": [(panel.title, _profits(panel)) for panel in results.distinct_panels()],
         "picks": picks,
         "settings_left_out": settings_left_out,
