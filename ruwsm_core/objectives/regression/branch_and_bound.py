@@ -31,7 +31,7 @@ def _plant(table: Condensed, root: Root, instance: Instance) -> tree.Tree:
         costs=instance.costs,
         money=float(instance.room().money) + instance.cost(include),
         groups=(groups := Groups.of(instance)),
-        mean_width=width / len(np.unique(root.owners)) if width else 1.0,
+        widest=int(np.diff(table.starts).max()),
         included=len(include),
         slots=slots,
         triangles=np.zeros((levels, width, width + 1)),

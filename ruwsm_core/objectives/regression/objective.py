@@ -121,7 +121,8 @@ class Regression(Objective):
             return branch_and_bound(self._table, root, instance, known, attempt.is_over, attempt.work, found)
 
         # The root alone takes work of about the cube of its width, and so does each of the first branchings.
-        return search if 100 * width_of(self._table, instance.candidates) ** 3 <= attempt.work else None
+        candidates = instance.candidates
+        return search if 100 * len(candidates) * width_of(self._table, candidates) ** 2 <= attempt.work else None
 
     def details(self, instance: Instance, selected: Ints, bound: float | None) -> dict[str, Any]:
         return {"coefficients": Model.of(self._table, selected).coefficients(self.labels)}

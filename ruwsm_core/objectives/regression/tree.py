@@ -31,7 +31,8 @@ class Tree(NamedTuple):
     costs: Floats
     money: float
     groups: Groups
-    mean_width: float
+    widest: int
+    """The most columns of one element. Only so many diagonals below a triangle are kept zero."""
     included: int
     slots: int
     """The most elements in a set. Like `money` and `chosen`, it counts the included ones."""
@@ -68,6 +69,14 @@ def _width(t: Tree, e: int) -> int:
 
 
 @inline
+def _fit_work(t: Tree, count: int) -> float:
+    width = 3
+    for e in t.chosen[:count]:
+        width += _width(t, e)
+    return 500.0 + len(t.table.matrix) * width**2
+
+
+@inline
 def _tally(t: Tree, count: int) -> bool:
     """Count the first of `chosen` in each rule, and tell whether every `at_least` is met."""
     is_met = True
@@ -88,7 +97,7 @@ def _cost(t: Tree, e: int) -> float:
     return t.costs[e]
 
 
-@helper
+@inline
 def _is_ruled_out(t: Tree, value: float, cost: float) -> bool:
     """For sets that explain at most `value` and cost at least `cost`, which is infinite if there are none."""
     if cost > t.money:
@@ -161,8 +170,7 @@ def _open_without(t: Tree, level: int, place: int, new_level: int) -> None:
     old, new, width = t.triangles[level], t.triangles[new_level], t.widths[level] - place - gone
     for i in range(width + gone):
         source, target = old[place + i, place + gone :], new[i]
-        target[: max(i - gone, 0)] = 0.0
-        for j in range(max(i - gone, 0), width + 1):
+        for j in range(max(i - t.widest, 0), width + 1):
             target[j] = source[j]
     total = t.explained[t.counts[COUNT]]
     for i in range(width):
@@ -188,19 +196,15 @@ def _measure_gains(t: Tree, level: int) -> None:
 
 
 @helper
-def _least_cost(t: Tree, level: int, first: int, picks: int) -> float:
-    """Of adding at least so many elements, from the frame's columns `first` on, to make the current set an allowed one.
-
-    An element's cost and its slot are split among the rules that still lack a member and count it.
-    """
-    is_met, least, j = _tally(t, t.counts[COUNT]), np.inf, first
+def _cost_to_meet_rules(t: Tree, level: int, first: int) -> float:
+    """At least. An element's cost and its slot are split among the rules that still lack a member and count it."""
     held, available, cheapest, most_shared = t.tallies[0], t.tallies[1], t.tallies[2], t.tallies[3]
     available[:], cheapest[:], most_shared[:] = 0.0, np.inf, 1.0
+    j = first
     while j < t.widths[level]:
         e = t.elements[level, j]
         cost, shares, j = _cost(t, e), 0, j + _width(t, e)
-        least = min(least, cost)
-        if not is_met and cost < np.inf:
+        if cost < np.inf:
             for r in range(len(held)):
                 shares += t.groups.members[e, r] and held[r] < t.groups.least[r]
             for r in range(len(held)):
@@ -214,8 +218,19 @@ def _least_cost(t: Tree, level: int, first: int, picks: int) -> float:
             return np.inf
         if lacking > 0:
             slots, cost = slots + lacking / most_shared[r], cost + lacking * cheapest[r]
-    is_possible = t.counts[COUNT] + max(slots * _NEARLY_ALL, picks) <= t.slots
-    return max(picks * least, cost * _NEARLY_ALL) if is_possible else np.inf
+    return cost * _NEARLY_ALL if t.counts[COUNT] + slots * _NEARLY_ALL <= t.slots else np.inf
+
+
+@inline
+def _least_costs(t: Tree, level: int, first: int) -> tuple[float, float]:
+    """Of an allowed set that adds some of the frame's columns from `first` on, and of one that adds several."""
+    count, least = t.counts[COUNT], np.inf
+    for_rules = 0.0 if _tally(t, count) else _cost_to_meet_rules(t, level, first)
+    for e in t.elements[level, first : t.widths[level]]:
+        least = min(least, _cost(t, e))
+    some = max(least, for_rules) if count < t.slots else np.inf
+    several = max(2 * least, for_rules) if count + 2 <= t.slots else np.inf
+    return t.spent[count] + some, t.spent[count] + several
 
 
 @helper
@@ -255,14 +270,14 @@ def _back_up(t: Tree) -> float:
         value = t.totals[level]
         for column in range(place, end):
             value = min(value, t.totals[level] - t.losses[level, column])
-        cost = t.spent[t.counts[COUNT]] + _least_cost(t, level, end, 1)
-        if _is_ruled_out(t, value, cost):
+        cost, _ = _least_costs(t, level, end)
+        if cost == np.inf or _is_ruled_out(t, value, cost):
             continue
         # The last branch of a frame takes its place, so that there are no more frames than chosen elements.
         new_level = level + (place > 0)
         if new_level < len(t.triangles):
             _open_without(t, level, place, new_level)
-            if _is_ruled_out(t, t.totals[new_level], cost):
+            if gone > 1 and _is_ruled_out(t, t.totals[new_level], cost):
                 return 4.0 * gone * t.widths[new_level] ** 2
             _measure_losses(t, new_level)
             return 4.0 * gone * t.widths[new_level] ** 2 + t.widths[new_level] ** 3 / 20
@@ -286,19 +301,20 @@ def explore(t: Tree, work: float) -> None:
     while t.counts[LEVEL] >= 0 and work > 0:
         level, count = t.counts[LEVEL], t.counts[COUNT]
         place, width, spent, total = t.taken[level], t.widths[level], t.spent[count], t.totals[level]
-        fit_work = 500.0 + len(t.table.matrix) * (count * t.mean_width + 4) ** 2
         work -= 100.0 + (width - place) * (width + 10 * len(t.groups.least))
-        if not _is_ruled_out(t, total, spent + _least_cost(t, level, place, 1)):
-            if not _is_ruled_out(t, total, spent + _least_cost(t, level, place, 2)):
+        with_some, with_several = _least_costs(t, level, place)
+        if not _is_ruled_out(t, total, with_some):
+            if not _is_ruled_out(t, total, with_several):
                 _take_next(t, level)
+                work -= (t.taken[level] - place - 1) * (width - place) * width
                 if abs(t.triangles[level, place, place]) < _SUSPECT_LENGTH:
-                    work -= fit_work
+                    work -= _fit_work(t, count + 1)
                     if _has_needless_pick(t):
                         work -= _back_up(t)
                         continue
                 if _tally(t, count + 1) and not _is_ruled_out(t, t.explained[count + 1], t.spent[count + 1]):
                     consider(t, t.chosen[: count + 1], t.spent[count + 1])
-                    work -= fit_work
+                    work -= _fit_work(t, count + 1)
                 continue
             _measure_gains(t, level)
             j = place
@@ -311,6 +327,6 @@ def explore(t: Tree, work: float) -> None:
                     work -= 20.0 * (end - place) * (end - j)
                 if _tally(t, count + 1) and not _is_ruled_out(t, t.explained[count] + gain, cost):
                     consider(t, t.chosen[: count + 1], cost)
-                    work -= fit_work
+                    work -= _fit_work(t, count + 1)
                 j = end
         work -= _back_up(t)
