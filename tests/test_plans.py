@@ -206,6 +206,11 @@ def test_two_campaigns_are_compared_on_the_same_independent_sets():
     assert details["behind_stderr"] == pytest.approx((ours - theirs).std() / math.sqrt(samples))
 
 
+def test_an_empty_answer_does_not_blame_the_budget_for_a_rule():
+    result = ruwsm.maximize(*SMALL, budget=9, groups=list("aabb"), at_most=0)
+    assert "a group that has no room" in result.details["why_empty"]
+
+
 def test_the_other_sets_survive_pickling_and_json():
     result = ruwsm.maximize(*SMALL, compare=[1], alternatives=2)
     for copy in (pickle.loads(pickle.dumps(result)), ruwsm.Result(**json.loads(json.dumps(result, default=vars)))):
