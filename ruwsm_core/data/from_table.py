@@ -61,7 +61,7 @@ def _from_array(table: ArrayTable, columns: list[int], has_blanks: bool) -> Any:
 def _check_last_row_is_no_sum(table: Table, columns: list[Floats]) -> None:
     """Only sums of several different numbers count: in a design of zeros and ones, a row may be a sum by chance."""
     finite = [column for column in columns if table.length > 3 and not np.isinf(column).any()]
-    sums = [column for column in finite if np.isclose(np.nansum(column[:-1]), column[-1], rtol=1e-9, atol=0)]
+    sums = [column for column in finite if abs(np.nansum(column[:-1]) - column[-1]) <= 1e-9 * abs(column[-1])]
     telling = sum(len(np.unique(column[:-1][column[:-1] != 0])) > 2 for column in sums)
     if len(sums) > len(columns) / 2 and telling >= (2 if table.length < 10 else 1):
         advice = f"move it up if it is data, or if it holds totals, {table.to_skip}"

@@ -38,7 +38,8 @@ def parse_number(cell: str, decimal: str) -> float | None:
 
 
 def is_number(cell: str) -> bool:
-    return any(parse_number(cell, decimal) is not None for decimal in _NUMBER)
+    # The first test settles most cells, several times faster.
+    return bool(_NUMBER["point"].fullmatch(cell)) or any(parse_number(cell, mark) is not None for mark in _NUMBER)
 
 
 def is_integer(cell: str) -> bool:
