@@ -6,7 +6,10 @@ import pytest
 from hypothesis import HealthCheck, Phase, settings
 
 # Imported now, so that the kernel cache's folder is fixed before any test moves the dataset cache.
-import ruwsm_core.kernels.disk_cache  # noqa: F401
+import ruwsm_core.kernels.compiled  # noqa: F401
+
+# Most instances here are tiny, and would never reach the compiled kernels.
+os.environ["RUWSM_ALWAYS_COMPILE"] = "1"
 
 # Each test works in a folder of its own, where a relative path would lead nowhere.
 for variable in ("RUWSM_DATA_DIR", "RUWSM_BENCHMARK_DIR"):

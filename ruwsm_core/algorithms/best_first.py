@@ -4,11 +4,11 @@ import numpy as np
 
 from ..common.arrays import Flags, Floats, Ints
 from ..instances.instance import Instance
-from ..instances.protocol import State, add, gain, run_on
+from ..instances.protocol import State, add, foresee, gain, run_on
 from ..instances.room import Room, all_fit, fits, is_full, take
 from ..kernels.compiled import kernel
 from .comparisons import exceeds, merit, merits, tie_order
-from .queue import Queue, is_empty, pop, push, queue_above
+from .queue import Queue, foremost, is_empty, pop, push, queue_above
 from .watch import Watch, is_up
 
 Picks = tuple[Ints, Floats, int]
@@ -42,13 +42,16 @@ def _lazy(
 
 
 @kernel
-def _eager(f: State, costs: Floats, room: Room, alarm: Flags, unchosen: Ints, factor: float, floor: float) -> Picks:
+def _eager(
+    f: State, scanned: State, costs: Floats, room: Room, alarm: Flags, unchosen: Ints, factor: float, floor: float
+) -> Picks:
+    """`scanned` is `f` under its own type. A gain may be a mere look-up, so that is compiled into the loop."""
     left = len(unchosen)
     picks, gains, size, calls = np.empty(left, np.int64), np.empty(left), 0, 0
     while left and not is_up(alarm):
         best, best_gain, best_merit = 0, 0.0, 0.0
         for i in range(left):
-            g, cost = gain(f, unchosen[i]), costs[unchosen[i]]
+            g, cost = gain(scanned, unchosen[i]), costs[unchosen[i]]
             # The product rules out most elements without a division.
             if (cost == 0.0 or factor > 0.0 or g >= best_merit * cost) and merit(g, cost, factor) > best_merit:
                 best, best_gain, best_merit = i, g, merit(g, cost, factor)
@@ -89,8 +92,9 @@ def best_first(
         costs, order, room = costs - rebate, order[instance.needed()[order]], room.reserved()
     if not lazy:
         f = instance.begin(objective.start_scanning())
-        return run_on(_eager, f, costs, room, watch.alarm, order, factor, floor)
+        return run_on(_eager, f, f, costs, room, watch.alarm, order, factor, floor)
     first_gains = instance.first_gains()
     queue, f = queue_above(merits(first_gains, costs, factor), floor, order), instance.begin(objective.start())
+    foresee(f, lambda: foremost(queue))
     picks, gains, calls = run_on(_lazy, f, costs, room, watch.alarm, queue, first_gains, factor, floor)
     return picks, gains, calls + len(order)

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..common.arrays import Floats, Ints
 from ..instances.instance import Instance
-from ..instances.protocol import State, add_all, gains_of, run_on
+from ..instances.protocol import State, add_all, compile_ahead, foresee, gains_of, run_on
 from ..instances.room import Room
 from ..instances.tolerance import is_closed
 from ..kernels.bag import bag_of
@@ -78,20 +78,33 @@ class LocalSearch:
         self.returns = 0
         """How many rounds in a row were forced away from the best set, and came back to it."""
 
+    def compile_ahead(self) -> bool:
+        """The search takes as long to compile as all else together, so another core can halve the wait."""
+
+        def example() -> tuple[Any, ...]:
+            search = self._search_from(Outcome(self.instance.limits.include, 0.0, 0), np.zeros_like)
+            return self.instance.objective.start(), search, self._watch.alarm, _NO_KICKS, 0, 0.0, 0.0
+
+        return not self.instance.objective.is_slow and compile_ahead(moves.search, example)
+
     def _prepare(self, start: Outcome) -> tuple[State, moves.Search]:
-        instance, n, f = self.instance, self.instance.objective.n, self.instance.objective.start_editable()
-        run_on(add_all, f, start.selected)
+        run_on(add_all, f := self.instance.objective.start_editable(), start.selected)
+        search = self._search_from(start, lambda outsiders: run_on(gains_of, f, outsiders))
+        self.calls += int(np.count_nonzero(search.sides == moves.OUT))
+        return f, search
+
+    def _search_from(self, start: Outcome, gains: Callable[[Ints], Any]) -> moves.Search:
+        instance, n = self.instance, self.instance.objective.n
         sides = np.full(n, moves.FIXED, np.int8)
         sides[instance.candidates] = np.where(np.isin(instance.candidates, start.selected), moves.IN, moves.OUT)
         tolerance = _tolerance(instance, start)
         outsiders, surpluses = np.flatnonzero(sides == moves.OUT), np.zeros(n)
-        surpluses[outsiders] = run_on(gains_of, f, outsiders) - instance.costs[outsiders]
-        self.calls += len(outsiders)
+        surpluses[outsiders] = gains(outsiders) - instance.costs[outsiders]
         room, is_paying = instance.limits.room(instance.costs, start.selected), surpluses > tolerance
         if instance.limits.rules:  # Those in a full group wait in its own list.
             is_paying &= ~instance.limits.rules.in_any(room.spare < 1)
         paying, spent = np.flatnonzero(is_paying), instance.cost(start.selected)
-        return f, moves.Search(
+        return moves.Search(
             costs=instance.costs,
             room=room,
             sides=sides,
@@ -108,7 +121,7 @@ class LocalSearch:
             tally=moves.new_tally(),
             tolerance=float(tolerance),
             work_per_edit=float(instance.objective.edit_work(start.selected)),
-            work_per_look=2.0 if n < _FITS_IN_CACHE else 8.0,
+            work_per_look=(2.0 if n < _FITS_IN_CACHE else 8.0) * (3 if instance.limits.rules else 1),
         )
 
     def _waiting(self, paying: Ints, surplus: Floats) -> Ints:
@@ -141,7 +154,9 @@ class LocalSearch:
             surplus = search.surpluses[elements]
             return _foremost(elements, count, sign * surplus, sign * densities(surplus, search.costs[elements]))
 
-        run_on(moves.trade, f, search, self._watch.alarm, foremost(moves.IN, -1), foremost(moves.OUT, 1))
+        outsiders = foremost(moves.OUT, 1)
+        foresee(f, lambda: outsiders[::-1])  # A scan begins anywhere, and goes on to the last.
+        run_on(moves.trade, f, search, self._watch.alarm, foremost(moves.IN, -1), outsiders)
 
     def _reconsider(self, start: Outcome) -> Outcome:
         """Try to move every element. If none moves and the budget binds, try trades."""

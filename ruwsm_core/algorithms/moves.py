@@ -9,7 +9,7 @@ from ..common.arrays import Flags, Floats, Ints
 from ..instances.protocol import State, add, gain, remove
 from ..instances.room import LACKING, SPARE, Room, fits, give_back, is_full, is_short, need, take
 from ..kernels.bag import Bag, discard, pop, put
-from ..kernels.compiled import helper, inline, kernel
+from ..kernels.compiled import by_reference, helper, inline, kernel, kernel_of, numbers_in
 from ..kernels.set_lists import span
 from .watch import is_up
 
@@ -105,7 +105,7 @@ def _follow_up(f: State, s: Search, e: int) -> None:
     side, bag = (IN, s.doubted) if s.sides[e] == IN else (OUT, s.tempting)
     for v in f.affected.elements[: f.affected.size[0]]:
         if s.sides[v] == side and v != e:
-            put(bag, v)
+            put(bag, np.int64(v))  # type: ignore[arg-type]
     if side == OUT and len(s.waiting):
         half = len(s.waiting) // 2
         s.waiting[half + s.tally.edits % half] = e
@@ -121,14 +121,15 @@ def _follow_up(f: State, s: Search, e: int) -> None:
 def _best_among(f: State, s: Search, elements: Ints, skipped: int, by_density: bool, least: float) -> tuple[int, float]:
     """The best outsider that fits and pays, and its score, if that exceeds `least`; otherwise −1."""
     best, calls = -1, 0
-    for v in elements:
+    for listed in elements:
+        v: Any = np.int64(listed)  # Each further type of number would compile the callees again.
         if v >= 0 and s.sides[v] == OUT and v != skipped and fits(s.room, v):
             score = _surplus(f, s, v)
             calls += 1
             if score > s.tolerance:
                 score = score / (s.costs[v] + s.tolerance + 1e-300) if by_density else score
                 if score > least:
-                    best, least = int(v), score
+                    best, least = v, score
     s.tally.calls += calls
     s.tally.looks += len(elements)
     return best, least
@@ -229,32 +230,45 @@ def _drop_some(f: State, s: Search, draws: Floats) -> None:
             _flip(f, s, link)
 
 
-@kernel
+@helper
+def _lift_bans(s: Search) -> None:
+    while s.banned.size[0]:
+        u = pop(s.banned)
+        s.sides[u] = OUT
+        put(s.tempting, u)
+
+
+@helper
+def _settle(f: State, s: Search, undo: bool, record: float, is_forced: bool) -> float:
+    """Keep or undo the flips of a kick. Returns the highest change so far."""
+    while s.flipped.size[0]:
+        if undo:
+            _flip(f, s, s.flipped.items[s.flipped.size[0] - 1])
+        else:
+            _toggle(s.strayed, pop(s.flipped))
+    if s.tally.change < record - s.tolerance and not is_forced:
+        return record
+    while s.strayed.size[0]:
+        pop(s.strayed)
+    return s.tally.change
+
+
+@kernel_of(steps=lambda f, s, alarm, draws, *_: numbers_in(f, s) * (1 + len(draws)))
 def search(f: State, s: Search, alarm: Flags, draws: Floats, forced: int, slack: float, most_work: float) -> int:
     """Descend, and then make a kick for each row of `draws`. Returns how many the work allowed.
 
     A kick drops some members, descends without them, and descends again with them allowed. It is undone if it ends
     more than `slack` below the best set so far, unless it is one of the first `forced`. Those start the count anew.
     """
+    f, s = by_reference(f), by_reference(s)
     kicks, record = 0, -np.inf
     while True:
         _descend(f, s, alarm, kicks == 0 or draws[kicks - 1, -1] < 0.5)
         if s.banned.size[0]:
-            while s.banned.size[0]:
-                u = pop(s.banned)
-                s.sides[u] = OUT
-                put(s.tempting, u)
+            _lift_bans(s)
             continue
         is_worse = (s.tally.change < record - slack - s.tolerance and kicks > forced) or is_short(s.room)
-        while s.flipped.size[0]:
-            if is_worse:
-                _flip(f, s, s.flipped.items[s.flipped.size[0] - 1])
-            else:
-                _toggle(s.strayed, pop(s.flipped))
-        if s.tally.change >= record - s.tolerance or kicks <= forced:
-            record = s.tally.change
-            while s.strayed.size[0]:
-                pop(s.strayed)
+        record = _settle(f, s, is_worse, record, kicks <= forced)
         if kicks == len(draws) or work_done(s) >= most_work or is_up(alarm):
             return kicks
         _drop_some(f, s, draws[kicks])
@@ -264,6 +278,7 @@ def search(f: State, s: Search, alarm: Flags, draws: Floats, forced: int, slack:
 @kernel
 def trade(f: State, s: Search, alarm: Flags, members: Ints, outsiders: Ints) -> None:
     """Give one of `members` for two of `outsiders`, or two for one, wherever that pays."""
+    f, s = by_reference(f), by_reference(s)
     for i in range(len(members)):
         if s.sides[members[i]] != IN or is_up(alarm):
             continue

@@ -29,6 +29,15 @@ def queue_above(keys: Floats, floor: float, order: Ints) -> Queue:
     return Queue(elements, keys[ranks], ranks, np.empty_like(keys), np.empty_like(ranks), np.zeros(2, np.int64))
 
 
+def foremost(queue: Queue, count: int = 64) -> Ints:
+    """Roughly the next elements to be popped, in that order."""
+    taken, size = queue.counts
+    waiting, returned = slice(taken, taken + count), slice(min(size, 4 * count))
+    keys = np.concatenate((queue.sorted_keys[waiting], queue.heap_keys[returned]))
+    ranks = np.concatenate((queue.sorted_ranks[waiting], queue.heap_ranks[returned]))
+    return queue.elements[ranks[np.lexsort((ranks, -keys))]]
+
+
 @inline
 def _before(key: float, rank: int, other_key: float, other_rank: int) -> bool:
     return (key > other_key) | ((key == other_key) & (rank < other_rank))

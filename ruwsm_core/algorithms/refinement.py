@@ -30,7 +30,11 @@ class Refinement:
 
     def __init__(self, instance: Instance, settings: Settings, watch: Watch, bound_is_over: Callable[[], bool]) -> None:
         self._whole, self._watch = instance, watch
-        greedy, self.search = greedy_start(instance, settings, watch), LocalSearch(instance, watch, settings.seed)
+        self.search = LocalSearch(instance, watch, settings.seed)
+        is_compiling, greedy = self.search.compile_ahead(), greedy_start(instance, settings, watch)
+        if is_compiling and watch.limit == math.inf:  # The bound can use the wait. It is kept for below.
+            watch.offer(greedy.selected, instance.profit(greedy.selected))
+            relaxation(instance, watch, bound_is_over)
         self.best, self._calls = self.search.descend(greedy.selected), greedy.calls or 0
         relaxed = relaxation(instance, watch, bound_is_over, self.best.selected)
         self._bounds_with = relaxed.bounds_with if relaxed else None

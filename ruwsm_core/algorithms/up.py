@@ -6,13 +6,13 @@ import numpy as np
 
 from ..common.arrays import Flags, Floats
 from ..instances.instance import Instance
-from ..instances.protocol import State, add, gain, run_on
+from ..instances.protocol import State, add, foresee, gain, run_on
 from ..instances.room import Room, fits, take
 from ..kernels.compiled import kernel
 from .best_first import Picks
 from .comparisons import best_prefix, densities, density, exceeds, reaches, tie_order
 from .contract import Outcome, Settings
-from .queue import Queue, is_empty, pop, push, queue_above
+from .queue import Queue, foremost, is_empty, pop, push, queue_above
 from .watch import Watch, is_up
 
 
@@ -43,5 +43,6 @@ def _up(f: State, costs: Floats, room: Room, alarm: Flags, queue: Queue, gamma: 
 def up(instance: Instance, settings: Settings, watch: Watch) -> Outcome:
     costs, order, f = instance.costs, tie_order(instance, settings.ties), instance.begin(instance.objective.start())
     queue = queue_above(densities(instance.first_gains(), costs), settings.gamma, order)
+    foresee(f, lambda: foremost(queue))
     picks, gains, calls = run_on(_up, f, costs, instance.room(), watch.alarm, queue, settings.gamma, settings.epsilon)
     return best_prefix(instance, picks, gains, calls + len(order))

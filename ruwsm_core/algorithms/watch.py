@@ -8,7 +8,8 @@ import numpy as np
 
 from ..common.arrays import Flags, Ints
 from ..common.interruption import interrupted
-from ..kernels.compiled import inline, own_clock
+from ..kernels.clock import own_clock
+from ..kernels.compiled import inline
 
 _TICK_SECONDS = 0.2
 _RUNG, _HEARD = range(2)

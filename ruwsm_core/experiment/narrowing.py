@@ -10,7 +10,7 @@ from ..common.digests import derive_seed
 from ..common.resources import Resources
 from ..errors import InputError, TooLargeError
 from ..instances.certificate import Certificate
-from ..kernels.compiled import working_clock
+from ..kernels.clock import working_clock
 from ..problems.registry import PROBLEMS
 from ..result import Result, changed
 from ..status import Show

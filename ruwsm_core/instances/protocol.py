@@ -1,23 +1,22 @@
 """What an algorithm may ask of a utility function.
 
 An `Objective` never changes. It hands out states, each of which stands for a current set S. A state is a NamedTuple of
-arrays, whose methods numba compiles into the algorithm, or any Python object with the same methods.
+arrays, whose methods numba compiles, or any Python object with the same methods.
 """
 
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple, Protocol, TypeVar
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol, TypeVar, cast
 
 import numpy as np
-from numba import types
-from numba.extending import overload
 
 from ..common.arrays import Floats, Ints
 from ..common.concurrency import Once
 from ..common.pace import Pace
 from ..errors import InputError
-from ..kernels.compiled import INLINE_OPTIONS, kernel, uncompiled
+from ..kernels.compiled import Kernel, by_method, kernel
+from .any_state import EXAMPLE, as_any_state
 from .measure import Measure
 from .question import Aim
 
@@ -28,36 +27,48 @@ T = TypeVar("T")
 State = Any
 
 
+# Leave to reorder sums lets a gain's dot products use vector instructions.
+@by_method(reorders=True)
 def gain(f: State, e: int) -> float:
     """f(e | S) for an element outside S: one oracle call."""
     return f.gain(e)
 
 
+@by_method()
 def add(f: State, e: int) -> None:
     f.add(e)
 
 
+@by_method()
 def remove(f: State, e: int) -> None:
     """Editable states only."""
     f.remove(e)
 
 
-def _dispatch_on_state_class(operation: Callable[..., Any], options: dict[str, Any]) -> None:
-    @overload(operation, strict=False, jit_options=options)
-    def method_of(f: Any, *_: Any) -> Any:
-        return getattr(f.instance_class, operation.__name__) if isinstance(f, types.BaseNamedTuple) else None
-
-
-# Leave to reorder sums lets a gain's dot products use vector instructions.
-_dispatch_on_state_class(gain, {**INLINE_OPTIONS, "fastmath": {"reassoc", "contract"}})
-_dispatch_on_state_class(add, INLINE_OPTIONS)
-_dispatch_on_state_class(remove, INLINE_OPTIONS)
-
-
 def run_on(algorithm: Callable[..., T], f: State, *arguments: Any) -> T:
-    """Run a kernel compiled if the state allows it, and the same source uncompiled if not."""
-    innermost = getattr(f, "inner", f)
-    return (algorithm if isinstance(innermost, tuple) else uncompiled(algorithm))(f, *arguments)
+    """Run a kernel compiled if the state allows it and the work is worth it, and the same source uncompiled if not."""
+    chosen = cast(Kernel, algorithm)
+    if not isinstance(getattr(f, "inner", f), tuple):
+        return chosen.function(f, *arguments)
+    if chosen.prefers_plain(f, *arguments):
+        return chosen.plainly(f, *arguments)
+    any_state = as_any_state(f)
+    return chosen.compiled()(any_state, *arguments)
+
+
+def foresee(f: State, elements: Callable[[], Iterable[int]]) -> None:
+    """Tell a state that works ahead whose gains are likely to be asked for next, if not simply all that fit."""
+    if hasattr(f, "foreseen"):
+        f.foreseen = elements
+
+
+def compile_ahead(algorithm: Callable[..., Any], example: Callable[[], tuple[Any, ...]]) -> bool:
+    """Whether another process has begun to compile what `run_on` will need for arguments like the example."""
+    chosen = cast(Kernel, algorithm)
+    if not chosen.is_awaited:
+        return False
+    f, *arguments = example()
+    return not chosen.prefers_plain(f, *arguments) and chosen.begin_elsewhere(EXAMPLE, *arguments)
 
 
 @kernel

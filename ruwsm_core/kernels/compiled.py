@@ -1,108 +1,157 @@
-"""How kernels are compiled and kept out of timings."""
+"""Marks the code that numba compiles. numba is imported only when a call is large enough to be worth it."""
 
-import contextlib
-import threading
+import functools
+import os
 import time
 from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
-import numba
 import numpy as np
-from numba.core import event
-from numba.extending import register_jitable
+
+from ..common.locations import user_cache
+from . import sources  # noqa: F401  It must read the source now, while that is what was imported.
+from .clock import this_thread
 
 F = TypeVar("F", bound=Callable[..., Any])
+T = TypeVar("T")
 
-INLINE_OPTIONS: dict[str, Any] = {"error_model": "numpy", "forceinline": True}
-with contextlib.suppress(AttributeError):
-    # Code that allocates nothing needs no reference counts, which would cost more than a small gain does.
-    # The option is private to numba, so it may go.
-    if hasattr(numba.core.cpu.CPUTargetOptions, "_nrt"):
-        INLINE_OPTIONS["_nrt"] = False
+CACHE = user_cache().absolute() / "kernels"
+_NEVER_COMPILES = os.environ.get("NUMBA_DISABLE_JIT", "0") not in ("", "0")
+MOST_STORED_BYTES = 4096
+_MOST_PLAIN_STEPS = 20_000
+# Plain Python goes on until it has cost a good part of what it saves.
+_SECONDS_TO_LOAD, _SECONDS_TO_START_NUMBA, _SECONDS_TO_COMPILE = 0.02, 0.4, 2.0
+
+marked: list[tuple[Callable[..., Any], dict[str, Any]]] = []
+"""Functions that kernels may call, with numba's options for them, until numba is told of them."""
+
+
+def always_compiles() -> bool:
+    return os.environ.get("RUWSM_ALWAYS_COMPILE", "0") not in ("", "0")
+
+
+def numbers_in(*values: Any) -> int:
+    return sum(numbers_in(*value) if isinstance(value, tuple) else getattr(value, "size", 1) for value in values)
+
+
+class Kernel:
+    """Runs as plain Python while that is quicker than compiling or loading it, and compiled from then on."""
+
+    has_numba, all_plain_seconds = False, 0.0
+
+    def __init__(self, function: Callable[..., Any], steps: Callable[..., float]) -> None:
+        functools.update_wrapper(self, function)
+        self.function, self._steps, self._plain_seconds = function, steps, 0.0
+        self._dispatcher: Any = None
+        self._compiling: Any = None
+
+    def __call__(self, *arguments: Any) -> Any:
+        return self.plainly(*arguments) if self.prefers_plain(*arguments) else self.compiled()(*arguments)
+
+    def __reduce__(self) -> str:
+        return self.function.__name__
+
+    def prefers_plain(self, *arguments: Any) -> bool:
+        if _NEVER_COMPILES or self._dispatcher or always_compiles():
+            return _NEVER_COMPILES
+        if Kernel.has_numba:
+            has_time = self._plain_seconds < _SECONDS_TO_LOAD
+        else:
+            has_time = Kernel.all_plain_seconds < _SECONDS_TO_START_NUMBA or (
+                Kernel.all_plain_seconds < _SECONDS_TO_COMPILE and not self._is_on_disk
+            )
+        return has_time and self._steps(*arguments) <= _MOST_PLAIN_STEPS
+
+    @functools.cached_property
+    def _is_on_disk(self) -> bool:
+        return any(CACHE.glob(f"*/{self.function.__name__}-*"))
+
+    def plainly(self, *arguments: Any) -> Any:
+        started, before = time.thread_time(), Kernel.all_plain_seconds
+        with np.errstate(all="ignore"):  # Compiled code wraps around and divides by zero without a word.
+            result = self.function(*arguments)
+        seconds = time.thread_time() - started
+        self._plain_seconds, Kernel.all_plain_seconds = self._plain_seconds + seconds, before + seconds
+        return result
+
+    def compiled(self) -> Any:
+        if self._compiling or marked or not self._dispatcher:
+            with this_thread.clock.stopped():
+                from . import compiler
+
+                Kernel.has_numba = True
+                if process := self._compiling:
+                    compiler.wait_for(process)
+                self._dispatcher, self._compiling = compiler.dispatcher_of(self.function), None
+        return self._dispatcher
+
+    @property
+    def is_awaited(self) -> bool:
+        """Whether a user may yet have to wait for its first compiling."""
+        return not (_NEVER_COMPILES or self._dispatcher or self._compiling or always_compiles())
+
+    def begin_elsewhere(self, *arguments: Any) -> bool:
+        with this_thread.clock.stopped():
+            from . import compiler
+
+            self._compiling = compiler.begin_elsewhere(self, arguments)
+        return bool(self._compiling)
+
+
+def kernel_of(steps: Callable[..., float]) -> Callable[[F], F]:
+    """For a kernel whose work is not like the size of its arrays. `steps` estimates it from the arguments."""
+
+    def mark(function: F) -> F:
+        return cast(F, Kernel(function, steps))
+
+    return mark
 
 
 def kernel(function: F) -> F:
-    """Compile on first call, without the GIL, and keep the result on disk if there is a place for it."""
-    if numba.config.DISABLE_JIT:
-        # Compiled code wraps around and divides by zero without a word.
-        return np.errstate(all="ignore")(function)
-    dispatcher = numba.njit(nogil=True, error_model="numpy")(function)
-    with contextlib.suppress(Exception):
-        from .disk_cache import DiskCache
+    """Compiled when needed, to run without the GIL, and kept on disk if there is a place for it."""
+    return kernel_of(numbers_in)(function)
 
-        if isinstance(dispatcher._cache, DiskCache.__bases__):
-            dispatcher._cache = DiskCache(function)
-    return dispatcher
+
+def _mark(function: F, **options: Any) -> F:
+    marked.append((function, options))
+    return function
 
 
 def inline(function: F) -> F:
     """Plain Python that kernels can call too. It must allocate no array."""
-    return register_jitable(**INLINE_OPTIONS)(function)
+    return _mark(function, forceinline=True)
 
 
 def helper(function: F) -> F:
     """Like `inline`, but compiled once and called, for a large piece that a kernel needs in several places."""
-    return register_jitable(**INLINE_OPTIONS | {"forceinline": False})(function)
+    return _mark(function, forceinline=False)
+
+
+def summing(function: F) -> F:
+    """A `helper` with leave to reorder its sums, so that they can use vector instructions."""
+    return _mark(function, forceinline=False, reorders=True)
 
 
 def allocating(function: F) -> F:
     """Plain Python that `inline` code can call, and that may allocate arrays for its own use."""
-    return register_jitable(error_model="numpy", **dict.fromkeys(INLINE_OPTIONS.keys() & {"_nrt"}, True))(function)
+    return _mark(function, allocates=True)
 
 
-def uncompiled(kernel_function: F) -> F:
-    """A kernel's source as plain Python."""
-    return getattr(kernel_function, "py_func", kernel_function)
+def by_method(reorders: bool = False) -> Callable[[F], F]:
+    """In a kernel, the function stands for the method of that name of its first argument, a NamedTuple."""
+    return lambda function: _mark(function, forceinline=True, reorders=reorders, is_method=True)
 
 
-class _Clock:
-    """One thread's seconds, less those spent compiling or loading kernels. Any thread may read it."""
-
-    def __init__(self) -> None:
-        self._lock = threading.Lock()
-        self._depth = 0
-        self._lost = 0.0
-        self._stopped_at = 0.0
-
-    def read(self) -> float:
-        with self._lock:
-            return (self._stopped_at if self._depth else time.perf_counter()) - self._lost
-
-    def stop(self) -> None:
-        with self._lock:
-            if not self._depth:
-                self._stopped_at = time.perf_counter()
-            self._depth += 1
-
-    def resume(self) -> None:
-        with self._lock:
-            if self._depth == 1:
-                self._lost += time.perf_counter() - self._stopped_at
-            self._depth = max(0, self._depth - 1)
+def by_reference(fields: T) -> T:
+    """In a kernel, a stand-in for a NamedTuple that is quick to compile and to hand on. It only has the fields."""
+    return fields
 
 
-class _ThisThread(threading.local):
-    def __init__(self) -> None:
-        self.clock = _Clock()
+def store(fields: tuple[Any, ...], memory: Any) -> int:
+    """For kernels only. Puts a NamedTuple where `call_at` can refer to it, and returns a number for its type."""
+    raise NotImplementedError
 
 
-class _StopWhileCompiling(event.Listener):
-    def on_start(self, _: Any) -> None:
-        _this_thread.clock.stop()
-
-    def on_end(self, _: Any) -> None:
-        _this_thread.clock.resume()
-
-
-_this_thread = _ThisThread()
-event.register("numba:compiler_lock", _StopWhileCompiling())
-
-
-def working_clock() -> float:
-    """Seconds on a clock that stands still while this thread compiles."""
-    return _this_thread.clock.read()
-
-
-def own_clock() -> Callable[[], float]:
-    """The calling thread's `working_clock`, for any thread to read."""
-    return _this_thread.clock.read
+def call_at(address: int, memory: Any, e: int) -> float:
+    """For kernels only. Calls a compiled method of the NamedTuple that is stored in `memory`."""
+    raise NotImplementedError

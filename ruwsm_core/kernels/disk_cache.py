@@ -5,11 +5,9 @@ through private parts of numba, so it takes any failure as a miss.
 """
 
 import contextlib
-import functools
 import hashlib
-import importlib.util
+import os
 import pickle
-import re
 import sys
 import uuid
 from collections.abc import Callable, Iterator
@@ -23,15 +21,13 @@ from numba.core import compiler, serialize
 from numba.core.caching import NullCache
 
 from ..common.digests import digest
-from ..common.locations import PACKAGE, user_cache
+from .compiled import CACHE
+from .references import Reference
+from .sources import source_with_imports
 
-_FOLDER = user_cache().absolute() / "kernels" / f"numba-{numba.__version__}-{sys.implementation.cache_tag}"
+_FOLDER = CACHE / f"numba-{numba.__version__}-{sys.implementation.cache_tag}"
 _CHECKSUM_BYTES = 32
-_RELATIVE_IMPORT = re.compile(r"^from (\.[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
-
-_FILES = {".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts): path for path in PACKAGE.rglob("*.py")}
-# Read at once, so that an edit made while the program runs is not taken for the code that it compiles.
-_SOURCES = {module: path.read_text(encoding="utf-8") for module, path in _FILES.items()}
+_COMPILER = f"{__package__}.compiler"
 
 
 class DiskCache(NullCache):
@@ -60,13 +56,20 @@ class DiskCache(NullCache):
             finally:
                 draft.unlink(missing_ok=True)
 
+    def could_gain(self, signature: Any, codegen: Any) -> bool:
+        """Whether this version is not on disk yet, and could be put there."""
+        with contextlib.suppress(Exception):
+            _FOLDER.mkdir(parents=True, exist_ok=True)
+            return os.access(_FOLDER, os.W_OK) and not self._file(signature, codegen).exists()
+        return False
+
     def _file(self, signature: Any, codegen: Any) -> Path:
         """Raises LookupError for code that the library's source does not settle, such as a user's state class."""
         if self._function.__closure__:
             raise LookupError("a closure")
-        parts: list[Any] = [self._function, *_state_classes(signature)]
+        parts: list[Any] = [self._function, *_state_classes(getattr(signature, "args", signature))]
         names = [f"{part.__module__}.{part.__qualname__}" for part in parts]
-        sources = [_source_with_imports(part.__module__) for part in parts]
+        sources = [source_with_imports(module) for module in (_COMPILER, *(part.__module__ for part in parts))]
         platform = [codegen.magic_tuple(), np.__version__, numba.config.BOUNDSCHECK]
         return _FOLDER / f"{self._function.__name__}-{digest(names, sources, str(signature), platform)[:24]}.kernel"
 
@@ -74,6 +77,7 @@ class DiskCache(NullCache):
 def _state_classes(argument_types: Any) -> Iterator[type]:
     """The named tuples among the arguments, at any depth: their methods are compiled into the kernel."""
     for kind in argument_types:
+        kind = kind.target if isinstance(kind, Reference) else kind
         if isinstance(kind, types.BaseNamedTuple):
             yield kind.instance_class
         if isinstance(kind, types.BaseTuple):
@@ -82,25 +86,3 @@ def _state_classes(argument_types: Any) -> Iterator[type]:
             yield from _state_classes([kind.dtype])
         elif isinstance(kind, types.Callable | types.FunctionType):
             raise LookupError("a function as an argument")
-
-
-@functools.cache
-def _source_with_imports(module: str) -> str:
-    """A digest of a module and of all that its top level imports from the library, directly or not."""
-    found, waiting = set(), [module]
-    while waiting:
-        if (name := waiting.pop()) not in found:
-            found.add(name)
-            waiting += _imports(name)
-    if any(_FILES[name].read_text(encoding="utf-8") != _SOURCES[name] for name in found):
-        raise LookupError("a file was edited since the program started")
-    return digest({name: _SOURCES[name] for name in found})
-
-
-@functools.cache
-def _imports(module: str) -> list[str]:
-    candidates = []
-    for relative, names in _RELATIVE_IMPORT.findall(_SOURCES[module]):
-        origin = importlib.util.resolve_name(relative, module.rpartition(".")[0])
-        candidates += [origin, *(f"{origin}.{name}" for name in re.findall(r"\w+", names))]
-    return [name for candidate in candidates for name in (candidate, f"{candidate}.__init__") if name in _SOURCES]

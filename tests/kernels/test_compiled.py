@@ -10,7 +10,7 @@ import numba
 import pytest
 from numba.core.compiler_lock import global_compiler_lock
 
-from ruwsm_core.kernels import compiled, disk_cache
+from ruwsm_core.kernels import clock, disk_cache, sources
 from support import write
 
 LIBRARY = {
@@ -38,18 +38,18 @@ def launch(monkeypatch, tmp_path):
     def forget():
         for name in [name for name in sys.modules if name.startswith("made_up")]:
             del sys.modules[name]
-        disk_cache._imports.cache_clear()
-        disk_cache._source_with_imports.cache_clear()
+        sources._imports.cache_clear()
+        sources.source_with_imports.cache_clear()
 
     def run(**changes):
         forget()
         for name, source in (LIBRARY | changes).items():
             module = f"made_up.{name.replace('/', '.')}"
-            monkeypatch.setitem(disk_cache._FILES, module, write(f"made_up/{name}.py", IMPORTS + source))
-            monkeypatch.setitem(disk_cache._SOURCES, module, IMPORTS + source)
+            monkeypatch.setitem(sources._FILES, module, write(f"made_up/{name}.py", IMPORTS + source))
+            monkeypatch.setitem(sources._SOURCES, module, IMPORTS + source)
         importlib.invalidate_caches()
         answer = importlib.import_module("made_up.algorithm").answer
-        return answer((importlib.import_module("made_up.state").State(10),)), bool(answer.stats.cache_hits)
+        return answer((importlib.import_module("made_up.state").State(10),)), bool(answer.compiled().stats.cache_hits)
 
     yield run
     forget()
@@ -82,12 +82,13 @@ def test_kernels_work_uncached_when_numba_changes(launch, monkeypatch, private):
 
 
 def test_another_thread_sees_the_clock_stand_still_during_a_compilation():
-    clock = compiled.own_clock()
+    read = clock.own_clock()
+    importlib.import_module("ruwsm_core.kernels.compiler")
     with ThreadPoolExecutor(1) as other:
         with global_compiler_lock, global_compiler_lock:
-            stopped_at, others_time = other.submit(clock).result(), other.submit(compiled.working_clock).result()
+            stopped_at, others_time = other.submit(read).result(), other.submit(clock.working_clock).result()
             time.sleep(0.02)
-            assert other.submit(clock).result() == compiled.working_clock() == stopped_at
-            assert other.submit(compiled.working_clock).result() > others_time
+            assert other.submit(read).result() == clock.working_clock() == stopped_at
+            assert other.submit(clock.working_clock).result() > others_time
         time.sleep(0.02)
-        assert other.submit(clock).result() > stopped_at
+        assert other.submit(read).result() > stopped_at

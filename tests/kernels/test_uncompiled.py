@@ -1,4 +1,4 @@
-"""With NUMBA_DISABLE_JIT=1 arithmetic follows NumPy's rules, under which small integers stay small and overflow."""
+"""Uncompiled, arithmetic follows NumPy's rules, under which small integers stay small and overflow."""
 
 import json
 import os
@@ -8,7 +8,7 @@ import sys
 import numpy as np
 import pytest
 
-from support import solve, write
+from support import ROOT, config, solve, write
 
 SOLVE_ALL = """
 import json, sys
@@ -24,6 +24,85 @@ CASES = [
     ["profit", "g.txt", "--samples", "100", "--algorithm", "up", "--probability", "0.6"],
     ["profit", "g.txt", "--samples", "100", "--algorithm", "up", "--model", "lt"],
 ]
+TINY = [
+    ["vertex_cover", "tiny-hubs"],
+    ["vertex_cover", "tiny-bridge", "--budget", "3", "--algorithm", "exact"],
+    ["profit", "tiny-bridge"],
+    ["facility_location", str(ROOT / "examples/towns.csv"), "--max-size", "3"],
+    [
+        "a_optimal",
+        str(ROOT / "examples/assays.csv"),
+        "--cost-column",
+        "cost",
+        "--budget",
+        "300",
+        "--unit-value",
+        "1000",
+    ],
+    ["d_optimal", "m.csv", "--max-size", "4"],
+    ["regression", "m.csv", "--target", "a", "--price", "0.01"],
+]
+
+
+def as_a_newcomer(script, *arguments):
+    """In a process with an empty cache. Gives what it printed, and its notices."""
+    environment = os.environ | {"RUWSM_ALWAYS_COMPILE": "0", "RUWSM_CACHE_DIR": "cache"}
+    command = [sys.executable, "-W", "error::RuntimeWarning", "-c", script, *arguments]
+    done = subprocess.run(command, env=environment, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    return done.stdout, done.stderr
+
+
+def assert_as_compiled(cases, printed):
+    for arguments, output in zip(cases, printed.split("\0")[:-1], strict=True):
+        answer, compiled = json.loads(output), solve(*arguments)
+        assert answer["selected"] == compiled["selected"] != [] and answer["optimal"] == compiled["optimal"]
+        for key in ("objective", "utility", "upper_bound", "holdout_objective"):
+            assert (answer.get(key) or 0) == pytest.approx(compiled.get(key) or 0, rel=1e-9)
+
+
+def test_tiny_instances_do_not_even_import_numba_and_get_the_same_answers():
+    rows = np.random.default_rng(0).normal(size=(9, 4))
+    write("m.csv", "a,b,c,d\n" + "".join(",".join(map(str, row)) + "\n" for row in rows))
+    smoke = f"cli(['run', '{config()}', '--no-plots'], standalone_mode=False)\nassert 'numba' not in sys.modules"
+    # The allowance is for one command, and this process runs many.
+    lavish = "from ruwsm_core.kernels import compiled\ncompiled._SECONDS_TO_COMPILE *= 8\n"
+    printed, notices = as_a_newcomer(lavish + SOLVE_ALL + smoke, json.dumps(TINY))
+    assert_as_compiled(TINY, printed)
+    assert "compiling" not in notices
+
+
+GROWING = """
+import numpy as np, sys
+from ruwsm_core.algorithms.comparisons import merits
+from ruwsm_core.kernels import compiled
+size, calls = map(int, sys.argv[1:])
+compiled._SECONDS_TO_START_NUMBA = compiled._SECONDS_TO_COMPILE = 0.02
+for _ in range(calls):
+    assert merits(np.full(size, 6.0), np.full(size, 2.0), 0.0).tolist() == [3.0] * size
+print(len(list(compiled.CACHE.rglob("*.kernel"))))
+"""
+
+
+@pytest.mark.parametrize(("size", "calls"), [(100_000, 1), (1000, 500)])
+def test_one_large_call_is_compiled_and_so_are_many_small_ones(size, calls):
+    assert as_a_newcomer(GROWING, str(size), str(calls))[0] == "1\n"
+
+
+ELSEWHERE = """
+import numpy as np
+from ruwsm_core.algorithms.comparisons import merits
+from ruwsm_core.kernels import compiler
+compiler._QUIET_SECONDS, compiler.core_count = 0.0, lambda: 2
+arguments = np.full(10**5, 6.0), np.full(10**5, 2.0), 0.0
+print(merits.begin_elsewhere(*arguments), merits(*arguments)[0], len(merits.compiled().stats.cache_hits))
+print(merits.begin_elsewhere(*arguments))
+"""
+
+
+def test_another_process_compiles_ahead_and_a_wait_is_announced_once():
+    printed, notices = as_a_newcomer(ELSEWHERE)
+    assert printed.split() == ["True", "3.0", "1", "False"] and notices.count("compiling for") == 1
 
 
 def test_plain_python_gives_the_same_answers_without_a_warning():
@@ -33,8 +112,4 @@ def test_plain_python_gives_the_same_answers_without_a_warning():
     command = [sys.executable, "-W", "error::RuntimeWarning", "-c", SOLVE_ALL, json.dumps(CASES)]
     plain = subprocess.run(command, env=os.environ | {"NUMBA_DISABLE_JIT": "1"}, capture_output=True, text=True)
     assert plain.returncode == 0, plain.stderr
-    for arguments, output in zip(CASES, plain.stdout.split("\0")[:-1], strict=True):
-        answer, compiled = json.loads(output), solve(*arguments)
-        assert answer["selected"] == compiled["selected"] != []
-        for key in ("objective", "utility", "upper_bound", "holdout_objective"):
-            assert (answer.get(key) or 0) == pytest.approx(compiled.get(key) or 0, rel=1e-9)
+    assert_as_compiled(CASES, plain.stdout)

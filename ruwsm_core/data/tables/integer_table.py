@@ -12,14 +12,12 @@ from ...common.concurrency import in_parallel, parts_for
 from ...kernels.compiled import kernel
 
 _NEWLINE, _ZERO, _MOST_DIGITS = ord("\n"), ord("0"), 9
+_BLOCK = 1 << 20
 
 
-@kernel
 def _count_lines(text: NDArray[np.uint8]) -> int:
-    count = 0
-    for i in range(len(text)):
-        count += text[i] == _NEWLINE
-    return count
+    blocks = (text[first : first + _BLOCK] for first in range(0, len(text), _BLOCK))
+    return sum(int(np.count_nonzero(block == _NEWLINE)) for block in blocks)
 
 
 @kernel
@@ -47,6 +45,8 @@ def parse_integer_table(text: bytes, offset: int, separator: str, width: int) ->
     while text[end - 1] == _NEWLINE:
         end -= 1
     last_line = max(text.rfind(b"\n", offset, end) + 1, offset)
+    if b"." in text[last_line:end]:  # A table of measurements need not wait for the kernel.
+        return None
     count = parts_for(last_line - offset)
     cuts = [offset + (last_line - offset) * part // count for part in range(1, count)]
     cuts = [offset, *(text.index(b"\n", cut) + 1 for cut in cuts), last_line]

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...common.arrays import Floats
-from ...kernels.compiled import inline, kernel
+from ...kernels.compiled import inline, kernel_of, numbers_in
 from ...kernels.set_lists import SetLists, span
 
 _MOST_NEWTON_STEPS = 60
@@ -64,7 +64,7 @@ def _fit_rate(it: Iterate, targets: Floats, limit: int) -> None:
         it.rates[limit] = rate
 
 
-@kernel
+@kernel_of(steps=lambda it, steps: numbers_in(it) * steps / 2)
 def advance(it: Iterate, steps: int) -> None:
     covers, surplus = it.covers, np.empty(len(it.shares))
     targets, moved = np.empty(len(it.shares)), np.zeros(len(it.weights))

@@ -8,10 +8,9 @@ import threading
 from typing import Any, Protocol
 
 import numpy as np
-from numba.extending import register_jitable
 
 from ...common.arrays import Flags, Floats, Ids, Ints
-from ...kernels.compiled import INLINE_OPTIONS, helper, kernel
+from ...kernels.compiled import helper, kernel, summing
 
 _MOST_COLUMNS_FOR_A_TREE = 8
 _SITES_IN_CACHE = 16
@@ -19,8 +18,7 @@ _FLOAT32 = np.finfo(np.float32)
 _PRODUCTS_AT_A_TIME, _LEAST_ROWS_AT_A_TIME, _MOST_ROWS_AT_A_TIME = 2**25, 64, 2048
 
 
-# Leave to reorder the sum lets it use vector instructions.
-@register_jitable(**INLINE_OPTIONS | {"forceinline": False}, fastmath={"reassoc", "contract"})
+@summing
 def _squared_distance(a: Floats, b: Floats) -> float:
     total = 0.0
     for c in range(len(a)):

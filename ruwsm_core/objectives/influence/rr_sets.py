@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...common.arrays import Ids, Ints
-from ...kernels.compiled import inline, kernel
+from ...kernels.compiled import inline, kernel_of
 from ...kernels.set_lists import SetLists
 from ...kernels.splitmix import STEP, scramble, uniform
 from .cascade import DEGREE, FIRST_ARC, NO_TABLE, TABLE, TABLE_WIDTH, Cascade
@@ -141,7 +141,7 @@ def _expand(cascade: Cascade, key: np.uint64, head: int, stop: int, end: int, wo
     return _follow_hits(cascade, key, work.hits, count, work.seen, queue, end) if end + count < len(queue) else -1
 
 
-@kernel
+@kernel_of(steps=lambda cascade, *rest: len(cascade.nodes) * len(rest[-1].starts) * LANES / 4)
 def draw_groups(cascade: Cascade, seed: int, size: int, first_group: int, out: SetLists) -> int:
     """Fill `out` with a list of entries for each group from `first_group` on. Returns how many groups fitted."""
     seen, queue = np.zeros(len(cascade.nodes), np.uint32), out.members
