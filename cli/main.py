@@ -16,7 +16,7 @@ from ruwsm_core import __version__
 from ruwsm_core.common.interruption import interrupted
 from ruwsm_core.errors import InputError, RunError, UnavailableError
 
-from . import datasets, plot, reproduce, run, solve
+from . import compile, datasets, plot, reproduce, run, solve
 from .console import printable, show_notices
 
 _SECONDS_TO_ANSWER = 1.5
@@ -55,7 +55,7 @@ def cli() -> None:
     """Choose the set S that maximizes utility minus cost, f(S) - c(S)."""
 
 
-for _command in (run.run, reproduce.reproduce, plot.plot, solve.solve, datasets.datasets):
+for _command in (run.run, reproduce.reproduce, plot.plot, solve.solve, datasets.datasets, compile.compile_all):
     cli.add_command(_command)
 
 
