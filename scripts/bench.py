@@ -8,6 +8,7 @@ import bench_published
 import bench_quality
 import bench_regression
 import bench_representatives
+import bench_rules
 import bench_scale
 import bench_small
 import click
@@ -18,6 +19,7 @@ from ruwsm_core.common.machine import core_count
 TABLES = {
     "peers": bench_peers,
     "scale": bench_scale,
+    "rules": bench_rules,
     "quality": bench_quality,
     "facility": bench_facility,
     "representatives": bench_representatives,
