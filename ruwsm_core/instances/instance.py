@@ -71,6 +71,12 @@ class Instance:
         """What the included elements leave."""
         return self.limits.room(self.costs, self.limits.include)
 
+    @cached_property
+    def left(self) -> tuple[float, float]:
+        """The money and the slots of that room."""
+        room = self.room()
+        return room.money, room.slots
+
     def has_room_for(self, selected: Ints) -> bool:
         """Whether the set keeps the budget, the size and the rules."""
         room = self.limits.room(self.costs, selected)

@@ -49,7 +49,7 @@ def _money_rate(values: Floats, costs: Floats, money: float, slots: float) -> fl
 
 def _fitted_tolls(instance: Instance, surplus: Floats, start: Floats | None) -> Floats:
     """Each family of rules in turn gets its best tolls, given the others' and a rate on money."""
-    rules, money, costs = instance.limits.rules, instance.room().money, instance.costs[instance.candidates]
+    rules, money, costs = instance.limits.rules, instance.left[0], instance.costs[instance.candidates]
     tolls = np.zeros(len(rules.least) + 2) if start is None else start.copy()
     left = (surplus - rules.by_element @ tolls[:-2])[instance.candidates] - tolls[-2] - tolls[-1] * costs
     sweeps = int(np.clip(_ENTRIES_SWEPT / (rules.members.nnz + 1), _LEAST_SWEEPS, _MOST_SWEEPS))
@@ -63,7 +63,7 @@ def _fitted_tolls(instance: Instance, surplus: Floats, start: Floats | None) -> 
             left += tolls[-1] * costs
             tolls[-1] = _money_rate(left[left > 0], costs[left > 0], money, np.inf)
             left -= tolls[-1] * costs
-        if np.allclose(tolls, before, rtol=1e-9, atol=0):
+        if (np.abs(tolls - before) <= 1e-9 * np.abs(before)).all():
             break
     return tolls
 
@@ -85,7 +85,7 @@ def collect(instance: Instance, surplus: Floats, tolls: Floats | None = None) ->
 
 def _without_rules(instance: Instance, surplus: Floats) -> Collected:
     """For any rate μ ≥ 0, no allowed set gets more than μ·budget plus the `max_size` highest of surplus − μ·cost."""
-    money, slots, include = instance.room().money, instance.room().slots, instance.limits.include
+    money, slots, include = *instance.left, instance.limits.include
     useful = instance.candidates[surplus[instance.candidates] > 0]
     values, costs = surplus[useful], instance.costs[useful]
     rate = _money_rate(values, costs, money, slots)

@@ -23,10 +23,9 @@ Rivals = tuple[Ints, Sequence[Any]]
 
 def _unknown(name: str, groupings: Sequence[Grouping]) -> str:
     for own in groupings:
-        if name.startswith(f"{own.name}:"):
+        if name.startswith(f"{own.name}:") or (len(groupings) == 1 and not nearest(name, [own.name])):
             group = name.removeprefix(f"{own.name}:").strip()
-            hint = nearest(group, own.groups[:50_000]) or f"; it has {listed(own.groups)}"
-            return f"{own.name} has no group {group!r}{hint}"
+            return f"there is no {own.name} {group!r}, only {listed(own.groups, 12)}"
     names = [own.name for own in groupings]
     return f"unknown grouping {name.partition(':')[0]!r}{nearest(name, names) or f'; there is {listed(names)}'}"
 

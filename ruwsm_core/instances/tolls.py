@@ -13,6 +13,7 @@ from .instance import Instance
 from .rules import Rules
 
 EPSILON = float(np.finfo(float).eps)
+_BEYOND = np.array([np.inf, -np.inf])
 
 
 def tolled(rules: Rules, amounts: Floats, tolls: Floats) -> tuple[Floats, float]:
@@ -30,24 +31,20 @@ class Layer(NamedTuple):
     places: Ints
     """Positions among the candidates."""
     owners: Ints
-    starts: Ints
-    lacking: Ints
-    spare: Ints
+    edges: Ints
+    """With each group's members in falling order, and then ∞ and −∞: where the first is that the group has no room for,
+    the last that it has room for, the first that it does not need, and the last that it needs.
+    """
 
     def best_tolls(self, amounts: Floats) -> Floats:
         """For these groups alone: the middle of the range of tolls at which the members that still pay obey the rule.
 
         The ends of that range are as good for now, but they would leave the other limits no room to move.
         """
-        falling, sizes = amounts[np.lexsort((-amounts, self.owners))], np.diff(self.starts)
-
-        def ranked(rank: Ints) -> Floats:
-            inside = falling[np.clip(self.starts[:-1] + rank - 1, 0, len(falling) - 1)]
-            return np.where(rank < 1, np.inf, np.where(rank > sizes, -np.inf, inside))
-
-        low, high = (ranked(self.spare + i).clip(0) + ranked(self.lacking + i).clip(None, 0) for i in (1, 0))
-        low, high = np.where(np.isinf(low), high, low), np.where(np.isinf(high), low, high)
-        return np.where(np.isinf(low) | np.isinf(high), 0.0, low) / 2 + np.where(np.isinf(low), 0.0, high) / 2
+        edges = np.concatenate((amounts[np.lexsort((-amounts, self.owners))], _BEYOND))[self.edges]
+        ends = np.maximum(edges[:2], 0.0) + np.minimum(edges[2:], 0.0)
+        is_finite = np.isfinite(ends)
+        return np.where(is_finite, ends, 0.0).sum(axis=0) / np.maximum(is_finite.sum(axis=0), 1)
 
 
 def layers_of(instance: Instance) -> list[Layer]:
@@ -56,8 +53,9 @@ def layers_of(instance: Instance) -> list[Layer]:
     def layer(rules: Ints, places: Ints, starts: Ints, lacking: Floats, spare: Floats) -> Layer:
         sizes = np.diff(starts)
         owners = np.repeat(np.arange(len(rules), dtype=np.min_scalar_type(len(rules))), sizes)
-        counts = (np.minimum(count, sizes + 1).astype(np.int64) for count in (lacking, spare))
-        return Layer(rules, places, owners, starts, *counts)
+        ranks = np.stack((spare + 1, spare, lacking + 1, lacking))
+        edges = np.select((ranks < 1, ranks > sizes), (-2, -1), starts[:-1] + ranks - 1)
+        return Layer(rules, places, owners, edges.astype(np.int64))
 
     def compute() -> list[Layer]:
         rules, room, n = instance.limits.rules, instance.room(), len(instance.candidates)

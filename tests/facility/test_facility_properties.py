@@ -32,6 +32,7 @@ class Case(NamedTuple):
     costs: np.ndarray
     limits: Limits
     unit: float
+    rules: tuple = ()
 
     def objective(self):
         listed = np.nonzero(np.isfinite(self.cells))
@@ -46,6 +47,7 @@ class Case(NamedTuple):
         n, limits = len(self.costs), self.limits
         for chosen in (list(s) for size in range(n + 1) for s in itertools.combinations(range(n), size)):
             is_listed_so = set(limits.include) <= set(chosen) and not set(limits.exclude) & set(chosen)
+            is_listed_so &= all(low <= len({*chosen} & {*own}) <= high for own, low, high in self.rules)
             if is_listed_so and len(chosen) <= limits.max_size and self.costs[chosen].sum() <= limits.budget:
                 yield chosen
 
@@ -87,7 +89,13 @@ def cases(draw, wild=False):
     budget = costs[include].sum() + costs.sum() * 0.377 if draw(st.booleans()) else math.inf
     max_size = len(include) + draw(st.sampled_from([math.inf, math.inf, 0, 1, 2, 3]))
     limits, unit = Limits(budget, max_size, include, exclude), draw(st.sampled_from([1.0, 1.0, 0.3]))
-    return Case(cells, weights, table, radius, draw(st.booleans()), costs, limits, unit)
+    case = Case(cells, weights, table, radius, draw(st.booleans()), costs, limits, unit)
+    for _ in range(draw(st.sampled_from([0, 0, 2, 4]))):
+        sets, own = list(case.allowed()), np.flatnonzero(rng.random(n) < 0.5)
+        count = len({*own} & {*sets[rng.integers(len(sets))]})
+        rule = own, *[(count, math.inf), (0, count), (count, count)][rng.integers(3)]
+        case = case._replace(limits=case.limits.with_rule(n, *rule), rules=(*case.rules, rule))
+    return case
 
 
 def check_truth(case, result):

@@ -115,7 +115,7 @@ def _improve(it: Iterate, resolution: float, is_over: Callable[[], bool]) -> Non
         value, bound = it.range_
         if abs(bound - value) <= _CLOSE_ENOUGH * abs(bound) + resolution / 20 < np.inf or is_over():
             break
-        advance(it, min(stride, steps - done))
+        advance(it, done, min(stride, steps - done))
 
 
 def _simplex_steps(covers: SetLists, items: int) -> int:
