@@ -143,7 +143,7 @@ class _Run:
 
     def _best_so_far(self) -> Outcome:
         watch, calls = self._watch, self._observer.gains if self._instance.objective.is_slow else None
-        selected = allowed_set(self._instance) if watch.best is None else watch.best
+        selected = allowed_set(self._seen) if watch.best is None else watch.best
         return Outcome(selected, watch.profit, calls, bound=watch.bound if watch.bound < math.inf else None)
 
     def _search(self, algorithm: Algorithm, settings: Settings) -> Outcome:
