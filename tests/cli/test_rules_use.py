@@ -12,7 +12,13 @@ import pytest
 import ruwsm_core
 from support import expected, paper_data, run, runs, ruwsm, solve, write
 
-SITES = "site,x,y,agency,region,cost\na,0,0,Acme,north,1\nb,1,0,Acme,north,1\nc,9,0,Acme,south,1\nd,30,0,Bolt,,5\ne,4,0,Bolt,NA,2\n"
+SITES = """site,x,y,agency,region,cost
+a,0,0,700,north,1
+b,1,0,700,north,1
+c,9,0,700,south,1
+d,30,0,100,,5
+e,4,0,100,NA,2
+"""
 STARS = "ann a1\nann a2\nann a3\nann a4\nbob b1\nbob b2\nbob b3\ncy c1\ncy c2\ndi d1\n"
 GROUPS = "handle,agency,region\nann,Acme,north\nbob,Acme,north\ncy,Bolt,north\ndi,Bolt,south\n"
 
@@ -105,7 +111,7 @@ def test_a_quota_needs_groups():
 
 
 def test_columns_of_the_table_are_groups_and_no_coordinates():
-    table = write("t.csv", SITES.replace("Acme", "700").replace("Bolt", "100"))
+    table = write("t.csv", SITES)
     flags = (
         "--cost-column",
         "cost",
