@@ -88,6 +88,8 @@ def _about_plan(plan: Result, best: Result) -> Iterator[str]:
     unserved = f", {shortfall_of(plan):,} unserved" * bool(shortfall_of(plan))
     cost = f", cost {number(plan.cost)}" * bool(plan.cost or best.cost)
     yield f"{noun} {value_in_words(plan)}{cost}, {len(plan.selected):,} chosen{unserved}"
+    if not plan.utility and not instance_of(best).objective.has_profit:
+        yield "singular: its runs cannot estimate all terms"
     yield from (f"not allowed, as it breaks: {breach}" for breach in plan.breaks)
     if plan.selected == best.selected:
         yield "it is the answer itself"

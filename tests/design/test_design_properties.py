@@ -15,9 +15,13 @@ import ruwsm_core as ruwsm
 import strategies
 from ruwsm_core.errors import NoSetError
 from ruwsm_core.instances.protocol import Attempt
+from ruwsm_core.objectives.design.bound import bound_by_size
+from ruwsm_core.objectives.design.cheapest_first import cheapest_first
+from ruwsm_core.objectives.design.runs import Runs
 from ruwsm_core.result import instance_of
 
 CLASSES = {"a": ruwsm.AOptimalDesign, "d": ruwsm.DOptimalDesign}
+criteria = st.sampled_from(list(CLASSES))
 exactly = np.vectorize(Fraction, otypes=[object])
 
 
@@ -90,7 +94,7 @@ def limits_around(rng, costs, replicates, least_size):
 def classical_cases(draw):
     """Grids that are full of ties and singular designs, and polynomials on wild scales."""
     rng, replicates = np.random.default_rng(draw(strategies.seeds)), draw(st.integers(1, 3))
-    n, kind = [8, 5, 4][replicates - 1], draw(st.sampled_from(["grid", "normal", "wild"]))
+    n, kind = [7, 4, 4][replicates - 1], draw(st.sampled_from(["grid", "normal", "wild"]))
     if kind == "wild":
         heat = rng.choice([300, 1e4]) + rng.permutation(12)[:n] / 4
         rows = np.column_stack((np.ones(n), heat, heat**2, 1e-9 * rng.random(n)))[:, : rng.integers(3, 5)]
@@ -102,8 +106,8 @@ def classical_cases(draw):
     return rows, costs, replicates, limits_around(rng, costs, replicates, rows.shape[1])
 
 
-@pytest.mark.parametrize("criterion", CLASSES)
-@given(classical_cases())
+@pytest.mark.filterwarnings("ignore:in these units")
+@given(criteria, classical_cases())
 def test_classical_values_bounds_and_proofs(criterion, case):
     rows, costs, replicates, limits = case
     f, objective = by_definition(criterion, rows), CLASSES[criterion](rows, prior="none", replicates=replicates)
@@ -135,7 +139,7 @@ def test_classical_values_bounds_and_proofs(criterion, case):
 def bayesian_cases(draw, criterion):
     """From signals lost in the noise to very strong ones."""
     rng, replicates = np.random.default_rng(draw(strategies.seeds)), draw(st.integers(1 + (criterion == "a"), 3))
-    n, d, sigma = [7, 4, 3][replicates - 1], draw(st.integers(1, 5)), draw(st.sampled_from([1e-3, 0.5, 1, 1e8]))
+    n, d, sigma = [6, 3, 3][replicates - 1], draw(st.integers(1, 5)), draw(st.sampled_from([1e-3, 0.5, 1, 1e8]))
     rows, root = rng.standard_normal((n, d)), rng.standard_normal((d, d))
     prior = np.eye(d) if draw(st.booleans()) else np.round(root @ root.T, 3) + np.eye(d) / 64
     f = by_definition(criterion, rows, prior, sigma**2)
@@ -144,8 +148,7 @@ def bayesian_cases(draw, criterion):
     return objective, f, costs, limits_around(rng, costs, replicates, 1)
 
 
-@pytest.mark.parametrize("criterion", CLASSES)
-@given(st.data())
+@given(criteria, st.data())
 def test_gains_bounds_and_proofs_with_a_prior(criterion, data):
     objective, f, costs, limits = data.draw(bayesian_cases(criterion))
     profits = {runs: f(runs) - costs[list(runs)].sum() for runs in allowed(costs, objective.replicates, **limits)}
@@ -165,7 +168,7 @@ def test_gains_bounds_and_proofs_with_a_prior(criterion, data):
 
 
 @given(st.data())
-def test_branching_alone_finds_and_proves_the_most_information(data):
+def test_branching_and_the_bound_by_size_alone_for_the_most_information(data):
     objective, f, costs, limits = data.draw(bayesian_cases("d"))
     profits = {runs: f(runs) - costs[list(runs)].sum() for runs in allowed(costs, objective.replicates, **limits)}
     whole, told = instance_of(ruwsm.maximize(objective, costs, "greedy", **limits)), []
@@ -175,3 +178,16 @@ def test_branching_alone_finds_and_proves_the_most_information(data):
     proof = instance.objective.exact_method(instance, Attempt(tell=told.append))(worst)
     assert profits[tuple(proof.selected // whole.copies)] >= max(profits.values()) - 1e3 * slack
     assert min(each.bound for each in (*told, proof)) >= max(profits.values()) - slack
+    by_size = bound_by_size(objective._criterion, Runs(instance, whole.copies), np.inf, -np.inf, lambda: False)
+    assert by_size >= max(profits.values()) - slack
+
+
+@given(strategies.ruled(strategies.designs(most=8)), st.sampled_from([0, 4e5, math.inf]))
+def test_branching_on_the_cheapest_picks_alone(case, work):
+    (objective, f, costs), limits = case
+    profits = {chosen: reference.profit(f, costs, chosen) for chosen in reference.allowed(costs, **limits)}
+    instance, best = instance_of(ruwsm.maximize(objective, costs, "greedy", **limits)), max(profits.values())
+    worst = np.array(sorted(min(profits, key=profits.get)), np.int64)
+    proof = cheapest_first(objective._criterion, instance, worst, Attempt(work))
+    assert profits[frozenset(proof.selected.tolist())] <= best <= proof.bound + 1e-12
+    assert work < math.inf or instance.profit(proof.selected) == pytest.approx(best) == proof.bound

@@ -87,6 +87,8 @@ def test_a_design_is_augmented_and_its_runs_repeat():
     [
         ("--formula linear --max-size 2", "3 terms needs at least 3 runs, but `max_size` is 2"),
         ("--formula linear --budget 31", "cost 32, but `budget` is 31"),
+        ("--formula linear --budget 1", "only 0 of the 3 terms"),
+        ("--formula I(temp^2) --max-size 3", "Write a square as"),
         ("--formula linear --max-size 3 --exclude r3,r4", "only 2 of the 3 terms"),
         ("--formula linear --max-size 3 --replicates 2 --include r1,r1", "at least 4 runs with those of `include`"),
         ("--formula linear --max-size 3 --rivals r1,r2 --rivals r3,r4", "no design within the limits and rules"),
@@ -108,10 +110,17 @@ def test_what_cannot_be_answered_is_refused(flags, message):
     assert message in ruwsm("solve", "d_optimal", CATALYST, "--cost-column", "cost", *flags.split(), code=2).stderr
 
 
+def test_an_a_value_that_one_term_swamps_gets_a_warning():
+    with pytest.warns(UserWarning, match="nearly all the variance of B,"):
+        AOptimalDesign(grid([-1, 1], 2) * [1, 1e-3], formula="linear")
+
+
 def test_a_singular_plan_is_called_so():
     f = AOptimalDesign(pd.read_csv(CATALYST).drop(columns="cost"), formula="linear", replicates=2)
     plan = ruwsm_core.score(f, 0, ["r1", "r1", "r2"], max_size=3)
     assert plan.selected == [0, 0, 1] and plan.details["a_value"] is None and not plan.optimal
+    flags = ["--drop", "cost", "--formula", "linear", "--max-size", 3, "--compare", "r1,r2"]
+    assert "singular" in ruwsm("solve", "d_optimal", CATALYST, *flags).stdout
 
 
 def test_a_formula_with_a_prior_has_free_rows_and_takes_the_prior_by_name():

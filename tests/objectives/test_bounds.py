@@ -1,3 +1,5 @@
+import itertools
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -7,6 +9,7 @@ from scipy import optimize
 import ruwsm_core as ruwsm
 import strategies
 from ruwsm_core.instances.instance import Instance
+from ruwsm_core.instances.limits import Limits
 from ruwsm_core.objectives.coverage import bound as coverage
 from ruwsm_core.objectives.design import bound as design
 from ruwsm_core.objectives.design.runs import Runs
@@ -30,6 +33,14 @@ def test_each_design_bound_is_valid_alone(case):
     instance, whitened = Instance(case.objective, np.array(case.costs)), case.objective._criterion
     assert design.rank_bound(whitened.explained(instance.candidates), instance, 0.0) >= case.best() - 1e-9
     assert design.concave_bound(whitened, Runs(instance, 1), lambda: False)[0] >= case.best() - 1e-9
+
+
+@given(strategies.seeds, st.sampled_from([ruwsm.AOptimalDesign, ruwsm.DOptimalDesign]), st.sampled_from([0.1, 10]))
+def test_the_few_planes_for_very_many_sites_are_valid(seed, kind, sigma):
+    f = kind(np.random.default_rng(seed).standard_normal((5, 7)), table="snapshots", sigma=sigma)
+    runs = Runs(Instance(f, np.zeros(7), Limits(max_size=2)), 1)
+    best = max(map(f.value, itertools.combinations(range(7), 2)))
+    assert best <= design._few_planes(f._criterion, runs, np.array([0, 1]), lambda: False) < np.inf
 
 
 def test_subadditivity_is_not_assumed_for_other_priors():

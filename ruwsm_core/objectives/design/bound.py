@@ -2,6 +2,7 @@
 
 import contextlib
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -17,6 +18,9 @@ from .whitened import Informative, Whitened
 _MOST_STEPS = 300
 _WORK = 3e10
 _WORK_PER_SHARE = 5000
+_FEW_PLANES = 6
+_SPLITS, _LEAST_WORK_TO_SPLIT, _MOST_WORK_TO_SPLIT = 4, 1e3, 1e7
+"""Branching closes a smaller design sooner, and a larger one would take too long."""
 _PENALTY_ROUNDS = 4
 _CLOSE_ENOUGH = 0.005
 """Where a quick bound is this near a good set, a large design is spared the slow one."""
@@ -28,8 +32,13 @@ def knapsack_bound(design: Whitened, instance: Instance, ceiling: float) -> floa
 
     singletons = instance.objective.singletons() * (1 + 4 * EPSILON * (len(design.root) + 4))
 
+    tolls = None
+
     def bound(t: float) -> float:
-        return t * ceiling * (1 + 4 * EPSILON) + collect(instance, (1 - t) * singletons - instance.costs).bound
+        nonlocal tolls
+        collected = collect(instance, (1 - t) * singletons - instance.costs, tolls)
+        tolls = collected.tolls
+        return t * ceiling * (1 + 4 * EPSILON) + collected.bound
 
     # Without limits the best t is where the rows that still pay add up to the ceiling.
     paying = instance.candidates[singletons[instance.candidates] > instance.costs[instance.candidates]]
@@ -125,6 +134,36 @@ def concave_bound(design: Whitened | Classical, runs: Runs, is_over: Callable[[]
     return float(lowest) + planes.allowance, shares
 
 
+def _few_planes(design: Whitened, runs: Runs, good: Ints, is_over: Callable[[], bool]) -> float:
+    """For a few picks from very many free rows. Multiplying the shares by the slopes gets far in a few steps."""
+    planes, lowest, power = Planes(design, runs), np.inf, 2 if isinstance(design, Informative) else 1
+    shares = runs.counts(good).astype(np.float64)
+    for step in range(_FEW_PLANES):
+        if is_over() or not shares.any():
+            break
+        constant, slopes, raised = planes.at(shares * runs.size / shares.sum())
+        lowest = min(lowest, constant * (1 + 64 * EPSILON) + collect(runs.instance, runs.for_each_copy(raised)).bound)
+        shares = shares * (slopes / slopes.max()) ** power if step else np.ones(len(shares))
+    return float(lowest) + planes.allowance
+
+
+def bound_by_size(design: Informative, runs: Runs, bound: float, enough: float, is_over: Callable[[], bool]) -> float:
+    """Few rows inform few directions, and many cost much. So the range of sizes with the highest bound is halved."""
+    instance, n, given = runs.instance, len(runs.instance.costs), runs.instance.limits.include
+    ranges = [(bound, len(given) + 1, runs.size)]
+    for _ in range(_SPLITS):
+        highest, fewest, most = max(ranges)
+        if highest <= enough or fewest >= min(most, len(design.root)) or is_over():
+            break
+        ranges.remove(max(ranges))
+        middle = (fewest + min(most, len(design.root))) // 2
+        for low, high in ((fewest, middle), (middle + 1, most)):
+            limits = replace(instance.limits, max_size=high).with_rule(n, np.arange(n), least=low)
+            part = Runs(replace(instance, limits=limits), runs.copies)
+            ranges.append((min(highest, concave_bound(design, part, is_over)[0]), low, high))
+    return max(max(ranges)[0], instance.profit(given) + instance.objective.rounding(given))
+
+
 def bound_design(design: Whitened, runs: Runs, good_set: Callable[[], Ints], is_over: Callable[[], bool]) -> float:
     instance, elements = runs.instance, np.repeat(runs.rows, runs.most)
     allowance = design.rounding(elements)
@@ -135,7 +174,14 @@ def bound_design(design: Whitened, runs: Runs, good_set: Callable[[], Ints], is_
         if design.is_isotropic:
             # Rotfel'd's inequality makes f subadditive for these priors only.
             bounds.append(knapsack_bound(design, instance, np.square(explained).sum() + allowance))
-    is_large = len(runs.rows) * len(design.root) ** 2 > _WORK / _MOST_STEPS
-    if not is_large or instance.profit(good_set()) < (1 - _CLOSE_ENOUGH) * min(bounds):
-        bounds.append(concave_bound(design, runs, is_over)[0])
-    return min(bounds)
+    work = len(runs.rows) * len(design.root) ** 2
+    if work > _WORK / _MOST_STEPS and instance.profit(good_set()) >= (1 - _CLOSE_ENOUGH) * min(bounds):
+        return min(bounds)
+    if work > _WORK / 30 and runs.size < len(design.root) and not instance.costs.any():
+        return min(*bounds, _few_planes(design, runs, good_set(), is_over))
+    bound = min(*bounds, concave_bound(design, runs, is_over)[0])
+    if isinstance(design, Informative) and instance.costs.any() and _LEAST_WORK_TO_SPLIT < work < _MOST_WORK_TO_SPLIT:
+        return min(
+            bound, bound_by_size(design, runs, bound, instance.profit(good_set()) / (1 - _CLOSE_ENOUGH), is_over)
+        )
+    return bound

@@ -10,6 +10,7 @@ import numpy as np
 from scipy import sparse
 
 from ...common.arrays import Flags, Floats, Ints
+from ...instances.instance import Instance
 from ...instances.knapsack import EPSILON
 from ...instances.protocol import Attempt, Proof
 from ...instances.tolerance import OPTIMAL_WITHIN, is_closed
@@ -19,8 +20,29 @@ from .runs import Runs
 _STEPS = 6
 _BATCH_WORK = 3e6
 _FEWEST_NODES = 2000
-_ROOM_TO_SPARE = 1 + 1e-12
+ROOM_TO_SPARE = 1 + 1e-12
 """Sums of costs may be rounded otherwise here than where a set is judged."""
+
+
+class Incumbent:
+    """The best set so far, and the `highest` profit that any other may have which was scored or ruled out."""
+
+    def __init__(self, instance: Instance, known: Ints) -> None:
+        self._instance, self._best, self.profit, self.highest = instance, known, instance.profit(known), -math.inf
+
+    def offer(self, selected: Ints) -> None:
+        instance = self._instance
+        if np.array_equal(selected, self._best) or not instance.has_room_for(selected):
+            return
+        if (profit := instance.profit(selected)) > self.profit:
+            (self._best, self.profit), (selected, profit) = (selected, profit), (self._best, self.profit)
+        self.highest = max(self.highest, profit + instance.objective.rounding(selected))
+
+    def proof(self, still_open: float) -> Proof:
+        # A profit is given as it was computed, but an efficiency speaks of the true value.
+        f = self._instance.objective
+        own = self.profit + (0 if f.has_profit else f.rounding(self._best))
+        return Proof(self._best, float(max(own, self.highest, still_open)))
 
 
 class _Nodes(NamedTuple):
@@ -36,7 +58,7 @@ class _Nodes(NamedTuple):
 def _tightened(runs: Runs, nodes: _Nodes) -> _Nodes:
     """Without the counts that a limit rules out, and without the nodes that then hold no set."""
     least, most = nodes.least, nodes.most
-    slots, money = runs.size - least.sum(axis=1), runs.money * _ROOM_TO_SPARE - least @ runs.costs
+    slots, money = runs.size - least.sum(axis=1), runs.money * ROOM_TO_SPARE - least @ runs.costs
     rises, falls = runs.rules * (runs.rules > 0), runs.rules * (runs.rules < 0)
     further = np.fmin(slots[:, None], np.floor(money[:, None] / runs.costs))
     further[(least @ rises.T >= runs.ceilings) @ rises > 0] = 0
@@ -57,15 +79,13 @@ def _filled(nodes: _Nodes, surplus: Floats, weights: Floats, capacity: float) ->
 
 class _Tree:
     def __init__(self, planes: Planes, runs: Runs, known: Ints) -> None:
-        self._planes, self._runs, self._instance = planes, runs, runs.instance
-        self.best, self.profit = known, self._instance.profit(known)
-        self.highest = -math.inf
-        """No other set in a closed node has more profit."""
+        self._planes, self._runs = planes, runs
+        self.incumbent = Incumbent(runs.instance, runs.selected(runs.counts(known)))
 
     def _closed(self, nodes: _Nodes) -> _Nodes:
-        tolerance = OPTIMAL_WITHIN / 10 * abs(self.profit)
-        is_open = nodes.bounds > self.profit + tolerance * is_closed(self._instance, tolerance, self.profit)
-        self.highest = nodes.bounds[~is_open].max(initial=self.highest)
+        best, tolerance = self.incumbent, OPTIMAL_WITHIN / 10 * abs(self.incumbent.profit)
+        is_open = nodes.bounds > best.profit + tolerance * is_closed(self._runs.instance, tolerance, best.profit)
+        best.highest = nodes.bounds[~is_open].max(initial=best.highest)
         return nodes.only(is_open)
 
     def bounded(self, nodes: _Nodes, step: float) -> _Nodes:
@@ -73,19 +93,11 @@ class _Tree:
         surplus = slopes - runs.charges
         corner = _filled(nodes, surplus, np.ones(len(runs.rows)), runs.size)
         if runs.money < math.inf:
-            other = _filled(nodes, surplus, runs.costs, runs.money * _ROOM_TO_SPARE)
+            other = _filled(nodes, surplus, runs.costs, runs.money * ROOM_TO_SPARE)
             corner = np.where((np.vecdot(other, surplus) < np.vecdot(corner, surplus))[:, None], other, corner)
         rounding = 4 * EPSILON * (len(runs.rows) + 16) * (constant + np.vecdot(corner, slopes + runs.charges))
         bounds = np.fmin(nodes.bounds, constant + np.vecdot(corner, surplus) + rounding + self._planes.allowance)
         return self._closed(nodes._replace(shares=nodes.shares + step * (corner - nodes.shares), bounds=bounds))
-
-    def _score(self, counts: Floats) -> None:
-        instance, selected = self._instance, self._runs.selected(counts)
-        if not instance.has_room_for(selected) or np.array_equal(counts, self._runs.counts(self.best)):
-            return
-        if (profit := instance.profit(selected)) > self.profit:
-            (self.best, self.profit), (selected, profit) = (selected, profit), (self.best, self.profit)
-        self.highest = max(self.highest, profit + instance.objective.rounding(selected))
 
     def children(self, nodes: _Nodes) -> tuple[_Nodes, int]:
         """With the number of sets that were scored."""
@@ -94,7 +106,7 @@ class _Tree:
             nodes = self.bounded(nodes, 1 / (step + 4))
         is_set = (nodes.least == nodes.most).all(axis=1)
         for counts in nodes.least[is_set]:
-            self._score(counts)
+            self.incumbent.offer(self._runs.selected(counts))
         least, most, shares, bounds = nodes.only(~is_set)
         at = np.arange(len(least)), np.where(least < most, shares - least, -1).argmax(axis=1)
         raised, lowered = least.copy(), most.copy()
@@ -116,10 +128,7 @@ def branch_and_bound(planes: Planes, runs: Runs, known: Ints, attempt: Attempt) 
     batch, work = math.ceil(_STEPS * _BATCH_WORK / node_work), 0.0
 
     def proof() -> Proof:
-        bounds = (nodes.bounds.max(initial=-math.inf) for nodes in stack)
-        # A profit is given as it was computed, but an efficiency speaks of the true value.
-        own = tree.profit + (0 if runs.instance.objective.has_profit else runs.instance.objective.rounding(tree.best))
-        return Proof(tree.best, float(max(own, tree.highest, *bounds)))
+        return tree.incumbent.proof(np.concatenate([[-np.inf], *(nodes.bounds for nodes in stack)]).max())
 
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
         stack = [tree.bounded(_Nodes(least, most, counts, np.array([np.inf])), 0.5)]

@@ -11,13 +11,14 @@ from typing import Any
 import numpy as np
 
 from ...common.arrays import Floats, Ints
-from ...errors import InputError, NoSetError, counted, listed
+from ...errors import InputError, NoSetError, counted, listed, warn
 from ...instances.knapsack import EPSILON
 
 SINGULAR = 1e-10
 """Runs lack full rank if their vectors' least singular value is below this share of the largest."""
 _ALIASED = 1e-13
 _LEAST_EIGENVALUE = 1e-10
+_NEARLY_ALL = 0.99
 _GRID = 2.0**-20
 """Products of two numbers with so few digits, and sums of 2,000 of those, are exact."""
 
@@ -110,6 +111,15 @@ class Determinant(Classical):
 
 
 class Trace(Classical):
+    def __init__(self, rows: Floats, terms: list[str]) -> None:
+        super().__init__(rows, terms)
+        variances = np.square(self.root).sum(axis=1)
+        if len(terms) > 1 and variances.max() > _NEARLY_ALL * variances.sum():
+            warn(
+                f"in these units the A-value is nearly all the variance of {terms[variances.argmax()]}, so the other "
+                "terms hardly count; code the factors from -1 to 1, or use the D-value"
+            )
+
     def _value(self, singular: Floats, directions: Floats) -> float:
         return 1 / float(np.square(self.root @ directions.T / singular).sum())
 

@@ -93,25 +93,29 @@ class _Walker:
         self._spread /= math.sqrt(variance)
         return -math.log(variance)
 
-    def _merits(self, out: Ints, into: Ints, rate: float) -> Floats:
-        """For each exchange, a positive number that grows with f less `rate` times the cost, or 0 if it is barred."""
+    def _factors(self, out: Ints, into: Ints) -> Floats:
+        """By how much each exchange multiplies the determinant, or else divides the trace of the inverse."""
         leaving, entering = self._vectors[out] @ self._whitener, self._vectors[into] @ self._whitener
         stay, join = 1 - np.vecdot(leaving, leaving), 1 + np.vecdot(entering, entering)
-        overlaps, p = leaving @ entering.T, len(self._whitener)
-        merits = np.square(overlaps) + np.outer(stay, join)  # The ratio of the determinants.
-        if self._spread is not None:
-            leaving, entering = leaving @ self._spread.T, entering @ self._spread.T
-            saved = 2 * overlaps * (leaving @ entering.T)
-            saved += np.column_stack((stay, -np.vecdot(leaving, leaving))) @ np.stack(
-                (np.vecdot(entering, entering), join)
-            )
-            merits = np.where(merits > _LEAST_RATIO, merits / np.maximum(merits - saved, 1e-3 * _LEAST_RATIO), 0.0)
+        overlaps = leaving @ entering.T
+        ratios = np.square(overlaps) + np.outer(stay, join)
+        if self._spread is None:
+            return ratios
+        leaving, entering = leaving @ self._spread.T, entering @ self._spread.T
+        saved = 2 * overlaps * (leaving @ entering.T)
+        saved += np.column_stack((stay, -np.vecdot(leaving, leaving))) @ np.stack((np.vecdot(entering, entering), join))
+        return np.where(ratios > _LEAST_RATIO, ratios / np.maximum(ratios - saved, _LEAST_RATIO**2), 0.0)
+
+    def _merits(self, out: Ints, into: Ints, rate: float) -> Floats:
+        """For each exchange, a number that grows with log f less `rate` times the cost, or 0 if a limit bars it."""
+        merits, p = self._factors(out, into), len(self._whitener)
         if self._money < math.inf:
             extra = self._costs[into] - self._costs[out, None]
-            merits *= (extra <= self._money) * np.exp(
-                (-rate * (p if self._spread is None else 1) * extra).clip(-50, 50) if rate else 0
-            )
+            merits *= extra <= self._money
+            if rate:
+                merits *= np.exp(np.clip(-rate * (p if self._spread is None else 1) * extra, -50, 50))
         if self._tight.shape[0]:
+            # A run that joins a full group must replace one of it, and so must one that leaves a bare group.
             rise, fall = self._tight[:, into], self._tight[:, out]
             merits *= (rise > 0).sum(axis=0) + (fall < 0).sum(axis=0)[:, None] - fall.T @ rise == 0
         passes = (1 if self._spread is None else 2.5) + (self._money < math.inf) + bool(self._tight.shape[0])
@@ -120,15 +124,12 @@ class _Walker:
         return merits
 
     def _leaving(self, counts: Ints) -> Ints:
-        """Of many runs, those that tell least for their cost, and an empty place."""
+        """Of many runs, an empty place and those that tell least for the share of the limits that they take."""
         if len(out := np.flatnonzero(counts > self._least)) <= _MOST_LEAVING:
             return out
         worth = np.square(self._vectors[out] @ self._whitener).sum(axis=1) * self._rng.uniform(0.5, 1, len(out))
-        return out[
-            np.argsort(worth / (1 / self._runs.size + self._costs[out] / self._runs.money if self._runs.money else 1))[
-                :_MOST_LEAVING
-            ]
-        ]
+        taken = 1 / self._runs.size + self._costs[out] / (self._runs.money or 1)
+        return out[np.argsort(worth / taken)[:_MOST_LEAVING]]
 
     def _pool(self, counts: Ints, rate: float) -> Ints:
         out, rows = self._leaving(counts), np.arange(len(counts))

@@ -124,7 +124,7 @@ class Efficiency(Settings):
             percent = math.floor(1e4 * figures["efficiency"]) / 100
             quality = f"at least {percent:.2f} % efficient ({terms.bound_label} {limit})"
         cost = [Line("cost", number(figures["cost"]))] * bool(instance.costs.any())
-        return [Line(terms.noun, number(value)), *cost, Line("quality", quality), *self._runs(figures["selected"])]
+        return [Line(terms.noun, f"{value:,.6g}"), *cost, Line("quality", quality), *self._runs(figures["selected"])]
 
     def progress(self, instance: Instance, best: Ints | None, profit: float, bound: float) -> dict[str, float]:
         shown = {self.terms.noun: profit, "bound": bound}

@@ -67,6 +67,8 @@ def _written(given: Labelled, formula: str) -> Model:
     except Exception as error:
         cause = str(error).partition("\n")[0].rstrip(".")
         hint = nearest(formula, NAMED_FORMULAS) if formula.isalpha() else ""
+        if "^" in formula or any(f"{name}(" in formula for name in {"C", "I"} & set(names)):
+            hint = ". Write a square as {a**2}, and list categories in `categories`, as a column hides C() or I()."
         raise InputError(f"formula {formula!r}: {cause}{hint or '.'} The columns are {listed(names, 40)}") from None
     if not values.shape[1]:
         raise InputError(f"formula {formula!r} has no terms")

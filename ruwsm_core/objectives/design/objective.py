@@ -19,6 +19,7 @@ from ...instances.protocol import Attempt, ExactMethod, Kick, Objective, Relaxat
 from ...instances.question import Aim
 from .bound import Planes, bound_design, concave_bound
 from .branching import branch_and_bound
+from .cheapest_first import cheapest_first, work_of_a_child
 from .classical import Determinant, Trace
 from .exchange import exchanges
 from .fields import rows_and_prior
@@ -31,6 +32,7 @@ from .terms import A_VALUE, D_VALUE, needs_of, with_defaults
 from .whitened import Informative, Whitened
 
 _AS_WRITTEN = "--no-standardize (`standardize` false)"
+_MOST_WORK_FOR_A_NODE = 5e8
 _CHANGING = ("precision", "projected", "squared_norms", "denominators", "overlaps", "tried", "tried_gains")
 
 
@@ -260,11 +262,16 @@ class Design(Objective):
         return exchanges(self._criterion, Runs(instance, self._copies), preferred, seed, is_over)
 
     def exact_method(self, instance: Instance, attempt: Attempt) -> ExactMethod | None:
-        # For the variance removed, the planes are so loose that only sparing the copies makes up for their cost.
-        if not len(instance.candidates) or (type(self._criterion) is Whitened and self._copies == 1):
+        design, n = self._criterion, len(instance.candidates)
+        if n and (type(design) is not Whitened or self._copies > 1):
+            runs = Runs(instance, self._copies)
+            return lambda known: branch_and_bound(Planes(design, runs), runs, known, attempt)
+        # For the variance removed the planes are too loose, unless they spare the copies.
+        is_few = math.comb(n, min(instance.most_picks, n // 2, 20)) <= ceilings.ENUMERATED_SETS
+        if is_few or design.is_isotropic or not instance.costs.any():
             return None
-        runs = Runs(instance, self._copies)
-        return lambda known: branch_and_bound(Planes(self._criterion, runs), runs, known, attempt)
+        is_affordable = n * work_of_a_child(len(design.root)) <= min(attempt.work / 4, _MOST_WORK_FOR_A_NODE)
+        return (lambda known: cheapest_first(design, instance, known, attempt)) if is_affordable else None
 
     def details(self, instance: Instance, selected: Ints, bound: float | None) -> dict[str, Any]:
         return self.measure.details(selected, bound)
