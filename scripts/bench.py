@@ -2,6 +2,7 @@
 
 import platform
 
+import bench_designs
 import bench_facility
 import bench_peers
 import bench_published
@@ -24,6 +25,7 @@ TABLES = {
     "facility": bench_facility,
     "representatives": bench_representatives,
     "regression": bench_regression,
+    "designs": bench_designs,
     "published": bench_published,
     "small": bench_small,
 }
