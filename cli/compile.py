@@ -11,9 +11,9 @@ from .console import ProgressDisplay, printable
 
 @click.command("compile")
 def compile_all() -> None:
-    """Compile the code for all problems now, so that no later command waits for that.
+    """Compile the code for all problems now.
 
-    It takes a minute or two, once. Use it in a Dockerfile, after installing.
+    No later command then waits for that. It takes a minute or two, once. Use it in a Dockerfile, after installing.
     """
     from ruwsm_core.errors import RunError
     from ruwsm_core.kernels.compiled import CACHE

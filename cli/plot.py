@@ -10,7 +10,7 @@ from .console import printable
 @click.command()
 @click.argument("folder", metavar="DIR", type=click.Path(path_type=Path))
 def plot(folder: Path) -> None:
-    """Redraw a result folder's figures, report and LaTeX table from its files."""
+    """Redraw a result folder's figures, report and LaTeX table."""
     from ruwsm_core.report.present import present_again
     from ruwsm_core.result_folder import locked, read_manifest
 

@@ -113,7 +113,8 @@ def solve(
 ) -> None:
     """Solve one instance, and bound its distance from the optimum.
 
-    DATA is a file, or the name of a dataset (see `ruwsm datasets list`).
+    DATA is a file, or the name of a dataset (see `ruwsm datasets list`). The flags below serve all problems;
+    `ruwsm solve PROBLEM --help` shows a problem's own, with an example.
     """
     from ruwsm_core.common.resources import Resources
     from ruwsm_core.experiment.config import resolve_config

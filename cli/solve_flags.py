@@ -1,6 +1,5 @@
 """The flags of `solve` in their groups, and its help."""
 
-import itertools
 from pathlib import Path
 from typing import Any
 
@@ -18,14 +17,23 @@ _ALGORITHMS = (
     "module:function."
 )
 _OUTPUT = click.Path(dir_okay=False, writable=True, path_type=Path)
-_EXAMPLES = [
-    "ruwsm solve a_optimal housing --p 0.5",
-    "ruwsm solve profit follows.csv --reverse --costs prices.csv --unpriced exclude --unit-value 40 --budget 5000",
-    "ruwsm solve profit gnutella08 --price 0 --max-size 50 --gap 3",
-    "ruwsm solve facility_location towns.csv --weight-column population --max-size 4 --map map.png",
-    "ruwsm solve d_optimal reactions.csv --cost-column cost --formula quadratic --budget 900 --replicates 2",
-    "ruwsm solve a_optimal assays.csv --names assay --cost-column cost --unit-value 500 --csv picks.csv",
-]
+_EXAMPLES = {
+    "vertex_cover": "tiny-hubs --q 3",
+    "profit": "examples/follows.csv --reverse --probability 0.25 --price 0 --max-size 3",
+    "a_optimal": "examples/assays.csv --names assay --cost-column cost --unit-value 500 --max-size 4",
+    "d_optimal": "examples/reactions.csv --cost-column cost --formula interactions --budget 700",
+    "facility_location": "examples/towns.csv --weight-column population --max-size 4",
+    "regression": "examples/rents.csv --target rent --max-size 3 --folds 5",
+}
+_ON_GRAPHS, _ON_PLACES = ("vertex_cover", "profit"), ("facility_location",)
+_ONLY_FOR = {
+    **dict.fromkeys(("undirected", "reverse"), _ON_GRAPHS),
+    **dict.fromkeys(("weights", "weight_column"), _ON_GRAPHS + _ON_PLACES),
+    **dict.fromkeys(("drop", "keep", "names", "missing"), tuple(PROBLEMS.keys() - _ON_GRAPHS)),
+    **dict.fromkeys(("blanks", "assignments", "map_path"), _ON_PLACES),
+    "gap": ("profit",),
+}
+"""Flags that no problem declares, but that only these have a use for."""
 
 
 def _flag(name: str, metavar: str, text: str, **others: object) -> click.Option:
@@ -50,7 +58,10 @@ def _groups() -> dict[str, list[click.Option]]:
         "The search": [
             _flag("--algorithm", "NAME", _ALGORITHMS, default="refine"),
             _flag(
-                "--effort", "N", "How many kicks refine makes; 0 is plain local search. [default: a few seconds' worth]"
+                "--effort",
+                "N",
+                "How often refine drops some picks and searches again; 0 searches once. "
+                "[default: a few seconds' worth]",
             ),
             _flag(
                 "--time-limit",
@@ -60,11 +71,16 @@ def _groups() -> dict[str, list[click.Option]]:
             _flag(
                 "--gap",
                 "PERCENT",
-                "For profit: enlarge the sample until the true gap is certified to be at most this.",
+                "Enlarge the sample until the answer is certified to be this close to the true optimum.",
                 type=click.FloatRange(0, 100, min_open=True),
             ),
-            _flag("--epsilon", "NUMBER", "The accuracy of those algorithms that take one, such as up. [default: 0.1]"),
-            _flag("--gamma", "G", "The submodularity ratio, or guess. [default: 1 where f is submodular, else guess]"),
+            _flag("--epsilon", "NUMBER", "For up and its like: more is faster and coarser. [default: 0.1]"),
+            _flag(
+                "--gamma",
+                "G",
+                "The submodularity ratio, in (0, 1], or guess to try nine values. "
+                "[default: 1 where the utility has diminishing returns, else guess]",
+            ),
             _flag("--ties", "RULE", "Who wins among equals: index (the first, the default) or cheapest."),
             _flag("--seed", "N", "Seeds the sample, the random prior and the algorithm. [default: 0]"),
             _flag("--jobs", "N", "Threads. [default: all cores]", type=click.IntRange(1, 1024)),
@@ -86,7 +102,7 @@ def _groups() -> dict[str, list[click.Option]]:
             _flag(
                 "--assignments",
                 "FILE",
-                "For facility_location: write a row for each customer, with its site and distance.",
+                "Write a row for each customer, with its site and distance.",
                 type=_OUTPUT,
             ),
             click.Option(
@@ -104,18 +120,40 @@ GROUPS = _groups()
 
 
 class GroupedCommand(click.Command):
+    """Its help shows the shared flags, or those of the problem that is named."""
+
     def __init__(self, name: str, params: list[click.Parameter], **others: Any) -> None:
         """Several problems may describe one flag."""
         super().__init__(name, params=list({flag.name: flag for flag in params}.values()), **others)
 
-    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
-        with formatter.section("Problems, and what each chooses"):
-            formatter.write_dl([(name, problem.summary) for name, problem in PROBLEMS.items()])
-        for _, alike in itertools.groupby(GROUPS.items(), lambda group: [flag.name for flag in group[1]]):
-            titles, (flags, *_) = zip(*alike, strict=True)
-            with formatter.section(" and ".join(titles).replace("and For", "and")):
-                formatter.write_dl(list(filter(None, (flag.get_help_record(ctx) for flag in flags))))
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        # --help is answered before the arguments are parsed.
+        ctx.meta["help about"] = next((word for word in args if word in PROBLEMS), None)
+        return super().parse_args(ctx, args)
 
-    def format_epilog(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
-        with formatter.section("Examples"):
-            formatter.write("".join(f"  {example}\n" for example in _EXAMPLES))
+    def format_help(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        if problem := ctx.meta.get("help about"):
+            formatter.write_usage(ctx.command_path, f"{problem} DATA [OPTIONS]")
+            formatter.write_paragraph()
+            with formatter.indentation():
+                formatter.write_text(
+                    f"Choose {PROBLEMS[problem].summary}. `ruwsm solve --help` has the flags that all problems share."
+                )
+            further = [flag for flag in self.params if problem in _ONLY_FOR.get(flag.name or "", ())]
+            sections = {f"For {problem}": [*GROUPS[f"For {problem}"], *further]}
+        else:
+            self.format_usage(ctx, formatter)
+            self.format_help_text(ctx, formatter)
+            with formatter.section("Problems, and what each chooses"):
+                formatter.write_dl([(name, own.summary) for name, own in PROBLEMS.items()])
+            sections = {
+                title: [flag for flag in flags if flag.name not in _ONLY_FOR]
+                for title, flags in GROUPS.items()
+                if title.removeprefix("For ") not in PROBLEMS
+            }
+        for title, flags in sections.items():
+            with formatter.section(title):
+                formatter.write_dl(list(filter(None, (flag.get_help_record(ctx) for flag in flags))))
+        shown = problem or "vertex_cover"
+        with formatter.section("Example"):
+            formatter.write(f"  ruwsm solve {shown} {_EXAMPLES[shown]}\n")

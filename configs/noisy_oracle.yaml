@@ -1,4 +1,4 @@
-# h against δ, when the algorithms see f only through an oracle that is off by up to δ. Each repeat has its own errors.
+# Profit against δ, when the algorithms see f through an oracle that is off by up to δ. Each repeat has its own errors.
 problem: vertex_cover
 datasets: [eu-email, protein]
 sweeps:

@@ -144,7 +144,7 @@ def maximize(
     rivals : list of labels, or list of such lists, optional
         The set holds at most one of each list.
     effort : int, optional
-        For "refine" and "exact": how often the search is kicked out of a local optimum. By default a fixed amount of
+        For "refine" and "exact": how often the search drops some picks and searches again. By default a fixed amount of
         work decides.
     progress : bool, optional
         Whether to show a progress bar. By default a long run shows one in a terminal or a notebook.

@@ -98,9 +98,19 @@ def test_what_native_code_prints_stays_out_of_the_json():
     assert (json.loads(finished.stdout), finished.stderr) == ({}, "remark")
 
 
-def test_the_help_describes_every_flag_and_ends_with_examples():
+def test_the_help_shows_the_shared_flags_or_a_problems_own():
     from ruwsm_cli.solve import solve as command
+    from ruwsm_core.problems.registry import PROBLEMS
 
-    text = ruwsm("solve", "--help").stdout
-    assert all(flag.help and flag.opts[0] in text for flag in command.params if flag.param_type_name == "option")
-    assert text.rstrip().splitlines()[-1].startswith("  ruwsm solve ")
+    texts = {name: ruwsm("solve", name, "--help").stdout for name in PROBLEMS}
+    assert all(text.splitlines()[-1].startswith(f"  ruwsm solve {name} ") for name, text in texts.items())
+    texts["shared"] = ruwsm("solve", "--help").stdout
+    homes = {
+        flag.opts[0]: [name for name, text in texts.items() if f"\n  {flag.opts[0]} " in text]
+        for flag in command.params
+        if flag.param_type_name == "option"
+    }
+    assert all(flag.help for flag in command.params if flag.param_type_name == "option")
+    assert all(names == ["shared"] or (names and "shared" not in names) for names in homes.values())
+    assert [homes[flag] for flag in ("--budget", "--gap", "--target")] == [["shared"], ["profit"], ["regression"]]
+    assert ruwsm("solve", "profit", "tiny-hubs", "--price", 1, "-h").stdout == texts["profit"]

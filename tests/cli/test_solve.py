@@ -66,7 +66,7 @@ def test_a_prior_from_a_file():
         ("vertex_cover tiny-hubs --algorithm up --epsilon 1", "--epsilon: must be less than 1"),
         ("vertex_cover tiny-hubs --epsilon 0.2", "--epsilon: refine takes no epsilon"),
         ("profit tiny-hubs --samples 0", "--samples: must be greater than or equal to 1"),
-        ("profit tiny-hubs --samples 1e10", "RR sets are more than the limit"),
+        ("profit tiny-hubs --samples 1e10", "simulated cascades are more than the limit"),
         ("profit tiny-hubs --model lc", "--model: unknown value 'lc'"),
         ("a_optimal housing --algorithm exact", "use `refine`"),
         ("a_optimal housing --sigma 1e-8", "raise `sigma`"),

@@ -44,10 +44,10 @@ class SampledSpread(Coverage):
         """`risk_share` is this sample's part of the chance that any of the true bounds is wrong."""
         self._risk = risk_share * (1 - CONFIDENCE)
         size = options.samples or int(3 * graph.n * (2 * math.log(graph.n) + math.log(2)))
-        ceilings.check(size, ceilings.SAMPLES, "RR sets", "lower `samples`")
+        ceilings.check(size, ceilings.SAMPLES, "simulated cascades", "lower `samples`")
         constant = None if isinstance(options.probability, str) else options.probability
         cascade = reverse_cascade(graph, options.model, constant, weights, options.roots == "balanced")
-        index = Sample(cascade, size, derive_seed(seed, "sample"), resources, "RR sets").index()
+        index = Sample(cascade, size, derive_seed(seed, "sample"), resources, "cascades").index()
         total_weight = float(graph.n if weights is None else weights.sum())
         super().__init__(Incidence(graph.labels, index, size, total_weight / size))
         self._holdout_recipe = (cascade, size, derive_seed(seed, "holdout"))
@@ -56,7 +56,7 @@ class SampledSpread(Coverage):
         self.aim = Aim("nodes", quantity, assumed=(*graph.clauses(), options.in_words()), unused=graph.unused)
 
     def _met_in_holdout(self, selected: Ints) -> int:
-        sample = Sample(*self._holdout_recipe, self._resources, "holdout sets")
+        sample = Sample(*self._holdout_recipe, self._resources, "cascades to check the answer")
         if self._resources.many_runs:
             return int(covered_items(self._once.get("holdout", sample.index), selected, self._items).sum())
         return self._once.get(("met", selected.tobytes()), lambda: sample.count_meeting(selected))
@@ -96,8 +96,8 @@ class SampledSpread(Coverage):
 class Influence(SampledSpread):
     """Choose the nodes from which word spreads furthest.
 
-    f(S) is the expected weight of the nodes that S activates. It is estimated from a sample of reverse-reachable (RR)
-    sets, each of which lists the nodes from which word would have reached one random node.
+    f(S) is the expected weight of the nodes that S activates. It is estimated from a sample of cascades, each
+    simulated backwards from one node to find who would have reached it (a reverse-reachable set).
 
     Parameters
     ----------
@@ -106,7 +106,7 @@ class Influence(SampledSpread):
     weights : number, sequence, mapping or Series, optional
         What each node is worth, 1 by default.
     samples : int, optional
-        The number of RR sets. The default is 3n(2 log n + log 2).
+        The number of simulated cascades. The default is 3n(2 log n + log 2), for n nodes.
     model : {"ic", "lt"}, default "ic"
         Independent cascade or linear threshold.
     probability : float or str, default "indegree"
@@ -115,7 +115,7 @@ class Influence(SampledSpread):
     seed : int, default 0
         For the sample.
     roots : {"balanced", "random"}, default "balanced"
-        Whether the RR sets start evenly over the nodes, or at random ones.
+        Whether the cascades are traced back from all nodes evenly, or from random ones.
     """
 
     def __init__(

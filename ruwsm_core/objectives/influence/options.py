@@ -9,18 +9,22 @@ from ...common.schema import Count, Model, described
 
 
 class Sampling(Model):
-    samples: Count | None = described(None, "N", "How many RR sets estimate the spread. [default: 3n(2 log n + log 2)]")
+    samples: Count | None = described(
+        None, "N", "How many simulated cascades estimate the spread. [default: 3n(2 log n + log 2), for n nodes]"
+    )
     model: Literal["ic", "lt"] = described(
         "ic", "NAME", "ic (independent cascade, the default) or lt (linear threshold)."
     )
     probability: float | str = described(
         "indegree",
         "P",
-        "The chance that an arc passes it on: indegree (1/indegree, the default), a number, "
+        "The chance that an arc passes word on: indegree (1/indegree, the default), a number, "
         "or a column of the file, as column, column:N or its name.",
     )
     roots: Literal["balanced", "random"] = described(
-        "balanced", "RULE", "Where RR sets start: balanced (evenly over the nodes, the default) or random."
+        "balanced",
+        "RULE",
+        "The nodes from which cascades are traced back: balanced (all evenly, the default) or random.",
     )
 
     @field_validator("probability", mode="before")

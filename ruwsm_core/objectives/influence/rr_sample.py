@@ -90,7 +90,7 @@ class Sample:
             most = int(0.9 * self._size * allowed / needed)
             raise TooLargeError(
                 most,
-                f"{self._size:,} RR sets of about {entries / self._size:,.0f} nodes each would need "
+                f"{self._size:,} simulated cascades of about {entries / self._size:,.0f} nodes each would need "
                 f"{needed / 1e9:,.1f} GB, more than the limit of {allowed / 1e9:.3g} GB; "
                 f"lower `samples` to {most:,} or less, lower `probability`, "
                 "or raise RUWSM_SAMPLE_MEMORY_GB",
