@@ -1,7 +1,7 @@
 """`maximize`, `score` and `upper_bound`: they check their arguments, so that the kernels need not."""
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from numbers import Real
 from typing import Any
@@ -50,7 +50,8 @@ def _as_rules(labels: Sequence[Any], groups: Any, at_most: Any, at_least: Any, r
     from .data.groups import as_groupings
 
     groupings = [] if groups is None else as_groupings(groups, labels)
-    _require(rivals is None or _is_list(rivals, ()), "rivals", "a list of labels, or a list of such lists", rivals)
+    is_listed = _is_list(rivals, ()) and not isinstance(rivals, Mapping) and not hasattr(rivals, "columns")
+    _require(rivals is None or is_listed, "rivals", "a list of labels, or a list of such lists", rivals)
     lists = [] if rivals is None else list(rivals)
     lists = lists if all(_is_list(own, labels) for own in lists) else [lists]
     named = [(as_indices(list(own), "rivals", labels), list(own)) for own in lists]

@@ -70,7 +70,6 @@ def _check_last_row_is_no_sum(table: Table, columns: list[Floats]) -> None:
 
 def _categories(table: Table, roles: Roles, needs: Needs) -> dict[int, tuple[Floats, tuple[str, ...]]]:
     """The codes and the levels of each, and of a target of words."""
-    table.check_usable(roles.categories)
     # That a word is absent may itself predict the target.
     gaps_are_levels = needs.predicts and table.options.missing != "drop"
     found = {j: coded(table, j, gaps_are_levels and holds_words(table, j)) for j in roles.categories}

@@ -1,7 +1,10 @@
 """Which group each element belongs to: from a file, from a table's column, or from a Python object."""
 
+import difflib
+import itertools
 import logging
-from collections.abc import Mapping, Sequence
+import re
+from collections.abc import Hashable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -9,13 +12,14 @@ import numpy as np
 import pandas as pd
 
 from ..common.arrays import Ints, in_order_of
-from ..errors import InputError, counted, listed
+from ..errors import InputError, counted
 from .elements import DROPPED, Elements
 from .file import File
 from .formats.choice import TABLES, choose_format
 from .labels import IntegerLabels
 from .options import ReadOptions
 from .tables.cells import is_number
+from .tables.column_names import name_says
 from .tables.grid import table_below
 from .tables.header import Start, find_start
 from .tables.levels import coded, is_gap
@@ -26,6 +30,7 @@ logger = logging.getLogger(__name__)
 
 NO_GROUP = -1
 _UNKNOWN = -2
+_MOST_LABELS_COMPARED = 20_000
 
 
 class Grouping(NamedTuple):
@@ -35,9 +40,8 @@ class Grouping(NamedTuple):
     """Each element's place among the groups, or `NO_GROUP`."""
 
     def of(self, elements: Any) -> "Grouping":
-        """Among these elements alone. A group that has none of them is gone."""
-        occurring, codes = np.unique(np.append(self.codes[elements], NO_GROUP), return_inverse=True)
-        return Grouping(self.name, tuple(self.groups[code] for code in occurring[1:]), codes[:-1] - 1)
+        """Among these elements alone. A group that has none of them stays, lest `at_least` pass it over."""
+        return self._replace(codes=self.codes[elements])
 
     def members(self) -> list[Ints]:
         order = np.argsort(self.codes, kind="stable")
@@ -46,18 +50,29 @@ class Grouping(NamedTuple):
 
 def grouping_in(table: Table, j: int, name: str) -> Grouping:
     """A code for each row. Beside codes such as EU and APAC, NA is a group too; elsewhere it is a missing cell."""
-    table.check_usable([j])
     codes, groups = coded(table, j, gaps_are_levels=True)
     words = [group for group in groups if not is_gap(group)]
     has_na = bool(words) and all(word.isupper() and len(word) > 1 for word in words)
     is_kept = np.array([not is_gap(group) or (has_na and group == "NA") for group in groups] + [False])
-    spellings: dict[str, str] = {}
-    if alike := [
-        f"{first} and {word}" for word in words if (first := spellings.setdefault(word.casefold(), word)) != word
-    ]:
-        logger.warning("%s: %s are different groups of %s", table.file.path, listed(alike, 3), name)
-    places = np.nan_to_num(codes, nan=NO_GROUP).astype(np.int64)
-    return Grouping(name, groups, np.where(is_kept[places], places, NO_GROUP)).of(slice(None))
+    if "NA" in groups and not has_na and not all(map(is_number, words)):
+        logger.warning("%s: NA counts as no %s; if it is one, spell it out", table.file.path, name)
+    known = set(words)
+    if joined := [word for word in words if known.issuperset(parts := re.split(r" ?[,;|] ?", word)) and parts[1:]]:
+        advice = "groups that overlap each need a column"
+        logger.warning("%s: %r is one %s of its own, and not several; %s", table.file.path, joined[0], name, advice)
+    places = np.where(is_kept, is_kept.cumsum() - 1, NO_GROUP)[np.nan_to_num(codes, nan=-1).astype(np.int64)]
+    return Grouping(name, tuple(itertools.compress(groups, is_kept)), places)
+
+
+def _names_labels(header: str) -> bool:
+    return bool(header) and name_says(header, "thing", "id")
+
+
+def _is_misspelt_label(cell: str, elements: Elements) -> bool:
+    """`sensor` above `sensor1` is none."""
+    word, labels = cell.casefold(), map(str.casefold, itertools.islice(elements.labels, _MOST_LABELS_COMPARED))
+    others = [label for label in labels if label == word or not label.startswith(word)]
+    return bool(difflib.get_close_matches(word, others, 1, 0.8))
 
 
 def _table_in(sheet: Sheet, elements: Elements) -> Table:
@@ -68,7 +83,9 @@ def _table_in(sheet: Sheet, elements: Elements) -> Table:
         recurs = any(
             cell and cell in (cells[j] for cells in later if j < len(cells)) for j, cell in enumerate(record.cells)
         )
-        if recurs or is_number(record.cells[0]) or record.cells[0] in elements.index:
+        if is_number(first := record.cells[0]) or first in elements.index:
+            return False
+        if not _names_labels(first) and (recurs or _is_misspelt_label(first, elements)):
             return False
         return (len(record.cells) == sheet.width and not any(cell in elements.index for cell in record.cells)) or None
 
@@ -86,7 +103,13 @@ def _elements_in(table: Table, j: int, elements: Elements) -> Ints:
 
 
 def _by_label(table: Table, elements: Elements) -> tuple[int, Ints]:
-    """The column of labels, and each row's element. That is the first column, unless it names none."""
+    """The column of labels, and each row's element. That is the first column, unless it names none.
+
+    Numbered groups may pass for numbered nodes, so there the header decides.
+    """
+    headed = [j for j, name in enumerate(table.names) if _names_labels(name)]
+    if headed and (found := _elements_in(table, headed[0], elements)).min() != _UNKNOWN and pd.Index(found).is_unique:
+        return headed[0], found
     j, found = 0, _elements_in(table, 0, elements)
     while (found == _UNKNOWN).all() and j + 1 < table.width and table.names[j + 1]:
         found = _elements_in(table, j := j + 1, elements)
@@ -113,7 +136,7 @@ def read_groups(file: File, elements: Elements) -> list[Grouping]:
             earlier = table.place(int(np.argmax(owners == owners[row])))
             cause = f"{elements.labels[owners[row]]!r} has another {name} on {earlier}"
             raise table.error(row, j, f"{cause}; groups that overlap each need a column")
-        groupings.append(by_row._replace(codes=codes).of(slice(None)))
+        groupings.append(by_row._replace(codes=codes))
     file.report(", ".join(f"{counted(len(own.groups), 'group')} by {own.name}" for own in groupings))
     return groupings
 
@@ -130,6 +153,8 @@ def as_groupings(groups: Any, labels: Sequence[Any]) -> list[Grouping]:
         cells = in_order_of(labels, column, "groups", may_lack=True) if hasattr(column, "keys") else column
         if np.shape(cells := np.array(cells, object)) != (len(labels),):
             raise InputError(f"groups must map labels to their groups, or list a group for each of the {len(labels):,}")
+        if several := [cell for cell in cells if not isinstance(cell, Hashable)]:
+            raise InputError(f"groups: {several[0]!r} is not one group; groups that overlap each need a column")
         codes, distinct = pd.factorize(cells)
         texts = [str(int(cell) if isinstance(cell, float) and cell.is_integer() else cell) for cell in distinct]
         table = Table(file, [str(name)], [Column(np.array([*texts, ""], object)[codes], "text")])

@@ -68,6 +68,9 @@ def test_the_answer_tells_the_rules_and_their_use():
         "di;2\ncy;2\nann;1\nbob;1\nann;1\n",
         "Agency,Handle\nAcme,ann\nAcme,bob\nBolt,cy\nBolt,di\n",
         "Roster of May\n\nhandle,agency\nann,Acme\nbob,Acme\ncy,\ndi,NA\n",
+        "name,acme\nann,acme\nbob,acme\ncy,\n",
+        "ann,1.1\nbob,1.1\ncy,1.10\n",
+        "ann,07\nbob,07\ncy,7\n",
     ],
 )
 def test_files_of_groups(groups):
@@ -85,6 +88,8 @@ def test_files_of_groups(groups):
         ("--rivals ann", GROUPS, "two elements or more"),
         ("", GROUPS + "zed,Acme,north\n", "groups.csv, line 6, column 1 ('handle'): unknown label 'zed'"),
         ("", "anne,Acme\nbob,Acme\n", "line 1, column 1: unknown label 'anne'"),
+        ("", "Ann,Acme\nbob,Bolt\n", "line 1, column 1: unknown label 'Ann'"),
+        ("", "anne,Acme\nbob,Bolt\n", "line 1, column 1: unknown label 'anne'"),
         ("", GROUPS + "ann,Bolt,north\n", "'ann' has another agency on line 2"),
         ("", "ann\nbob\n", "only one column"),
         ("--groups gruops.csv", GROUPS, "no such file: gruops.csv; did you mean 'groups.csv'?"),
@@ -130,6 +135,35 @@ def test_columns_of_the_table_are_groups_and_no_coordinates():
 def test_na_is_a_region_beside_other_codes():
     answer = stars("--at-least", 1, groups="handle,region\nann,EU\ndi,NA\n")
     assert [(own["group"], own["chosen"]) for own in answer["groups"]] == [("EU", 1), ("NA", 1)]
+
+
+@pytest.mark.parametrize(
+    ("groups", "warning"),
+    [
+        ("ann,NA\nbob,Europe\n", "NA counts as no group"),
+        ("ann,a|b\nbob,a\ncy,b\n", "'a|b' is one group of its own"),
+        ("ann,New York\nbob,new  york\n", "'new  york' and 'New York' count as different"),
+        ("ann,2\nbob,2.0\n", "'2' and '2.0' count as different"),
+    ],
+)
+def test_doubtful_groups_get_a_warning(groups, warning):
+    arguments = ["vertex_cover", write("g.txt", STARS), "--groups", write("groups.csv", groups)]
+    assert warning in ruwsm("solve", *arguments).stderr
+
+
+def test_the_header_tells_numbered_groups_from_numbered_nodes():
+    groups = write("groups.csv", "community,node\n1,2\n1,3\n2,1\n")
+    answer = solve("vertex_cover", write("g.txt", "1 4\n2 5\n3 6\n"), "--groups", groups, "--at-most", "community:1=0")
+    assert answer["selected"] == ["1"]
+
+
+@pytest.mark.parametrize("groups", ["region", "groups.csv"])
+def test_a_group_whose_rows_are_all_dropped_still_needs_its_share(groups):
+    write("groups.csv", "site,region\na,north\nc,south\n")
+    flags = [write("t.csv", SITES.replace("c,9", "c,")), "--columns", "x,y", "--missing", "drop"]
+    flags += ["--price", 1, "--groups", groups, "--at-least", 1]
+    assert "at least 1 from region south, but it has 0" in ruwsm("solve", "facility_location", *flags, code=2).stderr
+    assert solve("facility_location", *flags, "--at-least", "region:south=0")["optimal"]
 
 
 def test_quotas_are_swept_and_new_groups_are_computed_again():
@@ -179,7 +213,10 @@ def test_groups_in_python(groups):
         ({"groups": list("xxyy"), "at_most": {"z": 1}}, "no group 'z'"),
         ({"groups": list("xxyy"), "at_most": -1}, "whole number"),
         ({"groups": list("xxyy"), "at_most": True}, "whole number"),
+        ({"groups": {"a": ["x", "y"], "b": "x"}}, "is not one group"),
         ({"rivals": "ab"}, "a list of labels"),
+        ({"rivals": {"a": "b", "c": "d"}}, "a list of labels"),
+        ({"rivals": pd.DataFrame([["a", "b"], ["c", "d"]])}, "a list of labels"),
     ],
 )
 def test_refusals_in_python(rules, message):

@@ -1,5 +1,6 @@
 """A column as a category: its levels, and each row's code."""
 
+import logging
 import re
 from typing import Any
 
@@ -8,8 +9,11 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ...common.arrays import Floats
+from ...errors import listed
 from .cells import SPREADSHEET_ERROR, number_text, parse_number
 from .table import Table
+
+logger = logging.getLogger(__name__)
 
 _MOST_LEVELS = 500
 _GAP = re.compile(rf"(?i)|\?|na|n/a|n\.a\.|nan|null|<na>|{SPREADSHEET_ERROR}")
@@ -22,10 +26,10 @@ def _order(level: Any) -> tuple[bool, float, str]:
 
 
 def _cells(table: Table, j: int) -> NDArray[Any]:
-    cells = table.parsed(j)
+    """As they are written, since the codes 1.1 and 1.10 differ."""
     if table.kind(j) != "yes/no":
-        return cells
-    if cells.dtype != object:
+        return table.parsed(j) if table.parsed(j).dtype == object else table.labels([j])[0]
+    if (cells := table.parsed(j)).dtype != object:
         return np.select([cells == 0, cells == 1], ["False", "True"], "").astype(object)
     spellings: dict[str, str] = {}
     return np.array([spellings.setdefault(cell.casefold(), cell) for cell in cells], object)
@@ -35,14 +39,27 @@ def is_gap(level: str) -> bool:
     return bool(_GAP.fullmatch(level))
 
 
+def _warn_of_alike(table: Table, j: int, levels: tuple[str, ...]) -> None:
+    spellings: dict[Any, str] = {}
+    alike = []
+    for level in levels:
+        number = parse_number(level, "point")
+        first = spellings.setdefault(" ".join(level.casefold().split()) if number is None else number, level)
+        alike += [f"{first!r} and {level!r}"] * (first != level and not is_gap(level))
+    if alike:
+        logger.warning("%s: in %s, %s count as different", table.file.path, table.title(j), listed(alike, 3))
+
+
 def coded(table: Table, j: int, gaps_are_levels: bool = False) -> tuple[Floats, tuple[str, ...]]:
     """Codes from 0, with NaN for a missing cell, and the sorted levels."""
+    table.check_usable([j])
     codes, distinct = pd.factorize(_cells(table, j))
     found = distinct.tolist()
     kept = [level for level in found if gaps_are_levels or not is_gap(str(level))]
     ranks = {level: rank for rank, level in enumerate(sorted(kept, key=_order))}
-    names = (level if isinstance(level, str) else number_text(level) for level in ranks)
-    return np.array([*(ranks.get(level, np.nan) for level in found), np.nan])[codes], tuple(names)
+    names = tuple(level if isinstance(level, str) else number_text(level) for level in ranks)
+    _warn_of_alike(table, j, names)
+    return np.array([*(ranks.get(level, np.nan) for level in found), np.nan])[codes], names
 
 
 def why_no_category(table: Table, j: int) -> str | None:
