@@ -6,7 +6,7 @@ from ..common.arrays import Flags, Floats, Ints
 from ..instances.instance import Instance
 from ..instances.protocol import State, add, foresee, gain, run_on
 from ..instances.room import Room, all_fit, fits, is_full, take
-from ..kernels.compiled import kernel
+from ..kernels.compiled import by_reference, kernel
 from .comparisons import exceeds, merit, merits, tie_order
 from .queue import Queue, foremost, is_empty, pop, push, queue_above
 from .watch import Watch, is_up
@@ -19,7 +19,7 @@ Picks = tuple[Ints, Floats, int]
 def _lazy(
     f: State, costs: Floats, room: Room, alarm: Flags, queue: Queue, last_gains: Floats, factor: float, floor: float
 ) -> Picks:
-    n = len(costs)
+    n, f, room, queue = len(costs), by_reference(f), by_reference(room), by_reference(queue)
     picks, gains, size, calls = np.empty(n, np.int64), np.empty(n), 0, 0
     evaluated_at_size = np.zeros(len(queue.elements), np.int64)
     while not is_full(room) and not is_empty(queue) and not is_up(alarm):

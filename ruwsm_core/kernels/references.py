@@ -59,8 +59,9 @@ def _read(context: Any, builder: Any, kind: Reference, pointer: Any, name: str) 
 def _borrowed(context: Any, builder: Any, kind: Any, value: Any) -> Any:
     """The value with arrays that count no references."""
     if isinstance(kind, types.Array):
-        array = context.make_array(kind)(context, builder, value)
-        return builder.insert_value(value, cgutils.get_null_value(array.meminfo.type), 0)
+        array = cgutils.create_struct_proxy(kind)(context, builder, value=value)
+        array.meminfo = cgutils.get_null_value(array.meminfo.type)
+        return array._getvalue()
     for i, part in enumerate(kind if isinstance(kind, types.BaseTuple) else ()):
         value = builder.insert_value(value, _borrowed(context, builder, part, builder.extract_value(value, i)), i)
     return value
@@ -84,7 +85,7 @@ def _store(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     value = _borrowed(context, builder, signature.args[0], arguments[0])
     if context.get_abi_sizeof(value.type) > MOST_STORED_BYTES:
         raise TypeError(f"{signature.args[0]} has too many fields to be stored")
-    memory = context.make_array(signature.args[1])(context, builder, arguments[1])
+    memory = cgutils.create_struct_proxy(signature.args[1])(context, builder, value=arguments[1])
     builder.store(value, builder.bitcast(memory.data, value.type.as_pointer()))
     return ir.IntType(64)(derive_seed(_described(signature.args[0])))
 
@@ -97,7 +98,7 @@ def _described(kind: Any) -> Any:
 
 @lower_builtin(call_at, types.Integer, types.Array, types.Integer)
 def _call_at(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    memory = context.make_array(signature.args[1])(context, builder, arguments[1]).data
+    memory = cgutils.create_struct_proxy(signature.args[1])(context, builder, value=arguments[1]).data
     e = context.cast(builder, arguments[2], signature.args[2], types.int64)
     method = ir.FunctionType(ir.DoubleType(), [memory.type, e.type])
     return builder.call(builder.inttoptr(arguments[0], method.as_pointer()), [memory, e])
