@@ -16,6 +16,8 @@ from ..errors import InputError, RunError
 
 _THREAD_COUNTS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 _SECONDS_BETWEEN_CHECKS = 0.1
+_IDLE_SECONDS = 300
+"""So that no process stays for ever if the first one is killed."""
 
 Question = tuple[int, Sequence[int]]
 """A key, and the elements that a caller is given."""
@@ -103,7 +105,9 @@ class Workers:
         except Exception as error:
             raise InputError(f"with `jobs`, f is sent to other processes, but it cannot be pickled: {error}") from error
         threads = {name: os.environ.get(name, str(max(1, core_count() // count))) for name in _THREAD_COUNTS}
-        self._pool = ProcessPoolExecutor(count, initializer=_begin, initargs=(packed,), env=threads)
+        self._pool = ProcessPoolExecutor(
+            count, initializer=_begin, initargs=(packed,), env=threads, timeout=_IDLE_SECONDS
+        )
         self._count, self._asked, self._running = count, dict[int, Future[Answer]](), set[Future[Answer]]()
 
     def answer(self, key: int, questions: Iterator[Question], check: Callable[[], None]) -> Answer:

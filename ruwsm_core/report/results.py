@@ -90,7 +90,7 @@ class Results:
     summary: pd.DataFrame
     profit: Terms = PROFIT
 
-    @property
+    @functools.cached_property
     def measure(self) -> Terms:
         known = set(self.summary.columns[self.summary.notna().any()]) - set(self.sweep_keys)
         return next((terms for terms in MEASURES if terms.column in known), self.profit)
