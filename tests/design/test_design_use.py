@@ -58,6 +58,7 @@ def test_named_formulas_are_the_written_ones():
     for (name, formula), design in itertools.product(written.items(), (AOptimalDesign, DOptimalDesign)):
         named, own = (design(table, formula=it).value(range(1, 26)) for it in (name, formula))
         assert named == pytest.approx(own, rel=1e-9, abs=0) and named > 0
+    assert DOptimalDesign(table, formula=".^2").aim == DOptimalDesign(table, formula=written["interactions"]).aim
     assert DOptimalDesign(table, formula="minutes").aim.unused == ("temperature", "catalyst")
     assert "minutes[60]" in DOptimalDesign(table, formula="linear", categories="minutes").aim.assumed[-1]
 
@@ -88,6 +89,9 @@ def test_a_design_is_augmented_and_its_runs_repeat():
         ("--formula linear --max-size 2", "3 terms needs at least 3 runs, but `max_size` is 2"),
         ("--formula linear --budget 31", "cost 32, but `budget` is 31"),
         ("--formula linear --budget 1", "only 0 of the 3 terms"),
+        ("--formula temp+temp^2 --max-size 3", "temp^2 means only temp. Write a square as"),
+        ("--formula log(temp)**2 --max-size 3", "means only log(temp)"),
+        ("--formula temp*temp --max-size 3", "means only temp"),
         ("--formula I(temp^2) --max-size 3", "Write a square as"),
         ("--formula linear --max-size 3 --exclude r3,r4", "only 2 of the 3 terms"),
         ("--formula linear --max-size 3 --replicates 2 --include r1,r1", "at least 4 runs with those of `include`"),

@@ -46,6 +46,17 @@ def _named(given: Labelled, formula: str) -> Model:
     return Model(values, terms, list(range(len(factors))))
 
 
+def _check_no_lone_power(formula: str) -> None:
+    """A formula's powers and products make interactions, so that a^2 and a*a are just a."""
+    from formulaic.parser import DefaultFormulaParser
+
+    tokens = list(DefaultFormulaParser().get_tokens(formula))
+    for left, operator, right in zip(tokens, tokens[1:], tokens[2:], strict=False):
+        is_power = operator.token in ("^", "**") or (operator.token in ("*", ":") and left.token == right.token)
+        if is_power and left.kind in (left.Kind.NAME, left.Kind.PYTHON) and left.token != ".":
+            raise ValueError(f"here {left}{operator}{right} means only {left}")
+
+
 def _written(given: Labelled, formula: str) -> Model:
     """The formula is code, and the columns are only the variables that it looks up."""
     import formulaic
@@ -58,6 +69,7 @@ def _written(given: Labelled, formula: str) -> Model:
         for j, column in enumerate(given.values.T)
     ]
     try:
+        _check_no_lone_power(formula)
         with warnings.catch_warnings(action="ignore"):
             frame = pd.DataFrame(dict(zip(names, columns, strict=True)))
             matrix = formulaic.model_matrix(formula, frame, context={}, na_action="ignore")
@@ -67,8 +79,8 @@ def _written(given: Labelled, formula: str) -> Model:
     except Exception as error:
         cause = str(error).partition("\n")[0].rstrip(".")
         hint = nearest(formula, NAMED_FORMULAS) if formula.isalpha() else ""
-        if "^" in formula or any(f"{name}(" in formula for name in {"C", "I"} & set(names)):
-            hint = ". Write a square as {a**2}, and list categories in `categories`, as a column hides C() or I()."
+        if "^" in formula or "means only" in cause or any(f"{name}(" in formula for name in {"C", "I"} & set(names)):
+            hint = ". Write a square as {a**2}, and list categories in `categories`."
         raise InputError(f"formula {formula!r}: {cause}{hint or '.'} The columns are {listed(names, 40)}") from None
     if not values.shape[1]:
         raise InputError(f"formula {formula!r} has no terms")
