@@ -29,7 +29,7 @@ def _designs() -> Iterator[str]:
 
 
 def _true_gaps() -> Iterator[str]:
-    yield "| `solve profit …` | RR sets | true profit | best known | gap on the sample | true gap | seconds |"
+    yield "| `solve profit …` | samples | true profit | best known | gap on the sample | true gap | seconds |"
     yield "|---|--:|--:|--:|--:|--:|--:|"
     rows = _BEST_KNOWN.query("problem == 'profit'").itertuples()
     cases = {f"{row.dataset} --lambda1 {row.lambda1:g} --lambda2 {row.lambda2:g}": row.best_known for row in rows}

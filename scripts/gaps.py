@@ -1,4 +1,4 @@
-"""Prints the table of gaps in docs/solving.md from the result folders of the beyond_paper configs."""
+"""Prints the table of gaps in docs/performance.md from the result folders of the beyond_paper configs."""
 
 from pathlib import Path
 

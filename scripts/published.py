@@ -1,6 +1,6 @@
 """Reads public instances with published optima from the folder in RUWSM_BENCHMARK_DIR, for benchmarks and tests.
 
-Its optima.csv has the columns file, format, size, value and status. docs/facility_location.md gives the sources.
+Its optima.csv has the columns file, format, size, value and status. docs/performance.md gives the sources.
 """
 
 import csv

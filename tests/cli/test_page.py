@@ -51,7 +51,7 @@ def test_the_readmes_campaign_matches_an_enumeration(monkeypatch):
     shutil.copytree(ROOT / "examples", ".", dirs_exist_ok=True)
     results, render = [], handout.render_handout
     monkeypatch.setattr(handout, "render_handout", lambda *a, **k: results.append(a[0]) or render(*a, **k))
-    command = re.search(r"(?s)```sh\nruwsm solve (.*?)```", (ROOT / "README.md").read_text(encoding="utf-8"))[1]
+    command = re.search(r"(?s)\$ ruwsm solve (.*?)\n…", (ROOT / "README.md").read_text(encoding="utf-8"))[1]
     answer = solve(*shlex.split(command.replace("\\\n", "")))
 
     prices, channels = amounts("prices.csv"), pd.read_csv("channels.csv", index_col=0)
@@ -79,16 +79,6 @@ def test_the_readmes_campaign_matches_an_enumeration(monkeypatch):
     assert all(f"{profit:,.1f}" in page for profit, _ in ranked[:4]) and old["breaks"][0] in page
     assert all(f"{count} from {agency}" in page for agency, count in agencies.items())
     assert all(name in page.partition("What each pick adds")[2] for name in answer["selected"])
-
-
-def test_the_manuals_example_gives_what_it_shows():
-    shutil.copytree(ROOT / "examples", ".", dirs_exist_ok=True)
-    block = re.search(r"(?s)\$ ruwsm (.*?)```", (ROOT / "docs/plans.md").read_text(encoding="utf-8"))[1]
-    command, _, output = block.replace("\\\n", "").partition("\n…\n")
-    assert ruwsm(*shlex.split(command)).stdout.endswith(output)
-    page = text_of("depots.html")
-    assert "it is proven that no other choice within these limits has a lower total cost" in page
-    assert "saves" in page and "profit" not in page and Path("depots.html").read_text("utf-8").count("<img") == 1
 
 
 def test_names_stay_text_and_nothing_is_fetched():

@@ -1,9 +1,6 @@
 """Facility location as users meet it: in Python, in `solve` and in a run."""
 
-import doctest
 import math
-import shutil
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -17,7 +14,7 @@ from ruwsm_core.algorithms.contract import Algorithm, Settings
 from ruwsm_core.instances.instance import Instance
 from ruwsm_core.objectives.facility import geometry
 from ruwsm_core.status import status_of
-from support import ROOT, run, runs, ruwsm, solve, write
+from support import run, runs, ruwsm, solve, write
 
 DEPOTS = "depot,Ayr,Bath,Cork,Derby,Ely\nNorth,1,4.5,,9,\nSouth,,2,3,inf,\nWest,7,,,0,\n"
 DISTANCES = ("facility_location", "d.csv", "--table", "distances")
@@ -193,17 +190,6 @@ def test_numbered_customers_and_depots_are_not_taken_for_distances_in_silence():
     assert solve(*arguments, "--header")["total_cost"] == 21
     write("n.csv", "site,Ayr,Bath\n2002,8,6\n1001,5,9\n3003,2,2\n")
     assert solve(*arguments)["names"] == ["3003"]
-
-
-def test_the_manual_runs_as_written():
-    page = ROOT / "docs/facility_location.md"
-    shutil.copy(ROOT / "examples/towns.csv", ".")
-    _, command, *output = page.read_text("utf-8").split("```")[1].splitlines()
-    printed = [line for line in ruwsm(*command.split()[2:]).stdout.splitlines() if not line.startswith("calls")]
-    assert " ".join(printed).split() == " ".join(output).split()
-    assert len(pd.read_csv("served.csv")) == 20 and Path("map.png").read_bytes().startswith(b"\x89PNG")
-    outcome = doctest.testfile(str(page), module_relative=False, encoding="utf-8")
-    assert outcome.attempted and not outcome.failed
 
 
 def test_a_run_records_total_costs_also_under_noise():

@@ -1,8 +1,6 @@
 """`regression` from the command line, and against published values."""
 
-import doctest
 import os
-import re
 from pathlib import Path
 
 import numpy as np
@@ -120,12 +118,3 @@ def test_the_demo():
     ruwsm("run", "demo_regression", "--out", "out", "--no-plots")
     profits = runs().fillna(-1).pivot_table("objective", ["price", "max_size"], "algorithm")
     assert len(profits) == 10 and profits.exact.tolist() == pytest.approx(profits.max(axis=1).tolist())
-
-
-def test_the_manual():
-    page = ROOT / "docs/regression.md"
-    outcome = doctest.testfile(str(page), module_relative=False, encoding="utf-8")
-    assert outcome.attempted and not outcome.failed
-    commands, shown = re.findall(r"```(?:sh|text)\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL)
-    answer = ruwsm(*(ROOT / word if "/" in word else word for word in commands.split()[1:])).stdout
-    assert set(shown.splitlines()) <= set(answer.splitlines())
