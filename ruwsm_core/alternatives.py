@@ -17,7 +17,7 @@ from .algorithms.watch import Watch
 from .common.arrays import Ints
 from .errors import InputError, NoSetError
 from .instances.certificate import Certificate
-from .instances.feasibility import as_many_as_fit, is_feasible
+from .instances.feasibility import UndecidedError, as_many_as_fit, is_feasible
 from .instances.instance import Instance
 from .instances.limits import Limits
 from .instances.measure import Measure
@@ -145,6 +145,9 @@ class Ranking:
                 text = f"alternative {min(len(self._split), self._count)} of {self._count}, {status.text}"
                 show(Status(watch.elapsed(), watch.limit, text))
 
+        def holds_a_set(limits: Limits) -> bool:
+            return is_feasible(replace(instance, limits=limits).of_copies(), lambda: not watch.remaining())
+
         while self._open and len(self._split) < _MOST_SPLITS_FOR_EACH * self._count:
             self._open.sort(key=lambda part: part.rank)
             if sum(other.rank <= self._open[0].rank for other in self._split) >= self._count:
@@ -152,7 +155,11 @@ class Ranking:
             part = self._open[0]
             selected = np.array(part.champion.selected, np.int64)
             parts = list(_without(selected, part.limits, objective.n, instance.copies))
-            parts = [limits for limits in parts if is_feasible(replace(instance, limits=limits).of_copies())]
+            try:
+                parts = list(filter(holds_a_set, parts))
+            except UndecidedError:
+                self.stopped = True
+                return
             self._unsearched += len(parts)
             self._split.append(self._open.pop(0))
             solver = _also_from(instance.as_copies(selected), algorithm) if objective.has_profit else algorithm

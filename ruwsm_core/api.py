@@ -75,9 +75,11 @@ def _as_limits(objective: Objective, budget: Any, max_size: Any, include: Any, e
     )
 
 
-def _as_instance(f: Any, costs: Any, submodular: bool, *limits: Any) -> Instance:
+def _as_instance(f: Any, costs: Any, submodular: bool, *limits: Any, time_limit: float | None = None) -> Instance:
     objective, amounts = objective_and_costs(f, costs, submodular)
-    return checked(Instance(objective, amounts, _as_limits(objective, *limits)), objective.labels.__getitem__)
+    return checked(
+        Instance(objective, amounts, _as_limits(objective, *limits)), objective.labels.__getitem__, time_limit
+    )
 
 
 def maximize(
@@ -191,7 +193,8 @@ def maximize(
     if jobs is not None:
         _require(jobs == -1 or _is_between(jobs, 0, 1025), "jobs", "from 1 to 1,024, or -1 for all cores", jobs)
         jobs = core_count() if jobs == -1 else _as_count(jobs, "jobs")
-    instance = _as_instance(f, costs, gamma == 1, budget, max_size, include, exclude, groups, at_most, at_least, rivals)
+    limits = (budget, max_size, include, exclude, groups, at_most, at_least, rivals)
+    instance = _as_instance(f, costs, gamma == 1, *limits, time_limit=time_limit)
     if gamma is None:
         gamma = 1.0 if instance.objective.submodular else "guess"
     settings = Settings.of(

@@ -36,6 +36,10 @@ def _limits(point: dict[str, Any], n: int, data: Any) -> Limits:
     return Limits(point.get("budget", math.inf), point.get("max_size", math.inf), data.include, data.exclude, rules)
 
 
+def _longest_time_limit(workload: Workload) -> float:
+    return max(run.time_limit or 0.0 for run in workload.runs())
+
+
 def _moderate(costs: Floats, point: dict[str, float]) -> Floats:
     if not (costs <= ceilings.AMOUNT).all():
         raise InputError(f"the settings {point} make a cost larger than {ceilings.AMOUNT:g}")
@@ -48,6 +52,7 @@ class BuiltInInstances:
     def __init__(self, workload: Workload, resources: Resources, objective: Objective | None) -> None:
         self._workload, self._dataset, self._resources, self._given = workload, workload.dataset, resources, objective
         self._problem, self._objectives, self._instances = PROBLEMS[workload.config.problem], Once(), Once()
+        self._seconds = _longest_time_limit(workload)
         self._objective(workload.runs()[0].point)  # So that bad data stops everything, and not each run.
 
     def _build(self, shape: dict[str, float]) -> Objective:
@@ -78,9 +83,8 @@ class BuiltInInstances:
         objective = self._objective(tuple(point.items()))
         costs, pricing = self._costs(objective, point)
         limits = _limits(point, objective.n, self._dataset)
-        return checked(
-            Instance(objective, costs, limits, point.get("unit_value", 1.0), pricing), self._workload.name_of
-        )
+        instance = Instance(objective, costs, limits, point.get("unit_value", 1.0), pricing)
+        return checked(instance, self._workload.name_of, self._seconds)
 
     def at(self, point: Point, submodular: bool) -> Instance:
         return self._instances.get(point, lambda: self._instance(dict(point)))
@@ -91,6 +95,7 @@ class OwnInstances:
 
     def __init__(self, workload: Workload, problem: OwnProblem, data: OwnData) -> None:
         self._problem, self._data, self._seed, self._instances = problem, data, workload.seed, Once()
+        self._seconds = _longest_time_limit(workload)
         self._built = Once() if "seed" in problem.parameters() else workload.shared_by_seeds
 
     def _call(self, arguments: dict[str, Any]) -> tuple[Any, Any] | BaseException:
@@ -118,7 +123,8 @@ class OwnInstances:
         lists = self._data.among(elements)
         limits = _limits(point | {key: None for key in RULE_KEYS if key in arguments}, objective.n, lists)
         limits = replace(limits, exclude=with_idle(limits.exclude, objective))
-        return checked(Instance(objective, costs, limits, left.get("unit_value", 1.0)), objective.labels.__getitem__)
+        instance = Instance(objective, costs, limits, left.get("unit_value", 1.0))
+        return checked(instance, objective.labels.__getitem__, self._seconds)
 
     def at(self, point: Point, submodular: bool) -> Instance:
         """`submodular` is what the config declares of a Python f."""

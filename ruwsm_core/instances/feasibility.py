@@ -1,6 +1,7 @@
 """Finds an allowed set, or else a few limits that clash. Only rules with a least number make that hard."""
 
 import math
+import time
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
@@ -19,6 +20,16 @@ from .room import Room, fits, is_short, take
 # Work is counted, not timed, so that results repeat. A unit is about a nanosecond.
 _WORK_TO_REPAIR = 2e9
 _MOST_TRIALS = 80
+# Rules can make a hard puzzle of the first allowed set. But no time limit is so short that an easy one goes unsolved.
+_DEFAULT_SECONDS, _LEAST_SECONDS = 60.0, 10.0
+
+
+class UndecidedError(RunError):
+    """No allowed set was found, nor a proof that there is none."""
+
+
+def _never() -> bool:
+    return False
 
 
 @kernel
@@ -60,7 +71,9 @@ def _cheapest_needed(instance: Instance) -> Ints:
     return instance.once.get("cheapest needed", compute)
 
 
-def _by_program(instance: Instance, wanted: Ints, known: Ints | None) -> Ints | None:
+def _by_program(
+    instance: Instance, wanted: Ints, known: Ints | None, is_over: Callable[[], bool] = _never
+) -> Ints | None:
     """An allowed set that keeps many of the `wanted`, or None if there is none at all."""
     elements = np.concatenate((wanted, np.setdiff1d(_cheapest_needed(instance), wanted)))
     if not len(elements):
@@ -68,12 +81,13 @@ def _by_program(instance: Instance, wanted: Ints, known: Ints | None) -> Ints | 
     worth = np.pad(np.linspace(2, 1, len(wanted)), (0, len(elements) - len(wanted)), constant_values=-0.1)
     no_rows = sparse.csr_array((0, len(elements)))
     program = Program(instance.limits.include, elements, worth * bool(len(wanted)), no_rows, np.empty(0))
-    attempt = Attempt(math.inf if known is None else _WORK_TO_REPAIR)
+    attempt = Attempt(math.inf if known is None else _WORK_TO_REPAIR, is_over)
     proof = solve_program(program, instance, program.taken if known is None else known, attempt, float)
     if instance.has_room_for(proof.selected):
         return proof.selected
     if proof.bound > -math.inf:
-        raise RunError("no set that meets the rules was found, nor a proof that there is none")
+        advice = "; relax some, or raise `time_limit` (--time-limit)" * is_over()
+        raise UndecidedError(f"no set that meets the rules was found, nor a proof that there is none{advice}")
     return None
 
 
@@ -81,15 +95,15 @@ def _greedily(instance: Instance, wanted: Ints) -> Ints:
     return instance.with_included(_filled(instance.room().reserved(), wanted, _cheapest_needed(instance)))
 
 
-def _find(instance: Instance) -> Ints | None:
+def _find(instance: Instance, is_over: Callable[[], bool]) -> Ints | None:
     include = instance.limits.include
     if not is_short(instance.room()):
         return include if instance.has_room_for(include) else None
     cheap = _greedily(instance, include[:0])
-    return cheap if instance.has_room_for(cheap) else _by_program(instance, include[:0], None)
+    return cheap if instance.has_room_for(cheap) else _by_program(instance, include[:0], None, is_over)
 
 
-def _clash(instance: Instance) -> str:
+def _clash(instance: Instance, is_over: Callable[[], bool]) -> str:
     """Drops limits, in ever smaller blocks, for as long as the rest still allow no set."""
     limits, rules, count = instance.limits, instance.limits.rules, len(instance.limits.rules.least)
 
@@ -97,7 +111,10 @@ def _clash(instance: Instance) -> str:
         least, most = np.where(kept[:count], rules.least, 0), np.where(kept[count:-2], rules.most, math.inf)
         budget, max_size = np.where(kept[-2:], (limits.budget, limits.max_size), math.inf)
         fewer = replace(limits, budget=budget, max_size=max_size, rules=replace(rules, least=least, most=most))
-        return _find(replace(instance, limits=fewer)) is None
+        try:
+            return _find(replace(instance, limits=fewer), is_over) is None
+        except UndecidedError:
+            return False
 
     sizes = rules.counts(np.setdiff1d(np.arange(len(instance.costs)), limits.exclude))
     if len(too_small := np.flatnonzero(sizes < rules.least)):
@@ -107,7 +124,7 @@ def _clash(instance: Instance) -> str:
     kept = np.concatenate((rules.least > 0, rules.most < math.inf, np.isfinite((limits.budget, limits.max_size))))
     blocks = [own for own in np.split(np.arange(len(kept)), [count, 2 * count, 2 * count + 1]) if kept[own].any()]
     for _ in range(_MOST_TRIALS):
-        if not blocks:
+        if not blocks or is_over():
             break
         block = blocks.pop(0)
         block = block[kept[block]]
@@ -122,28 +139,29 @@ def _clash(instance: Instance) -> str:
     return "; ".join(clauses) + f" (given {given})" * bool(given) + ". Relax one of these"
 
 
-def allowed_set(instance: Instance) -> Ints:
+def allowed_set(instance: Instance, is_over: Callable[[], bool] = _never) -> Ints:
     """The included elements, and a few cheap ones that the rules call for."""
     if not instance.limits.rules:
         return instance.limits.include
-    if (found := instance.once.get("allowed set", lambda: _find(instance))) is None:
-        raise NoSetError(f"no set meets the rules: {_clash(instance)}")
+    if (found := instance.once.get("allowed set", lambda: _find(instance, is_over))) is None:
+        raise NoSetError(f"no set meets the rules: {_clash(instance, is_over)}")
     return found
 
 
-def is_feasible(instance: Instance) -> bool:
+def is_feasible(instance: Instance, is_over: Callable[[], bool] = _never) -> bool:
     """Quicker than `checked` where the answer is no, since it does not ask why."""
-    return instance.once.get("allowed set", lambda: _find(instance)) is not None
+    return instance.once.get("allowed set", lambda: _find(instance, is_over)) is not None
 
 
-def checked(instance: Instance, name_of: Callable[[int], Any]) -> Instance:
+def checked(instance: Instance, name_of: Callable[[int], Any], time_limit: float | None = None) -> Instance:
     """Refuse limits that no set meets."""
     times, most = np.bincount(instance.limits.include, minlength=1), instance.objective.replicates
     if times.max() > most:
         name = name_of(int(times.argmax()))
         raise InputError(f"`include` names {name!r} {times.max():,} times, but `replicates` is {most:,}; raise that")
     instance.limits.check(instance.costs, name_of)
-    allowed_set(instance.of_copies())
+    deadline = time.monotonic() + max(time_limit or _DEFAULT_SECONDS, _LEAST_SECONDS)
+    allowed_set(instance.of_copies(), lambda: time.monotonic() > deadline)
     return instance
 
 

@@ -10,6 +10,7 @@ import pandas as pd
 import pytest
 
 import ruwsm_core
+from ruwsm_core.instances import feasibility
 from support import expected, paper_data, run, runs, ruwsm, solve, write
 
 SITES = """site,x,y,agency,region,cost
@@ -107,6 +108,15 @@ def test_files_of_groups(groups):
 )
 def test_refusals(flags, groups, message):
     assert message in stars(*shlex.split(flags), groups=groups, code=2)
+
+
+def test_a_hard_puzzle_of_rules_ends_at_the_time_limit(monkeypatch):
+    monkeypatch.setattr(feasibility, "_LEAST_SECONDS", 0.0)
+    rng = np.random.default_rng(0)
+    groups = pd.DataFrame({name: rng.permutation(600) % 40 for name in "abcd"}).to_csv(index_label="node")
+    graph = write("g.txt", "".join(f"{e} {e + 1}\n" for e in range(599)))
+    flags = ["--groups", write("groups.csv", groups), "--at-least", 1, "--at-most", 1, "--time-limit", 0.05]
+    assert "nor a proof that there is none; relax some" in ruwsm("solve", "vertex_cover", graph, *flags, code=1).stderr
 
 
 def test_a_quota_needs_groups():
