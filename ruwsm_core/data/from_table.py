@@ -199,7 +199,10 @@ def _with_levels_that_occur(matrix: Matrix) -> Matrix:
 
 def _without_gaps(matrix: Matrix, table: Table, roles: Roles, excluded: Ints) -> Matrix:
     values = matrix.values
-    values[:, excluded[np.isnan(values[:, excluded]).any(axis=0)]] = 0.0
+    if len(void := excluded[np.isnan(values[:, excluded]).any(axis=0)]):
+        values[:, void], labels = 0.0, matrix.column_labels()
+        clause = f"what has gaps and is excluded counts as constant: {listed([labels[j] for j in void])}"
+        matrix = matrix._replace(assumed=(*matrix.assumed, clause))
     has_gap = np.isnan(values.min(axis=1)) | (False if matrix.target is None else np.isnan(matrix.target))
     if not has_gap.any():
         return matrix

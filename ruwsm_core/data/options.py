@@ -55,6 +55,8 @@ class Needs(NamedTuple):
     """For that table: the names of the customers' coordinates."""
     categories: tuple[str, ...] | None = None
     """Unless None, text, yes/no and declared categories are used, and so are these columns, as categories."""
+    formula: str = ""
+    """Columns that it does not name play no part, so their gaps cost no row."""
     sites_are_columns: bool = False
     """The columns are the elements although there is no target, and there may be very many."""
     repeats: bool = False

@@ -159,6 +159,19 @@ def _note_amounts_left_out(table: Table, roles: Roles, needs: Needs) -> None:
             logger.info("%s: %s is not used; %s", table.file.path, table.title(j), advice.format(shlex.quote(name)))
 
 
+def _keep_to_formula(table: Table, roles: Roles, needs: Needs) -> None:
+    """A lone dot stands for all columns, and those without names go by their places among the others."""
+
+    def occurs(word: str) -> bool:
+        return bool(re.search(rf"(?<!\w){re.escape(word)}(?!\w)", needs.formula))
+
+    named = [j for j in roles.numbers if occurs(table.names[j])]
+    if named and not occurs(".") and all(table.names[j] and not table.names[j].isdecimal() for j in roles.numbers):
+        others = set(roles.numbers).difference(named, map(table.position, needs.groups))
+        roles.unused |= dict.fromkeys(others, "not in the formula")
+        roles.numbers, roles.categories = named, [j for j in roles.categories if j in named]
+
+
 def assign_roles(table: Table, needs: Needs) -> Roles:
     roles, options = roles_from_options(table, needs), table.options
     if isinstance(table, ArrayTable):  # Its columns have neither names nor kinds to go by.
@@ -182,6 +195,8 @@ def assign_roles(table: Table, needs: Needs) -> Roles:
     if not roles.names and not needs.predicts:
         roles.names = _names_column(table, roles, {*map(table.position, options.drop or []), *roles.numbers})
     roles.unused = {j: roles.unused[j] for j in sorted(roles.unused.keys() - {*roles.names, *roles.numbers})}
+    if needs.formula:
+        _keep_to_formula(table, roles, needs)
     _note_amounts_left_out(table, roles, needs)
     if roles.names and not options.names and any(map(is_number, table.texts(roles.names)[0][:100])):
         table.file.assumed.append(f"the column {table.names[roles.names[0]] or roles.names[0] + 1} only names the rows")

@@ -71,6 +71,24 @@ def test_a_columns_name_is_not_code(formula):
     assert list(result.details["settings"]) == names and not Path("ran").exists()
 
 
+def test_gaps_in_a_column_that_the_formula_does_not_name_cost_no_row():
+    table = pd.DataFrame(
+        {"t": [0, 1, 2, 9], "t2": [1, 2, 3, None], "note": ["x", "x", None, None], "day": [1, 1, 2, None]}
+    )
+    flags = ["d_optimal", write("t.csv", table.to_csv(index=False)), "--max-size", 2, "--groups", "day", "--formula"]
+    answer = solve(*flags, "t", "--missing", "drop")
+    assert (answer["selected"], answer["unused"]) == ([0, 3], ["t2", "note"])
+    assert maximize(DOptimalDesign(table, formula="t"), 0, max_size=2).selected == [0, 3]
+    assert "The columns are t; not used: t2, note" in ruwsm("solve", *flags, "t + t3", code=2).stderr
+    assert "is missing" in ruwsm("solve", *flags, "t + t2", code=2).stderr
+
+
+def test_a_dead_sensor_is_said_to_leave_the_field():
+    table = write("t.csv", "a,b,c\n1,5,2\n2,,1\n4,1,1\n")
+    answer = solve("a_optimal", table, "--table", "snapshots", "--max-size", 1, "--exclude", "b")
+    assert "has gaps and is excluded counts as constant: b" in answer["question"]
+
+
 def test_a_design_is_augmented_and_its_runs_repeat():
     flags = ["d_optimal", REACTIONS, "--cost-column", "cost", "--formula", "linear", "--max-size", 9, "--effort", 1]
     answer = solve(

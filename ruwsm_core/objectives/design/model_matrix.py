@@ -11,8 +11,7 @@ from ...common import ceilings
 from ...common.arrays import Floats
 from ...data.from_python import Labelled
 from ...errors import InputError, listed, nearest
-
-NAMED_FORMULAS = ("linear", "interactions", "quadratic")
+from .terms import NAMED_FORMULAS
 
 
 class Model(NamedTuple):
@@ -81,7 +80,8 @@ def _written(given: Labelled, formula: str) -> Model:
         hint = nearest(formula, NAMED_FORMULAS) if formula.isalpha() else ""
         if "^" in formula or "means only" in cause or any(f"{name}(" in formula for name in {"C", "I"} & set(names)):
             hint = ". Write a square as {a**2}, and list categories in `categories`."
-        raise InputError(f"formula {formula!r}: {cause}{hint or '.'} The columns are {listed(names, 40)}") from None
+        known = listed(names, 40) + f"; not used: {listed(given.matrix.unused, 40)}" * bool(given.matrix.unused)
+        raise InputError(f"formula {formula!r}: {cause}{hint or '.'} The columns are {known}") from None
     if not values.shape[1]:
         raise InputError(f"formula {formula!r} has no terms")
     ceilings.check(values.shape[1], ceilings.COLUMNS, "terms", "use a smaller `formula`")

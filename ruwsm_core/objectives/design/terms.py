@@ -9,6 +9,7 @@ from ...errors import InputError, unknown
 from ...instances.terms import Terms
 
 TABLES = ("candidates", "snapshots", "covariance")
+NAMED_FORMULAS = ("linear", "interactions", "quadratic")
 NAMED_PRIORS = ("identity", "random", "none")
 
 
@@ -46,7 +47,8 @@ def with_defaults(options: dict[str, Any], standardizes: bool) -> dict[str, Any]
 
 def needs_of(table: str | None, formula: str | None, categories: Sequence[str] | None) -> Needs:
     is_field = table not in (None, "candidates")
-    return Needs("matrix", categories=tuple(categories or ()) if formula else None, sites_are_columns=is_field)
+    needs = Needs("matrix", categories=tuple(categories or ()) if formula else None, sites_are_columns=is_field)
+    return needs._replace(formula=formula) if formula and formula not in NAMED_FORMULAS else needs
 
 
 D_VALUE = Terms(
