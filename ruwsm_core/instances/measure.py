@@ -58,6 +58,10 @@ class Measure:
         quality = quality_in_words(self.certify(instance, figures), "the optimum")
         return [*(Line(name, number(figures[key])) for name, key in amounts.items()), Line("quality", quality)]
 
+    def highlights(self, instance: "Instance", figures: Figures) -> list[tuple[str, str]]:
+        """Further figures for the top of a page, each with what it is."""
+        return []
+
     def progress(self, instance: "Instance", best: Ints | None, profit: float, bound: float) -> dict[str, float]:
         """What to show during a search. `profit` and `bound` are in units of f, and infinite until they are known."""
         shown = {"best profit": profit, "bound": bound}

@@ -13,7 +13,7 @@ from ..common.wording import number, rounded
 from ..instances.certificate import distance_in_words
 from ..instances.measure import Line
 from ..instances.terms import PROFIT
-from ..result import Result, instance_of
+from ..result import Result, figures_of, instance_of
 from ..solving import scored
 from . import answer
 from .numbers import as_text, exact, measured
@@ -54,7 +54,8 @@ def _headline(result: Result) -> list[tuple[str, str]]:
     if noun == PROFIT.noun:
         figures.append((number(answer.value_of(result) + result.cost), "value gained"))
     meaning = f"value: {instance.objective.aim.quantity}" if noun == "value" and instance.unit_value == 1 else noun
-    return [*figures, (answer.value_in_words(result), meaning)]
+    figures.append((answer.value_in_words(result), meaning))
+    return figures + instance.objective.measure.highlights(instance, figures_of(result))
 
 
 def _shown(picks: pd.DataFrame, result: Result) -> pd.DataFrame:

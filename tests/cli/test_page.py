@@ -125,3 +125,10 @@ def test_a_thousand_groups_take_one_line():
     (line,) = rule_lines(Result(**numbers, stopped=False, details={"groups": groups}))
     zeros = "0 from each of g41, g42, g43 and 956 more"
     assert line.text == "class: 3 from g0; 2 from each of g1, g2, g3 and 37 more; " + zeros
+
+
+def test_a_fits_page_opens_with_its_r2():
+    flags = ["regression", ROOT / "examples/rents.csv", "--target", "rent", "--price", 1, "--unit-value", 100]
+    answer = solve(*flags, "--folds", 2, "--algorithm", "greedy", "--report", "page.html")
+    top = f"{answer['utility'] / 100:.6g} R² on these rows {answer['cv_r2']:.6g} R² on held-out rows"
+    assert top in text_of("page.html")

@@ -38,9 +38,11 @@ class VarianceRemoved(DesignMeasure):
         return {"variance_removed": min(self.field.value(selected) / self.field.trace, 1.0)}
 
     def lines(self, instance: Instance, figures: Figures) -> list[Line]:
-        share = rounded(100 * figures["variance_removed"], ROUND_FLOOR, 4)
-        removed = Line("removed", f"{share} % of the field's total variance of {number(self.field.trace)}")
-        return [removed, *super().lines(instance, figures)]
+        ((share, whole),) = self.highlights(instance, figures)
+        return [Line("removed", f"{share} {whole} of {number(self.field.trace)}"), *super().lines(instance, figures)]
+
+    def highlights(self, instance: Instance, figures: Figures) -> list[tuple[str, str]]:
+        return [(f"{rounded(100 * figures['variance_removed'], ROUND_FLOOR, 4)} %", "of the field's total variance")]
 
 
 @dataclass(frozen=True)

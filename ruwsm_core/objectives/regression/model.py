@@ -59,6 +59,11 @@ class Model(NamedTuple):
 
 
 class LinearFit(Measure):
+    def highlights(self, instance: Instance, figures: Figures) -> list[tuple[str, str]]:
+        is_hidden = instance.costs.any() or instance.unit_value != 1
+        fitted = [(number(figures["utility"] / instance.unit_value), "R² on these rows")] if is_hidden else []
+        return fitted + ([(number(figures["cv_r2"]), "R² on held-out rows")] if "cv_r2" in figures else [])
+
     def lines(self, instance: Instance, figures: Figures) -> list[Line]:
         lines = super().lines(instance, figures)
         if "cv_r2" in figures:
