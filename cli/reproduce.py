@@ -27,6 +27,7 @@ def reproduce(out: Path | None, overrides: tuple[str, ...], **flags: Any) -> Non
     with (folder / "claims.csv").open(encoding="utf-8", newline="") as file:
         rows = [[claim["verdict"], claim["claim"]] for claim in csv.DictReader(file)]
     print_table(["verdict", "claim"], rows, text_columns=range(2))
+    click.echo("As in the paper, h is the profit, and a call is one evaluation of what an element would add.")
     files = "claims.csv, a folder for each experiment" + ", figures/, report.html" * options.plots
     click.echo(f"In {printable(str(folder))}: {files}")
     raise_for_failures(tallies)
