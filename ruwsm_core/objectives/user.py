@@ -120,7 +120,8 @@ class OwnObjective(Objective):
         else:
             elements = np.roll(instance.candidates, -instance.candidates.searchsorted(asked[-1] if asked else 0))
         room = instance.limits.room(instance.costs, np.array(state.order, np.int64))
-        return (e for e in map(int, elements) if e not in state.chosen and fits(room, e))
+        minds_limits = not asked or asked[-1] in state.chosen or fits(room, asked[-1])
+        return (e for e in map(int, elements) if e not in state.chosen and (not minds_limits or fits(room, e)))
 
     def score_work(self, selected: Ints) -> float:
         """Only the clock can tell what a user's code costs. The median ignores a pause of the machine."""
