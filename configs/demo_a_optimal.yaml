@@ -7,4 +7,4 @@ algorithms:
   - {name: up, epsilon: [0.1, 0.2, 0.5]}
   - roi
   - {name: udg, repeats: 10}
-  - refine
+  - {name: refine, effort: 500}
