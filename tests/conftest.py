@@ -9,7 +9,7 @@ from hypothesis import HealthCheck, Phase, settings
 import ruwsm_core.kernels.compiled  # noqa: F401
 
 # Most instances here are tiny, and would never reach the compiled kernels.
-os.environ["RUWSM_ALWAYS_COMPILE"] = "1"
+os.environ.setdefault("RUWSM_ALWAYS_COMPILE", "1")
 
 # Each test works in a folder of its own, where a relative path would lead nowhere.
 for variable in ("RUWSM_DATA_DIR", "RUWSM_BENCHMARK_DIR"):

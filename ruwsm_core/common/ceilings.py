@@ -1,4 +1,4 @@
-"""The largest inputs that ruwsm accepts. docs/input.md lists them."""
+"""The largest inputs that ruwsm accepts. docs/formats.md lists them."""
 
 import os
 

@@ -4,6 +4,7 @@ import functools
 import os
 import time
 from collections.abc import Callable
+from contextvars import ContextVar
 from typing import Any, TypeVar, cast
 
 import numpy as np
@@ -22,6 +23,7 @@ _MOST_PLAIN_STEPS = 20_000
 # Plain Python goes on until it has cost a good part of what it saves.
 _SECONDS_TO_LOAD, _SECONDS_TO_START_NUMBA, _SECONDS_TO_COMPILE = 0.02, 0.4, 2.0
 
+_is_within_plain_kernel = ContextVar("is within a plain kernel", default=False)
 marked: list[tuple[Callable[..., Any], dict[str, Any]]] = []
 """Functions that kernels may call, with numba's options for them, until numba is told of them."""
 
@@ -32,6 +34,13 @@ def always_compiles() -> bool:
 
 def numbers_in(*values: Any) -> int:
     return sum(numbers_in(*value) if isinstance(value, tuple) else getattr(value, "size", 1) for value in values)
+
+
+def _as_numba_returns(value: Any) -> Any:
+    """With Python's numbers in place of NumPy's."""
+    if isinstance(value, tuple):
+        return getattr(value, "_make", tuple)(map(_as_numba_returns, value))
+    return value.item() if isinstance(value, np.number | np.bool_) else value
 
 
 class Kernel:
@@ -46,6 +55,8 @@ class Kernel:
         self._compiling: Any = None
 
     def __call__(self, *arguments: Any) -> Any:
+        if _is_within_plain_kernel.get():
+            return self.function(*arguments)
         return self.plainly(*arguments) if self.prefers_plain(*arguments) else self.compiled()(*arguments)
 
     def __reduce__(self) -> str:
@@ -67,12 +78,14 @@ class Kernel:
         return any(CACHE.glob(f"*/{self.function.__name__}-*"))
 
     def plainly(self, *arguments: Any) -> Any:
-        started, before = time.thread_time(), Kernel.all_plain_seconds
-        with np.errstate(all="ignore"):  # Compiled code wraps around and divides by zero without a word.
-            result = self.function(*arguments)
-        seconds = time.thread_time() - started
-        self._plain_seconds, Kernel.all_plain_seconds = self._plain_seconds + seconds, before + seconds
-        return result
+        started, token = time.thread_time(), _is_within_plain_kernel.set(True)
+        try:
+            with np.errstate(all="ignore"):  # Compiled code wraps around and divides by zero without a word.
+                return _as_numba_returns(self.function(*arguments))
+        finally:
+            _is_within_plain_kernel.reset(token)
+            self._plain_seconds += (seconds := time.thread_time() - started)
+            Kernel.all_plain_seconds += seconds
 
     def compiled(self) -> Any:
         if self._compiling or marked or not self._dispatcher:

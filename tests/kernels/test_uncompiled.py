@@ -8,6 +8,8 @@ import sys
 import numpy as np
 import pytest
 
+from ruwsm_core.algorithms.registry import ALGORITHMS
+from ruwsm_core.kernels.compiled import Kernel
 from support import ROOT, config, solve, write
 
 SOLVE_ALL = """
@@ -70,6 +72,19 @@ def test_tiny_instances_do_not_even_import_numba_and_get_the_same_answers():
     printed, notices = as_a_newcomer(lavish + SOLVE_ALL + smoke, json.dumps(TINY))
     assert_as_compiled(TINY, printed)
     assert "compiling" not in notices
+
+
+@pytest.mark.parametrize("algorithm", ALGORITHMS)
+def test_plain_kernels_return_pythons_own_numbers_as_compiled_ones_do(monkeypatch, algorithm):
+    monkeypatch.setattr(Kernel, "prefers_plain", lambda *_: True)
+    write("m.csv", "a,b,c,d\n1,2,0,3\n4,1,1,0\n2,2,7,1\n0,5,3,3\n9,1,4,2\n3,8,1,7\n")
+    for problem in (
+        ["a_optimal"],
+        ["facility_location", "--price", 1],
+        ["regression", "--target", "a", "--price", 0.01],
+    ):
+        answer = solve(problem[0], "m.csv", *problem[1:], "--max-size", 2, "--algorithm", algorithm)
+        assert answer["oracle_calls"] is None or type(answer["oracle_calls"]) is int
 
 
 GROWING = """
