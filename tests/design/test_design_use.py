@@ -83,6 +83,15 @@ def test_gaps_in_a_column_that_the_formula_does_not_name_cost_no_row():
     assert "is missing" in ruwsm("solve", *flags, "t + t2", code=2).stderr
 
 
+@pytest.mark.parametrize(
+    ("unit", "flags", "warns"), [("e-3", [], True), ("e-3", ["--sigma", 1], False), ("", [], False)]
+)
+def test_default_noise_that_drowns_the_field_gets_a_warning(unit, flags, warns):
+    table = write("t.csv", f"a,b\n1{unit},5{unit}\n2{unit},3{unit}\n4{unit},4{unit}\n")
+    said = ruwsm("solve", "a_optimal", table, "--table", "snapshots", "--max-size", 1, *flags).stderr
+    assert ("more than any site varies" in said) == warns
+
+
 def test_a_dead_sensor_is_said_to_leave_the_field():
     table = write("t.csv", "a,b,c\n1,5,2\n2,,1\n4,1,1\n")
     answer = solve("a_optimal", table, "--table", "snapshots", "--max-size", 1, "--exclude", "b")

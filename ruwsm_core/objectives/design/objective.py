@@ -133,6 +133,8 @@ class Design(Objective):
 
     def _of_field(self, given: Labelled, table: str, sigma: float | None) -> Aim:
         noise = self._believe(*rows_and_prior(given, table), sigma)
+        if sigma is None and (np.square(self._rows) @ self._prior.diagonal()).max() < self._variance:
+            warn(f"by default {noise}, which is more than any site varies; give `sigma` (--sigma) in the data's units")
         self.measure = VarianceRemoved(Whitened(self._rows, self._variance, self._prior))
         source = f"that of {counted(len(given.values), 'snapshot')}" if table == "snapshots" else "given"
         quantity = "the information gained about" if self._by_determinant else "the variance removed from"
