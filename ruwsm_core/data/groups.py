@@ -87,7 +87,8 @@ def _table_in(sheet: Sheet, elements: Elements) -> Table:
             return False
         if not _names_labels(first) and (recurs or _is_misspelt_label(first, elements)):
             return False
-        return (len(record.cells) == sheet.width and not any(cell in elements.index for cell in record.cells)) or None
+        is_as_wide = len(record.cells) == sheet.width and len(record.filled()) >= min(2, sheet.width)
+        return (is_as_wide and not any(cell in elements.index for cell in record.cells)) or None
 
     is_data = not sheet.declared and judge(sheet.sample[0]) is False
     return table_below(sheet, Start(None, 0) if is_data else find_start(sheet, judge))

@@ -69,6 +69,7 @@ def test_the_answer_tells_the_rules_and_their_use():
         "di;2\ncy;2\nann;1\nbob;1\nann;1\n",
         "Agency,Handle\nAcme,ann\nAcme,bob\nBolt,cy\nBolt,di\n",
         "Roster of May\n\nhandle,agency\nann,Acme\nbob,Acme\ncy,\ndi,NA\n",
+        "Roster of May,\n,\nhandle,agency\nann,Acme\nbob,Acme\ncy,Bolt\n",
         "name,acme\nann,acme\nbob,acme\ncy,\n",
         "ann,1.1\nbob,1.1\ncy,1.10\n",
         "ann,07\nbob,07\ncy,7\n",
