@@ -45,7 +45,6 @@ def _lazy(
 def _eager(
     f: State, scanned: State, costs: Floats, room: Room, alarm: Flags, unchosen: Ints, factor: float, floor: float
 ) -> Picks:
-    """`scanned` is `f` under its own type. A gain may be a mere look-up, so that is compiled into the loop."""
     left = len(unchosen)
     picks, gains, size, calls = np.empty(left, np.int64), np.empty(left), 0, 0
     while left and not is_up(alarm):

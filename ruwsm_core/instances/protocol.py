@@ -46,7 +46,11 @@ def remove(f: State, e: int) -> None:
 
 
 def run_on(algorithm: Callable[..., T], f: State, *arguments: Any) -> T:
-    """Run a kernel compiled if the state allows it and the work is worth it, and the same source uncompiled if not."""
+    """Run a kernel compiled if the state allows it and the work is worth it, and the same source uncompiled if not.
+
+    A kernel that does little but ask for gains is given the state a second time, as `scanned`. That one keeps its type,
+    so its gain is compiled into the loop, at the price of a kernel for each type.
+    """
     chosen = cast(Kernel, algorithm)
     if not isinstance(getattr(f, "inner", f), tuple):
         return chosen.function(f, *arguments)

@@ -8,6 +8,8 @@ import numpy as np
 from ..algorithms.registry import ALGORITHMS
 from ..api import maximize
 from ..common.concurrency import Progress
+from ..common.resources import Resources
+from ..data.convert import as_graph
 from ..data.labels import index_labels
 from ..data.tables.integer_table import parse_integer_table
 from ..instances.protocol import Objective
@@ -15,7 +17,8 @@ from ..objectives.coverage.objective import Coverage
 from ..objectives.coverage.vertex_cover import VertexCover
 from ..objectives.design.objective import AOptimalDesign, DOptimalDesign
 from ..objectives.facility.objective import FacilityLocation
-from ..objectives.influence.objective import Influence
+from ..objectives.influence.objective import SampledSpread
+from ..objectives.influence.options import Sampling
 from ..objectives.regression.objective import Regression
 
 _N = 24
@@ -28,8 +31,8 @@ def _objectives() -> Iterator[Objective]:
     rng = np.random.default_rng(0)
     graph, points = rng.random((_N, _N)) < 0.15, rng.normal(size=(_N, 20))
     yield from (VertexCover(graph), VertexCover(graph, rng.random(_N)), Coverage(rng.random((_N, 2000)) < 0.2))
-    yield (influence := Influence(graph))
-    influence.holdout([0])
+    yield (spread := SampledSpread(as_graph(graph, None), None, Sampling(), 0, Resources(many_runs=False)))
+    spread.holdout([0])
     yield from (FacilityLocation(points), FacilityLocation(points, neighbours=3), FacilityLocation(points, radius=6))
     yield FacilityLocation(rng.choice([1, 2, 3, 1e30, np.inf], (_N, _N)), table="distances")
     yield from (AOptimalDesign(points[:, :3]), DOptimalDesign(points[:, :3]))

@@ -4,7 +4,9 @@ import sys
 
 import pytest
 
-from support import COMMAND, config, write
+from ruwsm_core.kernels import compiled
+from ruwsm_core.problems import rehearsal
+from support import COMMAND, config, ruwsm, write
 
 
 @pytest.mark.parametrize("arguments", [["--help"], ["run", "--help"], ["solve", "--help"], ["datasets", "list"]])
@@ -36,3 +38,14 @@ def test_a_second_launch_compiles_only_what_was_damaged(tmp_path):
 
 def test_it_runs_without_a_place_for_the_cache():
     assert "2 runs computed" in launch(RUWSM_CACHE_DIR=str(write("a-file", "").resolve() / "cache"))
+
+
+def test_compile_rehearses_every_algorithm_or_says_why_it_cannot(monkeypatch):
+    ran, first = [], next(rehearsal._objectives())
+    monkeypatch.setenv("RUWSM_ALWAYS_COMPILE", "0")
+    monkeypatch.setattr(rehearsal, "_objectives", lambda: [first])
+    monkeypatch.setattr(compiled.Kernel, "plainly", lambda *arguments: ran.append(arguments))
+    assert str(compiled.CACHE) in ruwsm("compile").stdout and not ran
+    assert {"search", "_up", "_eager"} <= {file.name.split("-")[0] for file in compiled.CACHE.rglob("*.kernel")}
+    monkeypatch.setattr(compiled, "CACHE", write("a-file", "") / "kernels")
+    assert "RUWSM_CACHE_DIR names another folder" in ruwsm("compile", code=1).stderr
