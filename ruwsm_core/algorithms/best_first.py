@@ -6,7 +6,7 @@ from ..common.arrays import Flags, Floats, Ints
 from ..instances.instance import Instance
 from ..instances.protocol import State, add, foresee, gain, run_on
 from ..instances.room import Room, all_fit, fits, is_full, take
-from ..kernels.compiled import by_reference, kernel
+from ..kernels.compiled import kernel
 from .comparisons import exceeds, merit, merits, tie_order
 from .queue import Queue, foremost, is_empty, pop, push, queue_above
 from .watch import Watch, is_up
@@ -19,7 +19,7 @@ Picks = tuple[Ints, Floats, int]
 def _lazy(
     f: State, costs: Floats, room: Room, alarm: Flags, queue: Queue, last_gains: Floats, factor: float, floor: float
 ) -> Picks:
-    n, f, room, queue = len(costs), by_reference(f), by_reference(room), by_reference(queue)
+    n = len(costs)
     picks, gains, size, calls = np.empty(n, np.int64), np.empty(n), 0, 0
     evaluated_at_size = np.zeros(len(queue.elements), np.int64)
     while not is_full(room) and not is_empty(queue) and not is_up(alarm):
@@ -42,15 +42,13 @@ def _lazy(
 
 
 @kernel
-def _eager(
-    f: State, scanned: State, costs: Floats, room: Room, alarm: Flags, unchosen: Ints, factor: float, floor: float
-) -> Picks:
+def _eager(f: State, costs: Floats, room: Room, alarm: Flags, unchosen: Ints, factor: float, floor: float) -> Picks:
     left = len(unchosen)
     picks, gains, size, calls = np.empty(left, np.int64), np.empty(left), 0, 0
     while left and not is_up(alarm):
         best, best_gain, best_merit = 0, 0.0, 0.0
         for i in range(left):
-            g, cost = gain(scanned, unchosen[i]), costs[unchosen[i]]
+            g, cost = gain(f, unchosen[i]), costs[unchosen[i]]
             # The product rules out most elements without a division.
             if (cost == 0.0 or factor > 0.0 or g >= best_merit * cost) and merit(g, cost, factor) > best_merit:
                 best, best_gain, best_merit = i, g, merit(g, cost, factor)
@@ -91,7 +89,7 @@ def best_first(
         costs, order, room = costs - rebate, order[instance.needed()[order]], room.reserved()
     if not lazy:
         f = instance.begin(objective.start_scanning())
-        return run_on(_eager, f, f, costs, room, watch.alarm, order, factor, floor)
+        return run_on(_eager, f, costs, room, watch.alarm, order, factor, floor)
     first_gains = instance.first_gains()
     queue, f = queue_above(merits(first_gains, costs, factor), floor, order), instance.begin(objective.start())
     foresee(f, lambda: foremost(queue))

@@ -21,7 +21,7 @@ from .watch import Watch, is_up
 
 @kernel
 def _distorted(
-    f: State, scanned: State, costs: Floats, room: Room, alarm: Flags, is_open: Flags, looks: Ints, k: int, gamma: float
+    f: State, costs: Floats, room: Room, alarm: Flags, is_open: Flags, looks: Ints, k: int, gamma: float
 ) -> Picks:
     """`looks` has a row of elements for each round, or one row for all. The first in a row wins a tie."""
     picks, gains, size, calls = np.empty(len(costs), np.int64), np.empty(len(costs)), 0, 0
@@ -33,7 +33,7 @@ def _distorted(
         for j in range(looks.shape[1]):
             e = looks[row, j]
             if is_open[e] and fits(room, e):
-                g = gain(scanned, e)
+                g = gain(f, e)
                 calls += 1
                 if margin(weight * g, costs[e]) > best_margin:
                     best, best_gain, best_margin = e, g, margin(weight * g, costs[e])
@@ -49,7 +49,7 @@ def distorted(instance: Instance, f: State, looks: Ints, k: int, gamma: float, w
     is_open = np.zeros(instance.objective.n, np.bool_)
     is_open[instance.candidates] = True
     arguments = (instance.costs, instance.room(), watch.alarm, is_open, looks, k, gamma)
-    return all_picks(instance, *run_on(_distorted, instance.begin(f), f, *arguments))
+    return all_picks(instance, *run_on(_distorted, instance.begin(f), *arguments))
 
 
 def udg(instance: Instance, settings: Settings, watch: Watch) -> Outcome:

@@ -83,7 +83,7 @@ class LocalSearch:
 
         def example() -> tuple[Any, ...]:
             search = self._search_from(Outcome(self.instance.limits.include, 0.0, 0), np.zeros_like)
-            return self.instance.objective.start(), search, self._watch.alarm, _NO_KICKS, 0, 0.0, 0.0
+            return self.instance.objective.start_editable(), search, self._watch.alarm, _NO_KICKS, 0, 0.0, 0.0
 
         return not self.instance.objective.is_slow and compile_ahead(moves.search, example)
 
@@ -121,7 +121,7 @@ class LocalSearch:
             tally=moves.new_tally(),
             tolerance=float(tolerance),
             work_per_edit=float(instance.objective.edit_work(start.selected)),
-            work_per_look=(2.0 if n < _FITS_IN_CACHE else 8.0) * (3 if instance.limits.rules else 1),
+            work_per_look=(2.0 if n < _FITS_IN_CACHE else 8.0),
         )
 
     def _waiting(self, paying: Ints, surplus: Floats) -> Ints:
@@ -137,6 +137,8 @@ class LocalSearch:
         instance = self.instance
         self.calls += int(search.tally.calls)
         self.last_round_work = self._setting_up(start, search) + moves.work_done(search)
+        if instance.limits.rules:  # Each element's groups are one more look-up, and in a large instance a slow one.
+            self.last_round_work *= 1.5 if len(search.sides) < _FITS_IN_CACHE else 2.5
         self.work += self.last_round_work
         selected = instance.with_included(np.flatnonzero((search.sides == moves.IN) != (search.strayed.places >= 0)))
         if not instance.has_room_for(selected) or np.array_equal(selected, start.selected):

@@ -9,7 +9,7 @@ from ..common.arrays import Flags, Floats, Ints
 from ..instances.protocol import State, add, gain, remove
 from ..instances.room import LACKING, SPARE, Room, fits, give_back, is_full, is_short, need, take
 from ..kernels.bag import Bag, discard, pop, put
-from ..kernels.compiled import by_reference, helper, inline, kernel, kernel_of, numbers_in
+from ..kernels.compiled import helper, inline, kernel, kernel_of, numbers_in
 from ..kernels.set_lists import span
 from .watch import is_up
 
@@ -260,7 +260,6 @@ def search(f: State, s: Search, alarm: Flags, draws: Floats, forced: int, slack:
     A kick drops some members, descends without them, and descends again with them allowed. It is undone if it ends
     more than `slack` below the best set so far, unless it is one of the first `forced`. Those start the count anew.
     """
-    f, s = by_reference(f), by_reference(s)
     kicks, record = 0, -np.inf
     while True:
         _descend(f, s, alarm, kicks == 0 or draws[kicks - 1, -1] < 0.5)
@@ -278,7 +277,6 @@ def search(f: State, s: Search, alarm: Flags, draws: Floats, forced: int, slack:
 @kernel
 def trade(f: State, s: Search, alarm: Flags, members: Ints, outsiders: Ints) -> None:
     """Give one of `members` for two of `outsiders`, or two for one, wherever that pays."""
-    f, s = by_reference(f), by_reference(s)
     for i in range(len(members)):
         if s.sides[members[i]] != IN or is_up(alarm):
             continue

@@ -16,7 +16,6 @@ from .watch import Watch, is_up
 @kernel
 def _threshold_roi(
     f: State,
-    scanned: State,
     costs: Floats,
     room: Room,
     alarm: Flags,
@@ -32,7 +31,7 @@ def _threshold_roi(
         for v in candidates:
             if chosen[v] or not fits(room, v):
                 continue
-            g = gain(scanned, v)
+            g = gain(f, v)
             calls += 1
             if reaches(density(g, costs[v]), tau):
                 add(f, v)
@@ -48,4 +47,4 @@ def threshold_roi(instance: Instance, settings: Settings, watch: Watch) -> Outco
     keys, f = densities(instance.first_gains(), instance.costs), instance.begin(instance.objective.start())
     taus = (keys.max(), keys.max(initial=0.0, where=np.isfinite(keys)))
     arguments = (instance.room(), watch.alarm, instance.candidates, taus, settings.gamma, settings.epsilon)
-    return best_prefix(instance, *run_on(_threshold_roi, f, f, instance.costs, *arguments))
+    return best_prefix(instance, *run_on(_threshold_roi, f, instance.costs, *arguments))

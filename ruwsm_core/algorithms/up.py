@@ -8,7 +8,7 @@ from ..common.arrays import Flags, Floats
 from ..instances.instance import Instance
 from ..instances.protocol import State, add, foresee, gain, run_on
 from ..instances.room import Room, fits, take
-from ..kernels.compiled import by_reference, kernel
+from ..kernels.compiled import kernel
 from .best_first import Picks
 from .comparisons import best_prefix, densities, density, exceeds, reaches, tie_order
 from .contract import Outcome, Settings
@@ -18,7 +18,7 @@ from .watch import Watch, is_up
 
 @kernel
 def _up(f: State, costs: Floats, room: Room, alarm: Flags, queue: Queue, gamma: float, epsilon: float) -> Picks:
-    n, f, room, queue = len(costs), by_reference(f), by_reference(room), by_reference(queue)
+    n = len(costs)
     picks, gains, size, calls = np.empty(n, np.int64), np.empty(n), 0, 0
     tries, most_tries = np.zeros(len(queue.elements), np.int64), math.log(n / (gamma * epsilon)) / epsilon
     while not is_empty(queue) and not is_up(alarm):

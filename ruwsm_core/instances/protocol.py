@@ -16,7 +16,6 @@ from ..common.concurrency import Once
 from ..common.pace import Pace
 from ..errors import InputError
 from ..kernels.compiled import Kernel, by_method, kernel
-from .any_state import EXAMPLE, as_any_state
 from .measure import Measure
 from .question import Aim
 
@@ -46,18 +45,9 @@ def remove(f: State, e: int) -> None:
 
 
 def run_on(algorithm: Callable[..., T], f: State, *arguments: Any) -> T:
-    """Run a kernel compiled if the state allows it and the work is worth it, and the same source uncompiled if not.
-
-    A kernel that does little but ask for gains is given the state a second time, as `scanned`. That one keeps its type,
-    so its gain is compiled into the loop, at the price of a kernel for each type.
-    """
-    chosen = cast(Kernel, algorithm)
-    if not isinstance(getattr(f, "inner", f), tuple):
-        return chosen.function(f, *arguments)
-    if chosen.prefers_plain(f, *arguments):
-        return chosen.plainly(f, *arguments)
-    any_state = as_any_state(f)
-    return chosen.compiled()(any_state, *arguments)
+    """Run a kernel compiled if the state allows it and the work is worth it, and the same source uncompiled if not."""
+    is_built_in = isinstance(getattr(f, "inner", f), tuple)
+    return (algorithm if is_built_in else cast(Kernel, algorithm).function)(f, *arguments)
 
 
 def foresee(f: State, elements: Callable[[], Iterable[int]]) -> None:
@@ -71,8 +61,7 @@ def compile_ahead(algorithm: Callable[..., Any], example: Callable[[], tuple[Any
     chosen = cast(Kernel, algorithm)
     if not chosen.is_awaited:
         return False
-    f, *arguments = example()
-    return not chosen.prefers_plain(f, *arguments) and chosen.begin_elsewhere(EXAMPLE, *arguments)
+    return not chosen.prefers_plain(*(arguments := example())) and chosen.begin_elsewhere(*arguments)
 
 
 @kernel

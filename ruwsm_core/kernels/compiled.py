@@ -14,11 +14,9 @@ from . import sources  # noqa: F401  It must read the source now, while that is 
 from .clock import this_thread
 
 F = TypeVar("F", bound=Callable[..., Any])
-T = TypeVar("T")
 
 CACHE = user_cache().absolute() / "kernels"
 _NEVER_COMPILES = os.environ.get("NUMBA_DISABLE_JIT", "0") not in ("", "0")
-MOST_STORED_BYTES = 4096
 _MOST_PLAIN_STEPS = 20_000
 # Plain Python goes on until it has cost a good part of what it saves.
 _SECONDS_TO_LOAD, _SECONDS_TO_START_NUMBA, _SECONDS_TO_COMPILE = 0.02, 0.4, 2.0
@@ -153,18 +151,3 @@ def allocating(function: F) -> F:
 def by_method(reorders: bool = False) -> Callable[[F], F]:
     """In a kernel, the function stands for the method of that name of its first argument, a NamedTuple."""
     return lambda function: _mark(function, forceinline=True, reorders=reorders, is_method=True)
-
-
-def by_reference(fields: T) -> T:
-    """In a kernel, a stand-in for a NamedTuple that is quick to compile and to hand on. It only has the fields."""
-    return fields
-
-
-def store(fields: tuple[Any, ...], memory: Any) -> int:
-    """For kernels only. Puts a NamedTuple where `call_at` can refer to it, and returns a number for its type."""
-    raise NotImplementedError
-
-
-def call_at(address: int, memory: Any, e: int) -> float:
-    """For kernels only. Calls a compiled method of the NamedTuple that is stored in `memory`."""
-    raise NotImplementedError

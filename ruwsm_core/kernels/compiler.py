@@ -13,14 +13,12 @@ from pathlib import Path
 from typing import Any
 
 import numba
-from numba import types
 from numba.core import event
 from numba.extending import overload, typeof_impl
 
 from ..common.machine import core_count
 from .clock import this_thread
 from .compiled import CACHE, Kernel, always_compiles, marked
-from .references import Reference
 
 _QUIET_SECONDS = 1.0
 _NOTICE = "compiling for this kind of problem; the result is kept, and `ruwsm compile` does it for all kinds at once"
@@ -36,7 +34,6 @@ with contextlib.suppress(AttributeError):
     _CAN_SKIP_COUNTS = hasattr(numba.core.cpu.CPUTargetOptions, "_nrt")
 
 _lock = threading.RLock()
-_options_of_methods: dict[str, dict[str, Any]] = {}
 
 
 def _options(allocates: bool = False, reorders: bool = False, **others: Any) -> dict[str, Any]:
@@ -51,14 +48,10 @@ def _register(function: Callable[..., Any], is_method: bool = False, **options: 
             return function
         return getattr(first.instance_class, function.__name__) if hasattr(first, "instance_class") else None
 
-    if is_method:
-        _options_of_methods[function.__name__] = _options(**options)
-
 
 @functools.cache
-def _dispatcher(function: Callable[..., Any], method: str = "") -> Any:
-    options = _options_of_methods[method] if method else {"nogil": True, "error_model": "numpy"}
-    dispatcher = numba.njit(**options, no_cpython_wrapper=bool(method), no_cfunc_wrapper=not method)(function)
+def _dispatcher(function: Callable[..., Any]) -> Any:
+    dispatcher = numba.njit(nogil=True, error_model="numpy")(function)
     with contextlib.suppress(Exception):
         from .disk_cache import DiskCache
 
@@ -67,12 +60,12 @@ def _dispatcher(function: Callable[..., Any], method: str = "") -> Any:
     return dispatcher
 
 
-def dispatcher_of(function: Callable[..., Any], method: str = "") -> Any:
+def dispatcher_of(function: Callable[..., Any]) -> Any:
     with _lock:
         while marked:
             _register(marked[0][0], **marked[0][1])
             del marked[0]  # Only now, so that no other thread compiles too early.
-        return _dispatcher(function, method)
+        return _dispatcher(function)
 
 
 @typeof_impl.register(Kernel)
@@ -80,22 +73,15 @@ def _type_of_kernel(kernel: Kernel, _: Any) -> Any:
     return numba.typeof(dispatcher_of(kernel.function))
 
 
-def address_of(fields: Any, method: str) -> int:
-    """Of a NamedTuple's method, compiled on its own for `call_at`. Kernels that call it need no compiling for it."""
-    dispatcher = dispatcher_of(getattr(type(fields), method), method)
-    arguments = (Reference(numba.typeof(fields)), types.int64)
-    dispatcher.compile(types.float64(*arguments) if method == "gain" else arguments)
-    return types.CompileResultWAP(dispatcher.overloads[arguments]).address
-
-
 def begin_elsewhere(kernel: Kernel, arguments: tuple[Any, ...]) -> subprocess.Popen[bytes] | None:
     """The process leaves the kernel in the cache. If it fails, the kernel is compiled here as usual."""
     # In a program that embeds Python, `sys.executable` is that program.
     if core_count() < 2 or not Path(sys.executable or "").name.lower().startswith("python"):
         return None
-    with contextlib.suppress(OSError, AttributeError):
-        dispatcher, signature = dispatcher_of(kernel.function), tuple(map(numba.typeof, arguments))
-        if dispatcher._cache.could_gain(signature, dispatcher.targetctx.codegen()):
+    with contextlib.suppress(OSError, ImportError):
+        from .disk_cache import DiskCache
+
+        if DiskCache(kernel.function).could_gain(signature := tuple(map(numba.typeof, arguments))):
             quiet: dict[str, Any] = dict.fromkeys(("stdout", "stderr"), subprocess.DEVNULL)
             environment = os.environ | {"RUWSM_CACHE_DIR": str(CACHE.parent)}
             command = [sys.executable, "-P", "-c", _COMPILE_ELSEWHERE]

@@ -22,7 +22,6 @@ from numba.core.caching import NullCache
 
 from ..common.digests import digest
 from .compiled import CACHE
-from .references import Reference
 from .sources import source_with_imports
 
 _FOLDER = CACHE / f"numba-{numba.__version__}-{sys.implementation.cache_tag}"
@@ -56,28 +55,30 @@ class DiskCache(NullCache):
             finally:
                 draft.unlink(missing_ok=True)
 
-    def could_gain(self, signature: Any, codegen: Any) -> bool:
+    def could_gain(self, signature: Any) -> bool:
         """Whether this version is not on disk yet, and could be put there."""
         with contextlib.suppress(Exception):
             _FOLDER.mkdir(parents=True, exist_ok=True)
-            return os.access(_FOLDER, os.W_OK) and not self._file(signature, codegen).exists()
+            return os.access(_FOLDER, os.W_OK) and not any(_FOLDER.glob(f"{self._stem(signature)}-*.kernel"))
         return False
 
     def _file(self, signature: Any, codegen: Any) -> Path:
+        return _FOLDER / f"{self._stem(signature)}-{digest(codegen.magic_tuple())[:8]}.kernel"
+
+    def _stem(self, signature: Any) -> str:
         """Raises LookupError for code that the library's source does not settle, such as a user's state class."""
         if self._function.__closure__:
             raise LookupError("a closure")
-        parts: list[Any] = [self._function, *_state_classes(getattr(signature, "args", signature))]
+        parts: list[Any] = [self._function, *_state_classes(signature)]
         names = [f"{part.__module__}.{part.__qualname__}" for part in parts]
         sources = [source_with_imports(module) for module in (_COMPILER, *(part.__module__ for part in parts))]
-        platform = [codegen.magic_tuple(), np.__version__, numba.config.BOUNDSCHECK]
-        return _FOLDER / f"{self._function.__name__}-{digest(names, sources, str(signature), platform)[:24]}.kernel"
+        platform = [np.__version__, numba.config.BOUNDSCHECK]
+        return f"{self._function.__name__}-{digest(names, sources, str(signature), platform)[:24]}"
 
 
 def _state_classes(argument_types: Any) -> Iterator[type]:
     """The named tuples among the arguments, at any depth: their methods are compiled into the kernel."""
     for kind in argument_types:
-        kind = kind.target if isinstance(kind, Reference) else kind
         if isinstance(kind, types.BaseNamedTuple):
             yield kind.instance_class
         if isinstance(kind, types.BaseTuple):

@@ -109,7 +109,8 @@ def _first_iterate(merged: Merged, core: Core, instance: Instance, good: Ints) -
 
 def _improve(it: Iterate, resolution: float, is_over: Callable[[], bool]) -> None:
     work = 1 + len(it.covers.members) + 2 * len(it.weights) + 8 * (len(it.shares) + len(it.usage))
-    steps = int(np.clip(_WORK / work, _LEAST_STEPS, _MOST_STEPS))
+    has_rules = len(it.room) > 2  # Their scattered members make a large step twice as slow.
+    steps = int(np.clip(_WORK / work, _LEAST_STEPS * (0.6 if has_rules else 1), _MOST_STEPS))
     stride = int(np.clip(_WORK_BETWEEN_LOOKS / work, 1, 20))
     for done in range(0, steps, stride):
         value, bound = it.range_

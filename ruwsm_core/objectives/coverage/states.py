@@ -86,9 +86,6 @@ class TrackedState(NamedTuple):
     def gain(self, e: int) -> float:
         return self.gains[e] * self.unit
 
-    def gain_table(self) -> tuple[Floats, float]:
-        return self.gains, self.unit
-
     def add(self, e: int) -> None:
         count = 0
         for k in span(self.covers, e):

@@ -51,9 +51,6 @@ class TrackedState(NamedTuple):
     def gain(self, e: int) -> float:
         return self.gains[e]
 
-    def gain_table(self) -> tuple[Floats, float]:
-        return self.gains, 1.0
-
     def add(self, e: int) -> None:
         self.is_chosen[e], count = True, 0
         for k in span(self.pairs, e):
