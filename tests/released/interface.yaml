@@ -1,17 +1,24 @@
-# The interface of version 0.3.0, which holds those before it. A release adds to this file; nothing is ever taken out.
+# The interface of version 0.4.0, which holds those before it. A release adds to this file; nothing is ever taken out.
 signatures:
-  AOptimalDesign: matrix, *, prior='identity', sigma=None, standardize=True, seed=0, keep=None
+  AOptimalDesign: matrix, *, prior='identity', sigma=None, standardize=True, seed=0, keep=None, formula=None,
+    categories=None, replicates=1, table='candidates'
+  DOptimalDesign: matrix, *, prior='identity', sigma=None, standardize=False, seed=0, keep=None, formula=None,
+    categories=None, replicates=1, table='candidates'
   Coverage: matrix, weights=None
   FacilityLocation: matrix, weights=None, *, table='points', metric='euclidean', radius=None, neighbours=None,
     sites=None, within=None, columns=None, names=None, weight_column=None, keep=None, blanks=None
   Influence: graph, weights=None, *, samples=None, model='ic', probability='indegree', seed=0, roots='balanced'
-  Regression: X, y, *, keep=None
+  Regression: X, y, *, keep=None, categories=None, folds=None, seed=0
   Result: '*, selected, labels, objective, utility, cost, oracle_calls, upper_bound, stopped, evaluations=None,
     details=..., best_gamma=None, seconds=0.0, certificate=..., question=..., unused=...'
   VertexCover: graph, weights=None
   maximize: f, costs, algorithm='refine', *, epsilon=0.1, gamma=None, ties='index', seed=0, time_limit=None, budget=None,
-    max_size=None, include=None, exclude=None, effort=None, progress=None
-  upper_bound: f, costs, *, budget=None, max_size=None, include=None, exclude=None
+    max_size=None, include=None, exclude=None, effort=None, progress=None, groups=None, at_most=None, at_least=None,
+    rivals=None, compare=None, alternatives=..., jobs=...
+  score: f, costs, selected, *, budget=None, max_size=None, include=None, exclude=None, groups=None, at_most=None,
+    at_least=None, rivals=None
+  upper_bound: f, costs, *, budget=None, max_size=None, include=None, exclude=None, groups=None, at_most=None,
+    at_least=None, rivals=None
   AOptimalDesign.value: self, selected
   AOptimalDesign.singletons: self
   Coverage.value: self, selected
@@ -43,7 +50,7 @@ algorithms:
 - exact
 flags:
   ruwsm: --version
-  ruwsm run: --out --jobs --set --fresh --no-plots --stand-in --scheduler
+  ruwsm run: --brief --out --jobs --set --fresh --no-plots --stand-in --scheduler
   ruwsm reproduce: --out --jobs --set --fresh --no-plots --stand-in --scheduler
   ruwsm plot: ''
   ruwsm solve: --costs --cost-column --unpriced --price --weights --unit-value --budget --max-size --include --exclude
@@ -52,6 +59,8 @@ flags:
     --format --sheet --encoding --separator --decimal --header --no-header --comments --no-comments --undirected
     --directed --reverse --no-reverse --columns --drop --names --missing --stand-in --csv --json
     --keep --blanks --weight-column --sites --within --neighbours --assignments --map
+    --groups --at-most --at-least --rivals --compare --alternatives --report --categories --folds --formula --replicates
+  ruwsm compile: ''
   ruwsm datasets: ''
   ruwsm datasets list: ''
   ruwsm datasets fetch: ''
@@ -63,6 +72,7 @@ shipped_configs:
 - beyond_paper_gnutella08
 - beyond_paper_nethept
 - demo_a_optimal
+- demo_d_optimal
 - demo_facility_location
 - demo_profit
 - demo_regression
@@ -82,6 +92,8 @@ json:
   facility_location: problem algorithm n d objective utility cost size oracle_calls upper_bound total_cost total_cost_bound
     unserved stopped synthetic selected names mean_distance longest_distance loads
   regression: problem algorithm n d objective utility cost size oracle_calls upper_bound stopped synthetic selected
+    coefficients
+  d_optimal: problem algorithm n d objective utility cost size oracle_calls upper_bound stopped synthetic selected names
 runs.csv:
   vertex_cover: problem dataset algorithm epsilon repeat q noise gamma objective utility cost size oracle_calls
     seconds upper_bound stopped label seed
@@ -174,3 +186,18 @@ configs:
   sweeps: {max_size: 1, within: [1, 2]}
   algorithms: roi
   options: {metric: great_circle, sites: data.csv}
+- problem: d_optimal
+  datasets: {path: data.csv, groups: [data.csv, 2], rivals: [[a, b]]}
+  sweeps: {max_size: 4, at_most: [2, "agency=1"], at_least: {agency: 1}}
+  algorithms: refine
+  options: {formula: linear, prior: none, replicates: 2, categories: 1}
+- problem: a_optimal
+  datasets: data.csv
+  sweeps: {max_size: 1}
+  algorithms: refine
+  options: {table: snapshots}
+- problem: regression
+  datasets: data.csv
+  sweeps: {max_size: 1}
+  algorithms: refine
+  options: {target: y, categories: [1], folds: 2}

@@ -1,6 +1,7 @@
 """Optimal design: f(S) is what measuring the rows in S tells about the coefficients of a linear model."""
 
 import copy
+import functools
 import math
 from collections.abc import Callable, Iterator
 from numbers import Real
@@ -11,6 +12,7 @@ import numpy as np
 from ...common import ceilings
 from ...common.arrays import Floats, FrameLabels, Ints, as_floats
 from ...common.concurrency import Once
+from ...common.defaults import Usual, UsualFlag, UsualText
 from ...data.from_python import Labelled, as_file, labelled
 from ...errors import InputError, counted, listed, warn
 from ...instances.affected import Affected
@@ -71,9 +73,9 @@ class Design(Objective):
     matrix : array, sparse array or DataFrame
         A row for each candidate run, or what `table` says. A DataFrame is read like a file: ids are no features, and
         nor is text, unless there is a `formula`.
-    prior : "auto", "identity", "random", "none" or matrix, default "auto"
-        The coefficients' covariance, d × d for d terms. A DataFrame goes by the terms' names. "auto" is "none" with a
-        formula, and else "identity". With "none", costs count only against the budget.
+    prior : "identity", "random", "none" or matrix
+        The coefficients' covariance, d × d for d terms. A DataFrame goes by the terms' names. The default is "none"
+        with a formula, and else "identity". With "none", costs count only against the budget.
     sigma : float, optional
         The standard deviation of a measurement's noise, where there is a prior.
     standardize : bool, optional
@@ -103,9 +105,9 @@ class Design(Objective):
         self,
         matrix: Any,
         *,
-        prior: Any = "auto",
+        prior: Any = UsualText("identity"),
         sigma: float | None = None,
-        standardize: bool | None = None,
+        standardize: Any = UsualFlag(False),
         seed: int = 0,
         keep: Any = None,
         formula: str | None = None,
@@ -113,7 +115,8 @@ class Design(Objective):
         replicates: int = 1,
         table: str = "candidates",
     ) -> None:
-        prior = "none" if prior is None else None if isinstance(prior, str) and prior == "auto" else prior
+        prior = "none" if prior is None else None if isinstance(prior, Usual) else prior
+        standardize = None if isinstance(standardize, Usual) else bool(standardize)
         options = {"prior": prior, "sigma": sigma, "standardize": standardize, "formula": formula, "table": table}
         options = with_defaults(
             options | {"categories": categories, "replicates": replicates}, not self._by_determinant
@@ -287,6 +290,7 @@ class AOptimalDesign(Design):
 
     {Design.__doc__}"""
     _by_determinant = False
+    __init__ = functools.partialmethod(Design.__init__, standardize=UsualFlag(True))  # type: ignore[assignment]
 
 
 class DOptimalDesign(Design):

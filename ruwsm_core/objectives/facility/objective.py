@@ -12,6 +12,7 @@ import numpy as np
 from ...common import ceilings
 from ...common.arrays import Floats, Ints, as_amounts
 from ...common.concurrency import Once
+from ...common.defaults import Usual, UsualText
 from ...common.pace import Pace
 from ...errors import InputError, counted
 from ...instances.affected import Affected
@@ -37,10 +38,6 @@ _AMOUNTS_SAMPLED = 100_000
 _BUILT = ("_pairs", "_caps", "_facts", "_shared", "_customers", "_ceilings", "_constant", "_is_fitted")
 
 
-class _UnlessNamed(str):
-    """A default that gives way to the columns' names."""
-
-
 def _places(
     matrix: Any,
     weights: Any = None,
@@ -52,7 +49,7 @@ def _places(
     neighbours: Any = None,
     **others: Any,
 ) -> Places:
-    metric = None if isinstance(metric, _UnlessNamed) else metric
+    metric = None if isinstance(metric, Usual) else metric
     check_options(table, metric, radius, within, neighbours=neighbours)
     return Places(matrix, weights, table, metric, **others)
 
@@ -122,7 +119,7 @@ class FacilityLocation(Objective):
         weights: Any = None,
         *,
         table: str = "points",
-        metric: str | None = _UnlessNamed("euclidean"),
+        metric: str | None = UsualText("euclidean"),
         radius: float | None = None,
         neighbours: int | None = None,
         sites: Any = None,
