@@ -71,7 +71,7 @@ class SubsetSelector(SelectorMixin, BaseEstimator):
         effort: int | None = None,
         time_limit: float | None = None,
         progress: bool | None = None,
-        random_state: int = 0,
+        random_state: int | None = 0,
     ) -> None:
         self.max_size, self.price, self.costs, self.unit_value = max_size, price, costs, unit_value
         self.categories, self.budget, self.include, self.exclude = categories, budget, include, exclude
@@ -100,7 +100,7 @@ class SubsetSelector(SelectorMixin, BaseEstimator):
             self.algorithm,
             max_size=max(f.n // 2, 1) if is_unlimited else self.max_size,
             budget=self._in_units_of_r2(self.budget),
-            seed=self.random_state,
+            seed=self.random_state or 0,
             **{name: getattr(self, name) for name in _PASSED_ON},
         )
         self.support_ = np.isin(np.arange(f.n), self.result_.selected)

@@ -10,6 +10,7 @@ import numpy as np
 
 from ..common.arrays import Floats, Ints
 from ..common.quotas import EVERY_GROUP, quotas_in
+from ..common.wording import number
 from ..errors import InputError, listed, nearest
 from .instance import Instance
 from .rules import Group, Rules
@@ -81,6 +82,8 @@ def use_of_limits(instance: Instance, selected: Ints) -> dict[str, Any]:
         if grouping is not None
     ]
     others = np.delete(instance.costs, np.union1d(selected, limits.exclude))
-    used_up = [f"the budget of {limits.budget:,.12g}"] * bool(len(others) and others.min() > room.money >= 0)
+    left = limits.budget - instance.cost(selected)
+    rest = f", since nothing else fits in the {number(left)} left" if left > 1e-9 * limits.budget else ""
+    used_up = [f"the budget of {limits.budget:,.12g}{rest}"] * bool(len(others) and others.min() > room.money >= 0)
     used_up += [f"at most {limits.max_size:,.0f} in all"] * (room.slots == 0)
     return {"groups": tally, "used_up": used_up + rules.in_words(np.flatnonzero(counts == rules.most), False)}

@@ -50,7 +50,8 @@ def _overview(results: Results, rows: pd.DataFrame, sweep: dict[str, Any], chose
     if not is_averaged:
         table.insert(table.shape[1], "chosen", chosen[rows.index].to_numpy(), allow_duplicates=True)
     varied = ", ".join(symbol(key) for key in keys if len(sweep[key]) > 1)
-    return Overview(f"Along {varied}" if varied else "At one setting", table.loc[:, (table != "").any()], is_averaged)
+    setting = ", ".join(f"{symbol(key)} = {sweep[key][0]}".removesuffix(".0") for key in keys) or "one setting"
+    return Overview(f"Along {varied}" if varied else f"At {setting}", table.loc[:, (table != "").any()], is_averaged)
 
 
 def overviews(results: Results) -> list[Overview]:

@@ -62,6 +62,12 @@ def test_the_answer_tells_the_rules_and_their_use():
     ]
 
 
+def test_a_budget_is_used_up_once_nothing_else_fits():
+    assert stars("--budget", 6)["used_up"] == ["the budget of 6, since nothing else fits in the 1 left"]
+    assert stars("--budget", 5)["used_up"] == ["the budget of 5"]
+    assert stars("--budget", 10)["used_up"] == []
+
+
 @pytest.mark.parametrize(
     "groups",
     [
