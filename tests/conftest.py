@@ -1,3 +1,4 @@
+import gc
 import logging
 import os
 from pathlib import Path
@@ -7,6 +8,9 @@ from hypothesis import HealthCheck, Phase, settings
 
 # Imported now, so that the kernel cache's folder is fixed before any test moves the dataset cache.
 import ruwsm_core.kernels.compiled  # noqa: F401
+
+# As in the command: compiling makes many objects, and scanning them again and again is slow.
+gc.set_threshold(100_000)
 
 # Most instances here are tiny, and would never reach the compiled kernels.
 os.environ.setdefault("RUWSM_ALWAYS_COMPILE", "1")
