@@ -76,7 +76,8 @@ def test_algorithms(name):
 
 @pytest.mark.parametrize("words", RELEASED["flags"])
 def test_flags(words):
-    command, context = cli, click.Context(cli)
+    # click keeps the first help flag that it makes, so the context must be the true one.
+    command, context = cli, click.Context(cli, **cli.context_settings)
     for word in words.split()[1:]:
         command = command.commands[word]
     flags = {flag for option in command.get_params(context) for flag in option.opts + option.secondary_opts}
