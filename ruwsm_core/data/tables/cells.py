@@ -11,6 +11,7 @@ _NUMBER = {
     ),
     "comma": re.compile(rf"[-+−]?(?:[0-9]+|[1-9][0-9]{{0,2}}(?:[.' ][0-9]{{3}})+)(?:,[0-9]+)?{_EXPONENT}"),
 }
+_EITHER = re.compile("|".join(number.pattern for number in _NUMBER.values()))
 _PLAIN = {
     "point": str.maketrans({",": None, "'": None, " ": None, "−": "-"}),
     "comma": str.maketrans({".": None, "'": None, " ": None, "−": "-", ",": "."}),
@@ -31,15 +32,13 @@ def split_currency(cell: str) -> tuple[str, str]:
 
 
 def parse_number(cell: str, decimal: str) -> float | None:
-    if _INFINITY.fullmatch(cell):
-        return math.inf
-    cell = split_currency(cell)[1]
-    return float(cell.translate(_PLAIN[decimal])) if _NUMBER[decimal].fullmatch(cell) else None
+    if number := _NUMBER[decimal].fullmatch(cell) or _NUMBER[decimal].fullmatch(split_currency(cell)[1]):
+        return float(number[0].translate(_PLAIN[decimal]))
+    return math.inf if _INFINITY.fullmatch(cell) else None
 
 
 def is_number(cell: str) -> bool:
-    # The first test settles most cells, several times faster.
-    return bool(_NUMBER["point"].fullmatch(cell)) or any(parse_number(cell, mark) is not None for mark in _NUMBER)
+    return bool(_EITHER.fullmatch(cell) or _INFINITY.fullmatch(cell) or _EITHER.fullmatch(split_currency(cell)[1]))
 
 
 def is_integer(cell: str) -> bool:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ...errors import InputError, counted
 from ..options import SEPARATORS
-from .cells import is_integer, is_number, is_word, plain_name
+from .cells import is_integer, is_missing, is_number, is_word, plain_name
 from .separators import split_line
 from .sheet import Record, Sheet
 
@@ -36,16 +36,19 @@ def stray_line(sheet: Sheet, record: Record) -> InputError:
     )
 
 
+def _numbers_less_words(cells: Iterable[str]) -> int:
+    return sum(1 if is_number(cell) else 0 if is_missing(cell) else -1 for cell in cells)
+
+
 def _has_words_for_numbers(cells: list[str], numeric: list[int]) -> bool:
-    cells = [cells[j] for j in numeric if j < len(cells)]
-    return sum(map(is_word, cells)) > sum(map(is_number, cells))
+    return _numbers_less_words(cells[j] for j in numeric if j < len(cells)) < 0
 
 
 def _number_columns(sheet: Sheet) -> list[int]:
     """The columns that hold more numbers than words, judged away from the top of the file."""
     body = sheet.sample[-max(1, len(sheet.sample) // 2) :][:30]
     columns = ([row.cells[j] for row in body if j < len(row.cells)] for j in range(sheet.width))
-    return [j for j, cells in enumerate(columns) if sum(map(is_number, cells)) > sum(map(is_word, cells))]
+    return [j for j, cells in enumerate(columns) if _numbers_less_words(cells) > 0]
 
 
 def _is_text(sheet: Sheet, record: Record, numeric: list[int]) -> bool:

@@ -14,7 +14,7 @@ from ...errors import counted
 from .cells import is_number
 from .header import Start, column_names
 from .integer_table import parse_integer_table
-from .sheet import Record, Sheet
+from .sheet import Sheet
 from .table import Column, Table
 
 # Before 3.1, pandas' default parser may miss a number's last bit, which would change a dataset's digest.
@@ -40,12 +40,8 @@ def _has_integers_in_unusual_form(text: bytes, offset: int) -> bool:
 class SheetTable(Table):
     def __init__(self, sheet: Sheet, start: Start, keep_empty: bool = False) -> None:
         """Without a header, empty columns at the end are trailing separators, unless `keep_empty`."""
-        self.sheet, self.header, self.sample, self.to_skip = (
-            sheet,
-            start.header,
-            sheet.sample[start.first :],
-            sheet.to_skip,
-        )
+        self.sheet, self.to_skip = sheet, sheet.to_skip
+        self.header, self.sample = start.header, sheet.sample[start.first :]
         if not self.sample:
             raise sheet.error(None, "the file holds no data below its header")
         self.offset, names = self.sample[0].offset, column_names(sheet, start)
@@ -84,15 +80,16 @@ class TextTable(SheetTable):
         # Semicolons come from countries where 1.200 is twelve hundred.
         self.decimal_comma_is_likely = sheet.separator == ";"
         self._parsed_width = max(width, *(len(record.cells) for record in sample))
-        as_text = {j for j in range(self._parsed_width) if not self._is_plain(j, sample)}
+        as_text = {j for j in range(self._parsed_width) if not self._starts_with_plain_numbers(j)}
         integers = (
             None if as_text else parse_integer_table(sheet.text, self.offset, sheet.separator, self._parsed_width)
         )
         return list(map(Column, self._parse_all(as_text).values() if integers is None else integers))
 
-    @staticmethod
-    def _is_plain(j: int, sample: list[Record]) -> bool:
-        return all(j < len(record.cells) and is_number(record.cells[j]) for record in sample[:5])
+    def _starts_with_plain_numbers(self, j: int) -> bool:
+        """pandas takes no number with a comma, and finding that out would cost a second parse."""
+        cells = (row.cells[j] if j < len(row.cells) else "" for row in self.sample[:5])
+        return all("," not in cell and is_number(cell) for cell in cells)
 
     def _parse(self, as_text: set[int], only: list[int] | None = None) -> dict[int, NDArray[Any]]:
         with warnings.catch_warnings():
@@ -103,12 +100,12 @@ class TextTable(SheetTable):
                 header=None,
                 names=range(self._parsed_width),
                 usecols=only,
-                dtype=dict.fromkeys(as_text, object),
+                dtype=dict.fromkeys(as_text, object) or None,  # Even an empty dict costs a Series for each column.
                 na_filter=False,
                 skipinitialspace=True,
                 **_EXACT_FLOATS,
             )
-        return {j: _strip(frame[j].to_numpy()) if j in as_text else frame[j].to_numpy() for j in frame}
+        return {j: _strip(column.to_numpy()) if j in as_text else column.to_numpy() for j, column in frame.items()}
 
     def _parse_all(self, as_text: set[int]) -> dict[int, NDArray[Any]]:
         try:
