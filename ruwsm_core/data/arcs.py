@@ -52,7 +52,8 @@ def numbered_arcs(file: File, n: int, sources: NDArray[Any], targets: NDArray[An
     """Between nodes that are numbered from 1 to n."""
     ceilings.check_graph(n, len(sources), f" in {file.path}")
     for ends in (sources, targets):
-        for arc in np.flatnonzero(~((ends >= 1) & (ends <= n) & (ends == ends.round())))[:1]:
+        if not (is_node := (ends >= 1) & (ends <= n) & (ends == ends.round())).all():
+            arc = int(is_node.argmin())
             raise file.error(line_of(arc), f"there is no node {ends[arc]:.15g}; nodes are numbered from 1 to {n}")
     return Arcs(IntegerLabels(np.arange(1, n + 1)), sources.astype(np.int32) - 1, targets.astype(np.int32) - 1, line_of)
 

@@ -94,9 +94,8 @@ def _detect(file: File, holds: str) -> str:
         return "npy"  # Without a look at its content, which is better mapped than read.
     if file.content.startswith(b"PK\x03\x04"):
         return next((name for name, member in _ZIP_MEMBERS.items() if member in file.content), "a zip within a zip")
-    name = _first_match(_BINARY_OPENINGS, file.content[:_HEAD])
     name = (
-        name
+        _first_match(_BINARY_OPENINGS, file.content[:_HEAD])
         or _first_match(_TEXT_OPENINGS, file.text[:_HEAD], re.IGNORECASE)
         or _EXTENSIONS.get(unpacked_path(file.path).suffix.lower())
     )

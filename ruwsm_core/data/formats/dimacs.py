@@ -45,8 +45,8 @@ def read_dimacs(file: File, probability: str | None) -> Arcs:
     parsed = number_lines(file, text, first_line)
     lines = np.flatnonzero(parsed.sizes)
     numbers, starts, sizes = parsed.numbers, parsed.starts()[lines], parsed.sizes[lines]
-    for arc in np.flatnonzero(sizes < 2)[:1]:
-        raise file.error(first_line + lines[arc], "an edge needs two nodes")
+    if len(short := lines[sizes < 2]):
+        raise file.error(first_line + short[0], "an edge needs two nodes")
     arcs = numbered_arcs(
         file, int(problem[2]), numbers[starts], numbers[starts + 1], lambda arc: first_line + lines[arc]
     )

@@ -2,7 +2,8 @@
 
 from ..arcs import Arcs
 from ..file import File
-from .xml_graph import Element, XmlGraph, walk_xml
+from .xml_graph import XmlGraph
+from .xml_stream import Element, walk_xml
 
 _IS_UNDIRECTED = {"directed": False, "undirected": True, "mutual": True}
 
@@ -25,7 +26,7 @@ def read_gexf(file: File, probability: str | None) -> Arcs:
                 graph.edge_values["weight"][len(graph.edges)] = attributes["weight"]
                 defaults.setdefault("weight", "1")  # Gephi leaves out a weight of 1.
             default = (element.within("graph") or element).attributes.get("defaultedgetype", "undirected")
-            graph.add_edge(element, graph.is_undirected(element, attributes.get("type", default), _IS_UNDIRECTED))
+            graph.add_edge(element, attributes.get("type", default), _IS_UNDIRECTED)
         elif element.tag == "attvalue" and probability is not None and element.within("edge"):
             key = attributes.get("for") or graph.needed(element, "id")
             graph.edge_values[titles.get(key, key)][len(graph.edges)] = attributes.get("value", "")

@@ -25,9 +25,8 @@ def read_gml(file: File, probability: str | None) -> Arcs:
         raise file.error(None, "its lists are nested too deeply") from None
     except (networkx.NetworkXError, AttributeError, TypeError, ValueError, IndexError) as error:
         place = re.fullmatch(r"(?s)(.*) at \(([0-9]+), [0-9]+\)", str(error))
-        raise file.error(
-            int(place[2]) if place else None, f"not valid GML: {(place[1] if place else str(error))[:200]}"
-        ) from None
+        line, cause = (int(place[2]), place[1]) if place else (None, str(error))
+        raise file.error(line, f"not valid GML: {cause[:200]}") from None
     index, edges = {node: i for i, node in enumerate(graph)}, list(graph.edges(data=True))
     sources, targets = np.array([(index[u], index[v]) for u, v, _ in edges], np.int64).reshape(-1, 2).T
     arcs = Arcs(list(map(str, graph)), sources, targets, lambda arc: None, undirected=not graph.is_directed())

@@ -5,7 +5,8 @@ from collections import defaultdict
 
 from ..arcs import Arcs
 from ..file import File
-from .xml_graph import Element, XmlGraph, walk_xml
+from .xml_graph import XmlGraph
+from .xml_stream import Element, walk_xml
 
 _IS_UNDIRECTED = {"directed": False, "undirected": True, "true": False, "false": True, "1": False, "0": True}
 
@@ -41,8 +42,7 @@ def read_graphml(file: File, probability: str | None) -> Arcs:
             graph.add_node(element)
         elif element.tag == "edge":
             default = (element.within("graph") or element).attributes.get("edgedefault", "undirected")
-            kind = element.attributes.get("directed", default)
-            graph.add_edge(element, graph.is_undirected(element, kind, _IS_UNDIRECTED))
+            graph.add_edge(element, element.attributes.get("directed", default), _IS_UNDIRECTED)
         elif element.tag == "hyperedge":
             raise file.error(element.line, "a hyperedge, which is no arc; ruwsm reads plain graphs")
 

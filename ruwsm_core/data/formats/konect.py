@@ -21,10 +21,9 @@ def _after_removals(file: File, table: Table, arcs: Arcs) -> Arcs:
     weights, *times = (column.values for column in read_numbers(table, list(range(2, min(table.width, 4)))))
     if not (weights < 0).any():
         return arcs
-    for row in np.flatnonzero((np.abs(weights) != 1) | np.isnan(times).any(axis=0))[:1]:
-        raise file.error(
-            table.line(row), "in a network with removals, each line needs a weight of 1 or -1, and all or none a time"
-        )
+    if len(odd := np.flatnonzero((np.abs(weights) != 1) | np.isnan(times).any(axis=0))):
+        cause = "in a network with removals, each line needs a weight of 1 or -1, and all or none a time"
+        raise file.error(table.line(odd[0]), cause)
     ends = np.sort([arcs.sources, arcs.targets], axis=0) if arcs.undirected else [arcs.sources, arcs.targets]
     latest_first = np.argsort(times[0] if times else np.zeros(len(weights)), kind="stable")[::-1]
     last = latest_first[np.unique((ends[0].astype(np.int64) << 32 | ends[1])[latest_first], return_index=True)[1]]

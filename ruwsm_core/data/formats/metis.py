@@ -35,8 +35,8 @@ def _node_lines(file: File, header: re.Match[bytes]) -> tuple[Floats, Ints, Ints
         lines = lines[[not _COMMENT.match(line) for line in body.split(b"\n")]]
     if len(lines) < n:
         raise file.error(None, f"METIS has a line for each of the {n:,} nodes, but the file ends before them")
-    for line in lines[n:][parsed.sizes[lines[n:]] > 0][:1]:
-        raise file.error(first_line + line, f"METIS has a line for each of the {n:,} nodes, and this is one more")
+    if len(extra := lines[n:][parsed.sizes[lines[n:]] > 0]):
+        raise file.error(first_line + extra[0], f"METIS has a line for each of the {n:,} nodes, and this is one more")
     return parsed.numbers, parsed.starts()[lines[:n]], parsed.sizes[lines[:n]], first_line + lines[:n]
 
 
@@ -47,8 +47,8 @@ def read_metis(file: File, probability: str | None) -> Arcs:
     has_size, has_weights, has_edge_weights = map(int, (header[3] or b"").decode().zfill(3))
     skipped, step = has_size + has_weights * int(header[4] or 1), 1 + has_edge_weights
     numbers, starts, sizes, lines = _node_lines(file, header)
-    for node in np.flatnonzero((sizes < skipped) | ((sizes - skipped) % step != 0))[:1]:
-        raise file.error(lines[node], f"a weight is missing, which the header's {header[3].decode()} announces")
+    if len(short := lines[(sizes < skipped) | ((sizes - skipped) % step != 0)]):
+        raise file.error(short[0], f"a weight is missing, which the header's {header[3].decode()} announces")
     degrees = (sizes - skipped) // step
     sources = np.repeat(np.arange(n), degrees)
     places = (starts + skipped)[sources] + step * (np.arange(len(sources)) - (np.cumsum(degrees) - degrees)[sources])
@@ -61,15 +61,13 @@ def read_metis(file: File, probability: str | None) -> Arcs:
     if len(sources) == m and m:
         return arcs
     one_way = np.flatnonzero(~np.isin(arcs.targets.astype(np.int64) << 32 | sources, sources << 32 | arcs.targets))
-    for arc in one_way[:1]:
-        u, v = sources[arc] + 1, arcs.targets[arc] + 1
-        raise file.error(arcs.line_of(arc), f"node {u} lists {v}, but in METIS {v} must then list {u}")
+    if len(one_way):
+        u, v = sources[one_way[0]] + 1, arcs.targets[one_way[0]] + 1
+        raise file.error(lines[u - 1], f"node {u} lists {v}, but in METIS {v} must then list {u}")
     arcs = replace(arcs, declared_arcs=2 * m)
-    return (
-        arcs
-        if file.options.undirected is False
-        else replace(arcs.only(np.flatnonzero(sources <= arcs.targets)), undirected=True)
-    )
+    if file.options.undirected is False:
+        return arcs
+    return replace(arcs.only(np.flatnonzero(sources <= arcs.targets)), undirected=True)
 
 
 def _fits_exactly(file: File, header: re.Match[bytes], directed_too: bool) -> bool:

@@ -34,15 +34,10 @@ def _is_edge(line: str) -> bool:
 def looks_like_networkx(file: File) -> bool:
     lines = file.text[: 1 << 16].decode(errors="ignore").split("\n")
     first = next(filter(_is_edge, map(str.strip, lines)), "")
-    if not (grammar := _grammar(first)):
+    if not (grammar := _grammar(first)) or not (edge := grammar.fullmatch(first)):
         return bool(_SPACED_LABELS.fullmatch(first))  # To be refused, since no reader can tell where they end.
-    edge = grammar.fullmatch(first)
-    return bool(
-        edge
-        and (
-            (edge[3] or "").startswith("{") or any(re.fullmatch(_TUPLE, end) and "," in end for end in edge.group(1, 2))
-        )
-    )
+    has_tuple = any(re.fullmatch(_TUPLE, end) and "," in end for end in edge.group(1, 2))
+    return has_tuple or (edge[3] or "").startswith("{")
 
 
 def read_networkx_edges(file: File, probability: str | None) -> Arcs:

@@ -32,11 +32,7 @@ def number_lines(file: File, text: bytes, first_line: int) -> NumberLines:
         numbers = np.fromstring(text + b" 0", sep=" ")[:-1]
         if len(numbers) == len(firsts) and np.isfinite(numbers).all():
             return NumberLines(numbers, sizes)
-    bad = next(
-        word
-        for word in re.finditer(rb"[^ \t\n]+", text)
-        if not (re.fullmatch(NUMBER, word[0]) and np.isfinite(float(word[0])))
-    )
-    raise file.error(
-        first_line + text.count(b"\n", 0, bad.start()), f"{bad[0][:40].decode(errors='replace')!r} is no number"
-    )
+    words = re.finditer(rb"[^ \t\n]+", text)
+    bad = next(word for word in words if not (re.fullmatch(NUMBER, word[0]) and np.isfinite(float(word[0]))))
+    line = first_line + text.count(b"\n", 0, bad.start())
+    raise file.error(line, f"{bad[0][:40].decode(errors='replace')!r} is no number")

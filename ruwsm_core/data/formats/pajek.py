@@ -18,20 +18,17 @@ _LINKS = ("*arcs", "*edges", "*arcslist", "*edgeslist", "*matrix")
 _NODE_VALUES = ("*partition", "*vector", "*permutation", "*cluster")
 
 
-def _sections(file: File) -> Iterator[tuple[int, str, list[tuple[int, str]]]]:
+def _sections(file: File) -> list[tuple[int, str, list[tuple[int, str]]]]:
     """Each section's line, its heading and its numbered lines."""
-    section: tuple[int, str, list[tuple[int, str]]] | None = None
+    sections: list[tuple[int, str, list[tuple[int, str]]]] = []
     for number, line in enumerate(map(str.strip, file.text.decode().split("\n")), 1):
         if line.startswith("*"):
-            if section:
-                yield section
-            section = (number, line, [])
+            sections.append((number, line, []))
         elif line and line[0] not in "%#":
-            if not section:
+            if not sections:
                 raise file.error(number, "a Pajek network starts with `*Vertices n`")
-            section[2].append((number, line))
-    if section:
-        yield section
+            sections[-1][2].append((number, line))
+    return sections
 
 
 def _labels(file: File, lines: list[tuple[int, str]], n: int) -> dict[int, str]:

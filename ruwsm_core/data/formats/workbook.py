@@ -15,7 +15,7 @@ from ..file import File
 from ..tables.cells import CURRENCY
 from ..tables.grid import Cell, Grid
 from ..tables.typed import cell_text
-from .xml_graph import Element, walk_xml
+from .xml_stream import Element, walk_xml
 
 logger = logging.getLogger(__name__)
 

@@ -1,56 +1,16 @@
-"""What GraphML and GEXF share: XML read as a stream, and nodes and edges that refer to each other by id.
+"""What GraphML and GEXF share: nodes and edges that refer to each other by id.
 
 networkx reads both formats, but refuses a graph with directed and undirected edges, and knows no line numbers.
 """
 
 from collections import defaultdict
-from collections.abc import Callable
-from xml.parsers import expat
 
 import numpy as np
 
 from ...common import ceilings
 from ..arcs import Arcs, probability_attribute, with_labels, with_probabilities
 from ..file import File
-
-_DEEPEST = 100
-
-
-class Element:
-    __slots__ = ("attributes", "line", "parent", "tag", "text")
-
-    def __init__(self, tag: str, attributes: dict[str, str], line: int, parent: "Element | None") -> None:
-        self.tag, self.attributes, self.line, self.parent, self.text = tag, attributes, line, parent, list[str]()
-
-    def within(self, *tags: str) -> "Element | None":
-        """The nearest enclosing element with one of these tags."""
-        element = self.parent
-        while element and element.tag not in tags:
-            element = element.parent
-        return element
-
-
-def walk_xml(file: File, xml: bytes, visit: Callable[[Element], None], encoding: str | None = "utf-8") -> None:
-    """Visits each element at its end, so after those within it. Entities and deep nesting are refused."""
-    parser, path = expat.ParserCreate(encoding), list[Element]()
-
-    def start(tag: str, attributes: dict[str, str]) -> None:
-        if len(path) == _DEEPEST:
-            raise file.error(parser.CurrentLineNumber, f"the XML is nested more than {_DEEPEST} deep")
-        path.append(Element(tag.rpartition(":")[2], attributes, parser.CurrentLineNumber, path[-1] if path else None))
-
-    def refuse_entity(*declaration: object) -> None:
-        raise file.error(parser.CurrentLineNumber, "the XML declares an entity, which could expand without bound")
-
-    parser.StartElementHandler, parser.EntityDeclHandler = start, refuse_entity
-    parser.EndElementHandler = lambda tag: visit(path.pop())
-    parser.CharacterDataHandler = lambda text: (
-        None if text.isspace() and not path[-1].text else path[-1].text.append(text)
-    )
-    try:
-        parser.Parse(xml, True)
-    except expat.ExpatError as error:
-        raise file.error(error.lineno, f"not valid XML: {expat.ErrorString(error.code)}") from None
+from .xml_stream import Element
 
 
 class XmlGraph:
@@ -66,11 +26,6 @@ class XmlGraph:
             raise self.file.error(element.line, f"this <{element.tag}> has no {attribute}")
         return value
 
-    def is_undirected(self, element: Element, kind: str, kinds: dict[str, bool]) -> bool:
-        if kind.lower() not in kinds:
-            raise self.file.error(element.line, f"the direction {kind!r} is none of {', '.join(kinds)}")
-        return kinds[kind.lower()]
-
     def add_graph(self, element: Element) -> None:
         self.graphs += not element.within("graph")
         if self.graphs > 1:
@@ -80,7 +35,9 @@ class XmlGraph:
         self.nodes.setdefault(self.needed(element, "id"), len(self.nodes))
         self._check_size()
 
-    def add_edge(self, element: Element, undirected: bool) -> None:
+    def add_edge(self, element: Element, direction: str, is_undirected: dict[str, bool]) -> None:
+        if (undirected := is_undirected.get(direction.lower())) is None:
+            raise self.file.error(element.line, f"the direction {direction!r} is none of {', '.join(is_undirected)}")
         self.edges.append((self.needed(element, "source"), self.needed(element, "target"), undirected, element.line))
         self._check_size()
 
