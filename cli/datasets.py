@@ -17,17 +17,10 @@ def list_datasets() -> None:
 
     rows = []
     for entry in registry.entries().values():
-        size = ("{n:,} nodes, {m:,} arcs" if entry.kind == "graph" else "{n:,} rows, {d:,} columns").format(
-            **entry.size
-        )
+        size = "{n:,} nodes, {m:,} arcs" if entry.kind == "graph" else "{n:,} rows, {d:,} columns"
         path = registry.find(entry)
-        rows.append(
-            [
-                entry.name,
-                size,
-                "not downloaded" if not path else "built in" if path.name == entry.built_in else str(path),
-            ]
-        )
+        where = "not downloaded" if not path else "built in" if path.name == entry.built_in else str(path)
+        rows.append([entry.name, size.format(**entry.size), where])
     print_table(["name", "size", "where"], rows, text_columns=range(3))
     for entry in registry.entries().values():
         if entry.urls:

@@ -1,6 +1,7 @@
 """The largest inputs that ruwsm accepts. docs/formats.md lists them."""
 
 import os
+from pathlib import Path
 
 from ..errors import InputError
 from .machine import memory_bytes
@@ -36,13 +37,13 @@ def check_cells(cells: int, where: str = "") -> None:
     check(cells, CELLS, f"cells{where}", "use fewer rows or columns")
 
 
+def check_bytes(size: int, path: Path) -> None:
+    check(size, TEXT_BYTES, f"bytes in {path}", "use a part of it")
+
+
 def check_matrix(rows: int, columns: int, where: str = "") -> None:
-    check(
-        columns,
-        COLUMNS,
-        f"columns{where}",
-        "choose some with `columns`, or transpose the table if its rows are features",
-    )
+    advice = "choose some with `columns`, or transpose the table if its rows are features"
+    check(columns, COLUMNS, f"columns{where}", advice)
     check_cells(rows * columns, where)
 
 

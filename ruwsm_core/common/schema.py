@@ -1,5 +1,6 @@
 """Value types shared by everything that a config or a flag can set."""
 
+import contextlib
 import re
 from typing import Annotated, Any, TypeVar
 
@@ -36,17 +37,17 @@ def _refuse_bool(value: Any) -> Any:
 
 def _as_whole(value: Any) -> Any:
     """`1e6` is a count, from a flag as well as from YAML."""
-    try:
-        return float(value) if isinstance(value, str) and not value.isdecimal() else _refuse_bool(value)
-    except ValueError:
-        return _refuse_bool(value)
+    if isinstance(value, str) and not value.isdecimal():
+        with contextlib.suppress(ValueError):
+            return float(value)
+    return _refuse_bool(value)
 
 
 def _as_text(value: Any) -> Any:
     return str(value) if isinstance(value, int | float) and not isinstance(value, bool) else value
 
 
-def _as_list(value: Any) -> Any:
+def as_list(value: Any) -> Any:
     return value if isinstance(value, list) else [value]
 
 
@@ -57,7 +58,7 @@ Count = Annotated[int, BeforeValidator(_as_whole), Field(ge=1)]
 Seed = Annotated[int, BeforeValidator(_as_whole), Field(ge=0)]
 Size = Annotated[Seed, Field(le=10**9)]
 Text = Annotated[str, Field(min_length=1), BeforeValidator(_as_text)]
-Listed = Annotated[list[T], Field(min_length=1), BeforeValidator(_as_list)]
+Listed = Annotated[list[T], Field(min_length=1), BeforeValidator(as_list)]
 
 
 def describe(error: ValidationError) -> tuple[tuple[Any, ...], str]:

@@ -9,7 +9,7 @@ from scipy import sparse
 from ..common.arrays import FrameLabels, Ints, as_floats, labels_along
 from ..errors import InputError
 from .graph import ConflictError, Graph, build_graph
-from .labels import label_order
+from .labels import label_order, label_text
 
 
 def as_sparse(matrix: Any, what: str) -> Any:
@@ -53,16 +53,11 @@ def _from_edges(labels: Sequence[Any], edges: list[tuple[int, int, Any]], graph:
         raise InputError(f"{conflict}: {tuple(labels[end] for end in ends[conflict.positions[0]])}") from None
 
 
-def _key(label: Any) -> str:
-    """A CSV file's header is text even where its index is not."""
-    return str(int(label) if isinstance(label, float) and label.is_integer() else label)
-
-
 def _is_labelled_by_node(table: Any) -> bool:
     """A crosstab is. So is a table whose rows and columns share a label, unless one side is merely numbered."""
     if not hasattr(table, "iloc"):
         return False
-    rows, columns = (set(map(_key, axis)) for axis in table.axes)
+    rows, columns = (set(map(label_text, axis)) for axis in table.axes)
     is_numbered = any(axis.tolist() == list(range(len(axis))) for axis in table.axes)
     is_crosstab = all(axis.name is not None for axis in table.axes)
     return is_crosstab or (rows == columns if is_numbered else bool(rows & columns))
@@ -76,12 +71,12 @@ def _aligned(table: Any, shape: tuple[int, int]) -> tuple[Sequence[Any], Ints]:
             advice = "; for a list of arcs, pass pandas.crosstab(sources, targets)" * hasattr(table, "iloc")
             raise InputError(f"the adjacency matrix must be square, but has shape {shape}{advice}")
         return rows, np.arange(shape[1])
-    place = {_key(label): i for i, label in enumerate(rows)}
-    if len(place) < shape[0] or len(set(map(_key, columns))) < shape[1]:
+    place = {label_text(label): i for i, label in enumerate(rows)}
+    if len(place) < shape[0] or len(set(map(label_text, columns))) < shape[1]:
         raise InputError("the adjacency table's rows and columns must each have distinct labels")
-    others = [label for label in columns if _key(label) not in place]
-    place |= {_key(label): shape[0] + i for i, label in enumerate(others)}
-    return FrameLabels([*rows, *others]), np.array([place[_key(label)] for label in columns])
+    others = [label for label in columns if label_text(label) not in place]
+    place |= {label_text(label): shape[0] + i for i, label in enumerate(others)}
+    return FrameLabels([*rows, *others]), np.array([place[label_text(label)] for label in columns])
 
 
 def as_graph(graph: Any, attribute: str | None = None) -> Graph:

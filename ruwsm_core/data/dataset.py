@@ -128,7 +128,7 @@ def source_name(source: Source) -> str:
 
 
 def source_kind(source: Source) -> str | None:
-    """ "graph", "matrix", or None for a file, which is read as whatever the problem needs."""
+    """Either "graph" or "matrix", or None for a file, which is read as whatever the problem needs."""
     if source.generator:
         return "matrix" if source.generator == "gaussian" else "graph"
     return None if source.path else registry.entry_named(source.name or "").kind
@@ -144,12 +144,10 @@ def _generate(source: Source) -> Graph | Matrix:
 
 
 def stand_in_for(entry: registry.Entry) -> Dataset:
-    seed, size = derive_seed("stand-in", entry.name), entry.size
+    seed, size, tails = derive_seed("stand-in", entry.name), entry.size, entry.tails
     if entry.kind == "graph":
         undirected = entry.read.get("undirected", False)
-        content: Any = generators.graph_like(
-            size["n"], size["m"], entry.tails["out"], entry.tails["in"], undirected, seed
-        )
+        content: Any = generators.graph_like(size["n"], size["m"], tails["out"], tails["in"], undirected, seed)
     else:
         content = generators.gaussian_matrix(size["n"], size["d"], seed)
     logger.warning("%s is replaced by synthetic data of the same size", entry.name)
@@ -170,7 +168,7 @@ def _as_needed(dataset: Dataset, needs: Needs, undirected: bool) -> Dataset:
     if needs.chooses_columns or needs.categories:
         file = File(Path(dataset.name), ReadOptions())
         return replace(dataset, content=matrix_from_table(ArrayTable(dataset.content.values, file), needs))
-    return replace(dataset, content=replace(dataset.content, direction="both ways")) if undirected else dataset
+    return replace(dataset, content=dataset.content._replace(direction="both ways")) if undirected else dataset
 
 
 def _load_registered(source: Source, needs: Needs, stand_in: bool) -> Dataset:
@@ -192,19 +190,17 @@ def _load_registered(source: Source, needs: Needs, stand_in: bool) -> Dataset:
 
 
 def _weights(dataset: Dataset, source: Source, needs: Needs) -> tuple[Floats | None, list[str]]:
+    main = dataset.customers or dataset.content
     if not source.weights:
-        return getattr(dataset.customers or dataset.content, "weights", None), []
-    if isinstance(dataset.content, Graph):
+        return getattr(main, "weights", None), []
+    if isinstance(main, Graph):
         weighed = dataset.elements()
     elif needs.weights_on:
-        weighed = (Elements.rows_of if needs.weights_on == "rows" else Elements.columns_of)(
-            dataset.customers or dataset.content
-        )
+        weighed = Elements.rows_of(main) if needs.weights_on == "rows" else Elements.columns_of(main)
     else:
         raise InputError(f"{source.weights}: this problem takes no weights")
-    weights, assumed = read_amounts(
-        Path(source.weights), "weight", weighed, source.side_options(), source.weight_column
-    )
+    path, options = Path(source.weights), source.side_options()
+    weights, assumed = read_amounts(path, "weight", weighed, options, source.weight_column)
     return np.nan_to_num(weights, nan=1.0), assumed
 
 
@@ -212,17 +208,11 @@ def _load_main(source: Source, needs: Needs, stand_in: bool) -> Dataset:
     name = source_name(source)
     if source.generator:
         title = name if "synthetic" in name else f"{name} (synthetic)"
-        dataset = _as_needed(Dataset(name, title, _generate(source), synthetic=True), needs, bool(source.undirected))
-    elif source.path:
-        dataset = Dataset(
-            name,
-            name,
-            _read(Path(source.path), source.main_options(), needs, source),
-            names_were_chosen=bool(source.names),
-        )
-    else:
-        dataset = _load_registered(source, needs, stand_in)
-    return dataset
+        return _as_needed(Dataset(name, title, _generate(source), synthetic=True), needs, bool(source.undirected))
+    if source.path:
+        content = _read(Path(source.path), source.main_options(), needs, source)
+        return Dataset(name, name, content, names_were_chosen=bool(source.names))
+    return _load_registered(source, needs, stand_in)
 
 
 def _with_sites(source: Source, needs: Needs, stand_in: bool) -> Dataset:
@@ -253,11 +243,6 @@ def load_dataset(source: Source, needs: Needs, stand_in: bool = False) -> Datase
         raise InputError(f"this problem needs `target` (--target), the column to predict. {dataset.name} has {columns}")
     costs, include, exclude, of_costs = read_prices(source, dataset.elements(), dataset.content, needs.repeats)
     weights, of_weights = _weights(dataset, source, needs)
-    assumed = (*dataset.content.assumed, *of_costs, *of_weights)
-    content = (
-        replace(dataset.content, assumed=assumed)
-        if needs.kind == "graph"
-        else dataset.content._replace(assumed=assumed)
-    )
+    content = dataset.content._replace(assumed=(*dataset.content.assumed, *of_costs, *of_weights))
     dataset = _with_groups(dataset, source, files, needs.groups)
     return replace(dataset, content=content, costs=costs, weights=weights, include=include, exclude=exclude)

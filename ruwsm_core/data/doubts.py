@@ -25,8 +25,10 @@ def _may_number_the_rows(table: Table, numbers: list[int], role: str) -> bool:
         return False
     if not all_differ(table, first) or (role == "customer" and len(numbers) == table.length):
         return False
-    if name_says(name, "thing", "perhaps an id") or table.length <= _FEW_ROWS:
-        return name_says(name, "thing", "perhaps an id")
+    if name_says(name, "thing", "perhaps an id"):
+        return True
+    if table.length <= _FEW_ROWS:
+        return False
     if role != "customer":
         return len(others) > 1 and counts_up(table, j) and first[0] in (0, 1)
     return len(set(np.diff(first))) == 1 or all(whole_numbers(table, k) is None for k in others)

@@ -58,15 +58,11 @@ class Elements:
         hint = ""
         if not is_integer(label):
             alike = [known for known in self.labels if known.casefold() == label.casefold()]
-            hint = (
-                f"; did you mean {alike[0]!r}?"
-                if alike
-                else nearest(label, itertools.islice(self.labels, _MOST_SUGGESTED))
-            )
+            suggested = itertools.islice(self.labels, _MOST_SUGGESTED)
+            hint = f"; did you mean {alike[0]!r}?" if alike else nearest(label, suggested)
         if not hint and self.noun == "row" and isinstance(self.labels, IntegerLabels):
-            hint = f"; rows run from 0 to {self.listed - 1}" + ", unless `names` gives their names" * (
-                not is_integer(label)
-            )
+            unless = "" if is_integer(label) else ", unless `names` gives their names"
+            hint = f"; rows run from 0 to {self.listed - 1}{unless}"
         return f"unknown label {label!r}: the data has no such {self.noun}{hint}"
 
     def indices(self, labels: list[str] | None, key: str, repeats: bool = False) -> Ints:
@@ -78,5 +74,6 @@ class Elements:
                 raise InputError(f"{key}: {self.unknown(label)}")
             if self.index[label] == DROPPED and key == "include":
                 raise InputError(f"include: {self.noun} {label!r} {_WHY_DROPPED[self.noun]}")
-            found += [self.index[label]] * (self.index[label] != DROPPED)
+            if self.index[label] != DROPPED:
+                found.append(self.index[label])
         return np.array(sorted(found if repeats else set(found)), np.int64)

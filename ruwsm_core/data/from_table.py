@@ -35,7 +35,7 @@ def _refuse_cell(table: Table, row: int, j: int) -> Exception:
 
 
 def _gathered(table: Table, columns: list[int], block_at: Callable[[slice], Any], may_be_infinite: bool) -> Floats:
-    """Block by block, so that a large table is in memory only once more."""
+    """Block by block, so that a large table is in memory only once more. Adding 0 turns −0 into 0."""
     values = np.empty((table.length, len(columns)))
     step = max(16, _BLOCK_CELLS // table.width)
     for first in range(0, len(values), step):
@@ -110,11 +110,8 @@ def _row_names(table: Table, columns: list[int], needs: Needs) -> tuple[str, ...
         if not name:
             raise table.error(row, j, "the row's name is missing")
         if first_rows.setdefault(name, row) != row:
-            raise table.error(
-                row,
-                j,
-                f"{name!r} also names the row on {table.place(first_rows[name])}; `names` may list several columns",
-            )
+            earlier = table.place(first_rows[name])
+            raise table.error(row, j, f"{name!r} also names the row on {earlier}; `names` may list several columns")
         is_outer = row in (0, table.length - 1) and needs.blank is not None and not table.options.names
         if is_outer and len(name) > 1 and not re.search("[0-9]", name) and name_says(name, "weight"):
             advice = f"move them to a file of `weights`; if it is a candidate, set `names` (--names {j + 1})"
@@ -146,17 +143,14 @@ def draft_matrix(table: Table, needs: Needs) -> tuple[Matrix, Roles]:
         ceilings.check_cells(table.length * len(roles.numbers), f" in {file.path}")
     categories = _categories(table, roles, needs)
     values, target = _values(table, roles, has_blanks, {j: codes for j, (codes, _) in categories.items()})
-    amounts = {
-        f"{what}s": complete_numbers(table, j, what, ceilings.AMOUNT, gaps=what == "cost")
-        for what, j in (("cost", roles.costs), ("weight", roles.weights))
-        if j is not None
-    }
+    costs = None if roles.costs is None else complete_numbers(table, roles.costs, "cost", gaps=True)
+    weights = None if roles.weights is None else complete_numbers(table, roles.weights, "weight")
     matrix = Matrix.whole(values)._replace(
         column_numbers=tuple(j + 1 for j in roles.numbers),
         names=tuple(table.names[j] for j in roles.numbers) if any(table.names) else (),
         row_names=_row_names(table, roles.names, needs) if roles.names else (),
-        costs=amounts.get("costs"),
-        weights=amounts.get("weights"),
+        costs=costs,
+        weights=weights,
         target=target,
         on_earth=roles.on_earth,
         titles={role: table.label(j) for role, j in roles.singles().items()},

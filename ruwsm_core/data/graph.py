@@ -1,8 +1,7 @@
 """A directed graph as sorted lists of out-neighbours."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,8 +22,7 @@ class ConflictError(ValueError):
         self.positions = sorted((first, second))
 
 
-@dataclass(frozen=True)
-class Graph:
+class Graph(NamedTuple):
     labels: Sequence[Any]
     out_neighbours: SetLists
     probabilities: Floats | None = None
@@ -89,6 +87,5 @@ def build_graph(
     adjacency = sparse.coo_array((np.ones(len(sources), np.bool_), (sources, targets)), shape=(n, n)).tocsr()
     adjacency.sum_duplicates()
     ceilings.check_graph(n, adjacency.nnz)
-    return Graph(
-        labels, SetLists(adjacency.indptr.astype(np.int64), adjacency.indices.astype(np.uint32)), probabilities
-    )
+    out_neighbours = SetLists(adjacency.indptr.astype(np.int64), adjacency.indices.astype(np.uint32))
+    return Graph(labels, out_neighbours, probabilities)

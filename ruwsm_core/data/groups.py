@@ -16,7 +16,7 @@ from ..errors import InputError, counted
 from .elements import DROPPED, Elements
 from .file import File
 from .formats.choice import TABLES, choose_format
-from .labels import IntegerLabels
+from .labels import IntegerLabels, label_text
 from .options import ReadOptions
 from .tables.cells import is_number
 from .tables.column_names import name_says
@@ -157,7 +157,6 @@ def as_groupings(groups: Any, labels: Sequence[Any]) -> list[Grouping]:
         if several := [cell for cell in cells if not isinstance(cell, Hashable)]:
             raise InputError(f"groups: {several[0]!r} is not one group; groups that overlap each need a column")
         codes, distinct = pd.factorize(cells)
-        texts = [str(int(cell) if isinstance(cell, float) and cell.is_integer() else cell) for cell in distinct]
-        table = Table(file, [str(name)], [Column(np.array([*texts, ""], object)[codes], "text")])
+        table = Table(file, [str(name)], [Column(np.array([*map(label_text, distinct), ""], object)[codes], "text")])
         groupings.append(grouping_in(table, 0, str(name)))
     return groupings

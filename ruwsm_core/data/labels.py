@@ -35,6 +35,11 @@ def labels_at(labels: Sequence[Any], positions: Any) -> list[Any]:
     return [labels[e] for e in positions.tolist()]
 
 
+def label_text(label: Any) -> str:
+    """7, 7.0 and "7" are one label: a CSV file's header is text, and a column with gaps holds floats."""
+    return str(int(label) if isinstance(label, float) and label.is_integer() else label)
+
+
 def label_order(labels: Sequence[Any]) -> list[int]:
     texts = [str(label) for label in labels]
     keys: list[Any] = [(int(text), text) for text in texts] if all(map(is_integer, texts)) else texts
@@ -61,10 +66,8 @@ def index_labels(sources: NDArray[Any], targets: NDArray[Any]) -> tuple[Sequence
     if sources.dtype != object and min(sources.min(), targets.min()) >= 0:
         span = int(max(sources.max(), targets.max())) + 1
         if span <= 2 * len(sources) + 1000:
-            columns, threads = (
-                [np.ascontiguousarray(ends, np.int32) for ends in (sources, targets)],
-                parts_for(len(sources)),
-            )
+            columns = [np.ascontiguousarray(ends, np.int32) for ends in (sources, targets)]
+            threads = parts_for(len(sources))
             present = np.logical_or(*in_parallel(lambda ends: _marked(ends, span), columns, threads))
             indices = np.cumsum(present, dtype=np.int32) - np.int32(1)
             sources, targets = in_parallel(

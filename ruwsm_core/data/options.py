@@ -1,11 +1,10 @@
 """What a user may say about a dataset: where it is, and how to read it where the file leaves doubt."""
 
-import codecs
 from typing import Annotated, Any, Literal, NamedTuple, get_args
 
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
-from ..common.schema import Count, Listed, Model, Number, Seed, Text, described
+from ..common.schema import Count, Listed, Model, Number, Seed, Text, as_list, described
 
 SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "space": " ", "pipe": "|"}
 DIALECT_KEYS = {"encoding", "separator", "decimal", "comments"}
@@ -20,7 +19,7 @@ Format = Literal[
     "table", "xlsx", "parquet", "arff", "matrix_market", "npy", "npz", "libsvm",
     "konect", "networkx", "dimacs", "metis", "pajek", "gml", "graphml", "gexf",
 ]  # fmt: skip
-Labels = Annotated[list[Text], BeforeValidator(lambda value: value if isinstance(value, list) else [value])]
+Labels = Annotated[list[Text], BeforeValidator(as_list)]
 """Unlike other lists, one of labels may be empty."""
 _FORMAT_ALIASES = {"csv": "table", "tsv": "table", "edgelist": "table", "mtx": "matrix_market", "pace": "dimacs"}
 
@@ -143,7 +142,7 @@ class ReadOptions(Model):
     def _is_known(cls, encoding: str | None) -> str | None:
         try:
             if encoding is not None:
-                "a".encode(codecs.lookup(encoding).name)
+                "a".encode(encoding)
         except LookupError:
             raise ValueError(f"unknown encoding {encoding!r}; examples are cp1252, cp1251 and shift_jis") from None
         return encoding
@@ -196,10 +195,8 @@ class Source(ReadOptions):
         elif self.path:
             kind, allowed = "a file", {"path", *ReadOptions.model_fields}
         elif self.name:
-            kind, allowed = (
-                "a registered dataset",
-                {"undirected", "reverse", "columns", "drop", "keep", *SIDE_COLUMNS.values()},
-            )
+            kind = "a registered dataset"
+            allowed = {"undirected", "reverse", "columns", "drop", "keep", *SIDE_COLUMNS.values()}
         else:
             raise ValueError("a dataset needs a `name`, a `path` or a `generator`")
         if misplaced := sorted(given - allowed):

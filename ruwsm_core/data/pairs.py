@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from ..common import ceilings
 from ..common.arrays import Floats, Ints
 from ..errors import listed, warn
 from .blanks import with_blanks_filled
@@ -57,7 +56,7 @@ def _one_for_each(table: Table, j: int, values: Floats, owners: Ints, whose: str
 def _amounts(table: Table, j: int | None, what: str, owners: Ints, count: int) -> Floats | None:
     if j is None:
         return None
-    values = complete_numbers(table, j, what, ceilings.AMOUNT, gaps=what == "cost")
+    values = complete_numbers(table, j, what, gaps=what == "cost")
     distinct, firsts = _one_for_each(table, j, values, owners, "site" if what == "cost" else "customer")
     amounts = np.full(count, np.nan if what == "cost" else 1.0)
     amounts[distinct] = values[firsts]

@@ -7,9 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..common import ceilings
 from ..common.arrays import Floats
-from ..errors import InputError, counted
+from ..errors import counted
 from .elements import DROPPED, Elements
 from .file import File, opened
 from .formats.choice import TABLES, choose_format
@@ -63,7 +62,7 @@ def _label_column(table: Table, amount: int, known: dict[str, int]) -> int:
 def _by_label(table: Table, amount_column: int, what: str, elements: Elements, gaps: bool) -> Floats:
     label_column = _label_column(table, amount_column, elements.index)
     table.check_usable([label_column])
-    values = complete_numbers(table, amount_column, what, ceilings.AMOUNT, gaps=gaps)
+    values = complete_numbers(table, amount_column, what, gaps=gaps)
     amounts, first_rows = np.full(len(elements.labels), np.nan), dict[int, int]()
     for row, label in enumerate(table.texts([label_column])[0]):
         if (element := elements.index.get(label)) is None:
@@ -80,13 +79,11 @@ def _by_label(table: Table, amount_column: int, what: str, elements: Elements, g
 def _in_order(table: Table, what: str, elements: Elements, gaps: bool) -> Floats:
     if elements.places is None:
         raise table.error(0, None, f"expected a node's label and its {what}, but there is only one column")
-    amounts = complete_numbers(table, 0, what, ceilings.AMOUNT, gaps=gaps)
+    amounts = complete_numbers(table, 0, what, gaps=gaps)
     if elements.optional and len(amounts) == elements.listed - len(elements.optional):
         return np.insert(amounts, np.array(elements.optional) - np.arange(len(elements.optional)), np.nan)
     if len(amounts) != elements.listed:
-        raise InputError(
-            f"{table.file.path}: {counted(len(amounts), what)} for {counted(elements.listed, elements.noun)}"
-        )
+        raise table.file.error(None, f"{counted(len(amounts), what)} for {counted(elements.listed, elements.noun)}")
     return amounts[elements.places]
 
 
@@ -161,8 +158,6 @@ def read_labels(path: Path | str, encoding: str | None = None) -> list[str]:
     if file.sheet or file.content.startswith(b"PK\x03\x04"):
         choose_format(file, "list of labels", ["xlsx"])
         return [",".join(record.filled()) for record in workbook_sheet(file).records()]
-    labels = (
-        re.sub(r'^"(.*)"$', lambda quoted: quoted[1].replace('""', '"'), line.strip())
-        for line in file.text.decode().split("\n")
-    )
+    lines = (line.strip() for line in file.text.decode().split("\n"))
+    labels = (quoted[1].replace('""', '"') if (quoted := re.fullmatch('"(.*)"', line)) else line for line in lines)
     return [label for label in labels if label]

@@ -106,6 +106,5 @@ def read_graph(path: Path, options: ReadOptions, probability: str | None = None)
     kind = "undirected" if every else "partly undirected" if some else "directed"
     file.report(f"{counted(graph.n, 'node')}, {counted(graph.m, 'arc')}, {kind}")
     _warn_of_wrong_counts(path, arcs, graph)
-    return replace(
-        graph, direction=_direction(file, arcs), ids=arcs.ids, unused=arcs.unused, assumed=tuple(file.assumed)
-    )
+    direction = _direction(file, arcs)
+    return graph._replace(direction=direction, ids=arcs.ids, unused=arcs.unused, assumed=tuple(file.assumed))

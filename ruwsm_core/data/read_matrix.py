@@ -23,16 +23,12 @@ _READERS: dict[str, Callable[[File, Needs], Table]] = {
 }
 
 
-def read_table(file: File, needs: Needs) -> Table:
-    if file.options.undirected is not None or file.options.reverse is not None:
-        raise file.error(None, "`undirected` and `reverse` apply to graphs, not to matrices")
-    name = choose_format(file, "matrix", [*TABLES, *_READERS])
-    found = _READERS[name](file, needs) if name in _READERS else TABLES[name](file)
-    return found if isinstance(found, Table) else matrix_table(found, needs)
-
-
 def read_matrix(
     path: Path, options: ReadOptions, needs: Needs = _ROWS_TO_CHOOSE, pricing: Pricing | None = None
 ) -> Matrix:
     with opened(path, options) as file:
-        return matrix_from_table(read_table(file, needs), needs, pricing)
+        if options.undirected is not None or options.reverse is not None:
+            raise file.error(None, "`undirected` and `reverse` apply to graphs, not to matrices")
+        name = choose_format(file, "matrix", [*TABLES, *_READERS])
+        found = _READERS[name](file, needs) if name in _READERS else TABLES[name](file)
+        return matrix_from_table(found if isinstance(found, Table) else matrix_table(found, needs), needs, pricing)

@@ -38,12 +38,8 @@ class Roles:
     """Those of `numbers` that are categories."""
 
     def singles(self) -> dict[str, int]:
-        roles = {
-            "row names": next(iter(self.names), None),
-            "costs": self.costs,
-            "weights": self.weights,
-            "target": self.target,
-        }
+        name = self.names[0] if self.names else None
+        roles = {"row names": name, "costs": self.costs, "weights": self.weights, "target": self.target}
         return {role: j for role, j in roles.items() if j is not None}
 
 
@@ -120,7 +116,7 @@ def _why_unused(table: Table, j: int, is_leading: bool, needs: Needs) -> str | N
         return None if needs.blank is not None else kind
     if kind in ("numbers", "durations"):
         return "an id" if is_id(table, j, is_leading) and not _may_be_a_customer(table, j, needs) else None
-    if kind == "categories" and (cells.dtype != object or kind_of_text(cells) == "numbers"):
+    if kind == "categories" and not holds_words(table, j):
         return None
     if cells.dtype != object:
         return kind

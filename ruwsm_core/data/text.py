@@ -26,19 +26,15 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 NPY_MARK = b"\x93NUMPY"
-ENCODING_ADVICE = "save it as UTF-8 or name its `encoding` (such as --encoding cp1251)"
+_ENCODING_ADVICE = "save it as UTF-8 or name its `encoding` (such as --encoding cp1251)"
 
 
 def _read_limited(stream: IO[bytes] | io.BufferedIOBase, path: Path) -> bytes:
     content = io.BytesIO()
     while block := stream.read(1 << 24):
         content.write(block)
-        _check_size(content.tell(), path)
+        ceilings.check_bytes(content.tell(), path)
     return content.getvalue()
-
-
-def _check_size(size: int, path: Path) -> None:
-    ceilings.check(size, ceilings.TEXT_BYTES, f"bytes in {path}", "use a part of it")
 
 
 def _only_data_file(names: list[str], path: Path) -> str:
@@ -58,7 +54,7 @@ def _unpack(content: bytes, path: Path, is_inner: bool = False) -> bytes:
             names = [name for name in archive.namelist() if not name.endswith("/")]
             # These are formats of their own, which happen to be archives.
             if {"[Content_Types].xml", "mimetype"} & set(names) or all(name.endswith(".npy") for name in names):
-                _check_size(sum(member.file_size for member in archive.infolist()), path)
+                ceilings.check_bytes(sum(member.file_size for member in archive.infolist()), path)
                 return content
             member = _read_limited(archive.open(_only_data_file(names, path)), path)
             return _unpack(member, path, is_inner=True) if member.startswith(b"PK\x03\x04") and not is_inner else member
@@ -77,7 +73,7 @@ def unpacked_path(path: Path) -> Path:
 
 def read_bytes(path: Path) -> bytes:
     try:
-        _check_size(path.stat().st_size, path)
+        ceilings.check_bytes(path.stat().st_size, path)
         content = path.read_bytes()
     except FileNotFoundError:
         raise InputError(f"{path}: no such file") from None
@@ -107,7 +103,7 @@ def _declared_encoding(content: bytes, path: Path) -> str | None:
     try:
         "a".encode(name := codecs.lookup(declared[1].decode()).name)
     except LookupError:
-        raise InputError(f"{path}, line 1: unknown encoding {declared[1].decode()!r}; {ENCODING_ADVICE}") from None
+        raise InputError(f"{path}, line 1: unknown encoding {declared[1].decode()!r}; {_ENCODING_ADVICE}") from None
     return None if name.startswith(("utf", "ascii")) else name
 
 
@@ -142,7 +138,7 @@ def _decode(content: bytes, path: Path, encoding: str | None, advice: str, notes
 
 
 def as_text(
-    content: bytes, path: Path, notes: list[str], encoding: str | None = None, advice: str = ENCODING_ADVICE
+    content: bytes, path: Path, notes: list[str], encoding: str | None = None, advice: str = _ENCODING_ADVICE
 ) -> bytes:
     """`encoding` is used where the file is not Unicode. Assumptions are added to `notes`."""
     if not content.isascii() or _marked_encoding(content):

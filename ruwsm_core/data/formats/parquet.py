@@ -14,8 +14,7 @@ def parquet_table(file: File) -> Table:
         source = parquet.ParquetFile(arrow.BufferReader(file.content))
         facts = source.metadata
         ceilings.check_cells(facts.num_rows * facts.num_columns, f" in {file.path}")
-        size = sum(facts.row_group(i).total_byte_size for i in range(facts.num_row_groups))
-        ceilings.check(size, ceilings.TEXT_BYTES, f"bytes in {file.path}", "use a part of it")
+        ceilings.check_bytes(sum(facts.row_group(i).total_byte_size for i in range(facts.num_row_groups)), file.path)
         frame = source.read().to_pandas(integer_object_nulls=True, split_blocks=True)
         # pyarrow gives categories back only if they are words.
         described = (source.schema_arrow.pandas_metadata or {}).get("columns", [])

@@ -23,9 +23,8 @@ def _other_layout(table: Table) -> str | None:
         return None
     entries = read_numbers(table, list(range(1, table.width)))
     are_weights = table.width > 3 and not any(column.malformed.any() for column in entries)
-    return (
-        "an adjacency matrix" if are_weights or np.isin([column.values for column in entries], (0, 1)).all() else None
-    )
+    is_matrix = are_weights or np.isin([column.values for column in entries], (0, 1)).all()
+    return "an adjacency matrix" if is_matrix else None
 
 
 def _other_columns_look_like_ends(table: Table, candidates: list[int]) -> bool:
@@ -52,9 +51,8 @@ def end_columns(table: Table) -> list[int]:
     if len(candidates) < 2:
         raise InputError(f"{path}: the header {table.names} shows no source and target; {advice}")
     if len(candidates) > 2 and _other_columns_look_like_ends(table, candidates):
-        raise InputError(
-            f"{path}: {' and '.join(map(table.title, candidates[:2]))} share no node, but others do; {advice}"
-        )
+        first, second = map(table.title, candidates[:2])
+        raise InputError(f"{path}: {first} and {second} share no node, but others do; {advice}")
     return candidates[:2]
 
 
@@ -64,10 +62,8 @@ def probability_column(table: Table, probability: str, others: list[int]) -> int
     named = [j for j in others if plain_name(table.names[j]) in ("p", "prob", "probability")]
     named = named or [j for j in others if plain_name(table.names[j]) == "weight"]
     if not others or (len(others) > 1 and len(named) != 1 and any(table.names)):
-        raise InputError(
-            f"{table.file.path}: {len(others)} columns could hold the probabilities; "
-            "set `probability` to a column's name, or to column:N for its position"
-        )
+        advice = "set `probability` to a column's name, or to column:N for its position"
+        raise table.file.error(None, f"{len(others)} columns could hold the probabilities; {advice}")
     return (named or others)[0]
 
 

@@ -115,9 +115,8 @@ def read_edge_list(sheet: Sheet | Table, probability: str | None) -> Arcs:
     if sheet.options.header is None and not (start.header or counts):
         _check_first_arc_is_no_pandas_header(table)
     arcs, counts = _checked_arcs(table, ends, probability, first_row), counts or stated_counts(sheet.comments)
-    titles = [
-        line for line in map(sheet.written, sheet.sample[: start.first]) if re.match(r"(?i)\w* ?undirected graph", line)
-    ]
+    above = map(sheet.written, sheet.sample[: start.first])
+    titles = [line for line in above if re.match(r"(?i)\w* ?undirected graph", line)]
     return replace(
         arcs,
         undirected=says_undirected(titles + sheet.comments) or arcs.undirected,

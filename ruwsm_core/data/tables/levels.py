@@ -45,7 +45,8 @@ def _warn_of_alike(table: Table, j: int, levels: tuple[str, ...]) -> None:
     for level in levels:
         number = parse_number(level, "point")
         first = spellings.setdefault(" ".join(level.casefold().split()) if number is None else number, level)
-        alike += [f"{first!r} and {level!r}"] * (first != level and not is_gap(level))
+        if first != level and not is_gap(level):
+            alike.append(f"{first!r} and {level!r}")
     if alike:
         logger.warning("%s: in %s, %s count as different", table.file.path, table.title(j), listed(alike, 3))
 

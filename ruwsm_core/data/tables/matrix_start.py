@@ -9,6 +9,7 @@ from ...common import ceilings
 from ..options import Needs
 from .cells import is_integer, is_number, is_word
 from .column_names import name_says
+from .first_numbers import are_positions
 from .grid import table_below
 from .header import HeaderInDoubtError, Start, find_start
 from .separators import mostly
@@ -39,11 +40,11 @@ def _find_start(sheet: Sheet, needs: Needs) -> Start:
     if start.header or sheet.options.header is not None or start.first >= len(sheet.sample) - 1:
         return start
     record, *rest = sheet.sample[start.first :]
-    if (needs.blank is not None or needs.sites_are_columns) and _heads_the_rows(record, rest):
-        return Start(record, start.first + 1)
-    if needs.sites_are_columns and record.cells[0] and name_says(record.cells[0], "time"):
-        return Start(record, start.first + 1)
-    if needs.categories is not None and _heads_words(record, rest):
+    if (
+        ((needs.blank is not None or needs.sites_are_columns) and _heads_the_rows(record, rest))
+        or (needs.sites_are_columns and name_says(record.cells[0], "time"))
+        or (needs.categories is not None and _heads_words(record, rest))
+    ):
         return Start(record, start.first + 1)
     cells = record.filled()[0 if is_integer(record.cells[0]) else 1 :]
     if len(cells) < 2 or not all(map(is_integer, cells)):
@@ -52,20 +53,19 @@ def _find_start(sheet: Sheet, needs: Needs) -> Start:
         # The empty corner may be a missing value, or in a table with blanks the distance from a place to itself.
         firsts = [other.cells[0] for other in rest]
         name_the_rows = firsts == cells or firsts in ([str(i + base) for i in range(len(rest))] for base in (0, 1))
-        is_numbered = cells == [str(j) for j in range(len(cells))]
-        if not (is_numbered or any(map(is_word, firsts)) or (name_the_rows and needs.blank is None)):
+        if not (are_positions(cells) or any(map(is_word, firsts)) or (name_the_rows and needs.blank is None)):
             raise HeaderInDoubtError(sheet, record)
         return Start(record, start.first + 1)
     names, below = list(map(int, cells)), [cell for other in rest for cell in other.cells[-len(cells) :]]
     rises_evenly = len(set(np.diff(names))) == 1 and names[1] > names[0]
     stands_out = mostly(not is_integer(cell) for cell in below)
     are_years = all(1900 <= name <= 2100 for name in names) and names == sorted(set(names))
-    are_positions = names == list(range(len(names))) and (len(names) > 2 or not all(map(is_integer, below)))
+    are_numbered = names == list(range(len(names))) and (len(names) > 2 or not all(map(is_integer, below)))
     may_be_counts = (stands_out or names[0] > 2) and names[1:] == [sheet.width]
     are_counts = may_be_counts and names[0] == sum(1 for _ in sheet.records(record.offset)) - 1
     rises = names == sorted(set(names)) and (len(names) > 2 or names[1] == names[0] + 1)
     are_customers = needs.blank is not None and (rises or stands_out) and is_word(record.cells[0])
-    if are_years or are_positions or are_counts or are_customers or (stands_out and rises_evenly and len(names) > 2):
+    if are_years or are_numbered or are_counts or are_customers or (stands_out and rises_evenly and len(names) > 2):
         raise HeaderInDoubtError(sheet, record)
     if needs.blank is not None and is_word(record.cells[0]) and len(set(names)) == len(names):
         sheet.file.assumed.append(f"{record.cells[0]} is a candidate, and not the header (--header makes it that)")
@@ -78,19 +78,12 @@ def _check_is_plain_table(sheet: Sheet, start: Start, needs: Needs) -> None:
     advice = "this is no plain table; write a line for each row, with a cell for each column"
     if needs.blank is not None and sheet.separator == " " and sheet.options.blanks is None:
         for row in rows:
-            if len(row.cells) != len(rows[0].cells):
-                lengths = (
-                    f"the line's length is {len(row.cells)}, and that of line {rows[0].line} is {len(rows[0].cells)}"
-                )
+            if len(row.cells) != (length := len(rows[0].cells)):
+                lengths = f"the line's length is {len(row.cells)}, and that of line {rows[0].line} is {length}"
                 raise sheet.error(row.line, f"{lengths}, so {advice}, and NA for a gap")
     cells = [cell for row in rows for cell in row.cells[:2]]
-    if (
-        start.header
-        or sheet.options.header is not None
-        or sheet.width != 3
-        or len(cells) < 6
-        or not all(map(is_integer, cells))
-    ):
+    is_settled = start.header or sheet.options.header is not None
+    if is_settled or sheet.width != 3 or len(cells) < 6 or not all(map(is_integer, cells)):
         return
     nodes, edges, *ends = map(int, cells)
     is_graph = min(ends) >= 0 and max(ends) <= nodes and ends[::2] != ends[1::2]

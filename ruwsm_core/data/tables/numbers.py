@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from ...common import ceilings
 from ...common.arrays import Flags, Floats
 from .cells import decimal_evidence, is_error, is_missing, is_number, parse_number, split_currency
 from .table import Table
@@ -93,7 +94,9 @@ def name_cells(table: Table, columns: list[int]) -> list[NDArray[Any]]:
     return table.texts(columns)
 
 
-def complete_numbers(table: Table, j: int, what: str, highest: float, first_row: int = 0, gaps: bool = False) -> Floats:
+def complete_numbers(
+    table: Table, j: int, what: str, highest: float = ceilings.AMOUNT, first_row: int = 0, gaps: bool = False
+) -> Floats:
     """A column in which every cell from `first_row` on is a number from 0 to `highest` or, with `gaps`, missing."""
     if table.kind(j) == "durations":
         raise table.error(first_row, j, f"the {what} is a duration; give it as a number")

@@ -146,4 +146,4 @@ class Table:
         """A remark or two may follow such a row."""
         for row in filter(self._is_totals_row, range(max(0, self.length - 3), self.length)):
             if not any(any(map(is_number, self._row(later))) for later in range(row + 1, self.length)):
-                raise self.error(row, None, "")
+                raise self.error(row, None, "")  # `error` words the message for such a row.

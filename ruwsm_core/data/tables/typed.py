@@ -67,16 +67,9 @@ def frame_table(frame: Any, file: File, true_is_one: bool = False) -> Table:
         raise file.error(None, f"expected rows and columns, but the shape is {frame.shape}")
     index = frame.index
     is_count = index.names == [None] and index.tolist() == list(range(len(frame)))
-    levels = [
-        (name, index.get_level_values(level).to_series()) for level, name in enumerate(index.names) if not is_count
-    ]
+    levels = [] if is_count else [(name, index.get_level_values(i).to_series()) for i, name in enumerate(index.names)]
     names, columns = zip(*levels, *frame.items(), strict=True)
-    return Table(
-        file,
-        list(map(cell_text, names)),
-        [_frame_column(column, true_is_one) for column in columns],
-        len(levels),
-    )
+    return Table(file, list(map(cell_text, names)), [_frame_column(own, true_is_one) for own in columns], len(levels))
 
 
 class _Slices(Sequence[Column]):
