@@ -7,7 +7,7 @@ alternative costs two searches however large S is.
 import math
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -17,7 +17,7 @@ from .algorithms.watch import Watch
 from .common.arrays import Ints
 from .errors import InputError, NoSetError
 from .instances.certificate import Certificate
-from .instances.feasibility import UndecidedError, as_many_as_fit, is_feasible
+from .instances.feasibility import UndecidedError, as_many_as_fit, if_feasible
 from .instances.instance import Instance
 from .instances.limits import Limits
 from .instances.measure import Measure
@@ -116,9 +116,9 @@ class Ranking:
             return False
         return all(part.best_possible >= leaders[-1].rank for part in self._open)
 
-    def _explore(self, limits: Limits, algorithm: Algorithm, settings: Settings, **options: object) -> None:
+    def _explore(self, part: Instance, algorithm: Algorithm, settings: Settings, **options: Any) -> None:
         try:
-            found = solve(replace(self._instance, limits=limits), algorithm, settings, detailed=False, **options)  # type: ignore[arg-type]
+            found = solve(part, algorithm, settings, detailed=False, **options)
         except NoSetError:
             self._unsearched -= 1
             return
@@ -129,14 +129,14 @@ class Ranking:
         whole, standing = instance_of(self._best), Standing.of(found)
         selected, has_details = np.array(found.selected, np.int64), not whole.objective.has_slow_details
         champion = scored(whole, selected, self._best.upper_bound, has_details)
-        self._open.append(_Part(limits, champion, standing.rank(), standing.best_possible()))
+        self._open.append(_Part(part.limits, champion, standing.rank(), standing.best_possible()))
         self._unsearched -= 1
         self.stopped |= found.stopped
 
     def search(
         self, algorithm: Algorithm, settings: Settings, watch: Watch, show: Show | None, threads: int | None
     ) -> None:
-        instance, objective = self._instance, self._instance.objective
+        instance, objective, n = self._instance, self._instance.objective, self._instance.objective.n
         if instance_of(self._best).objective.is_hurried:
             return  # It would have to be built again for each part, and the time is over.
 
@@ -145,28 +145,25 @@ class Ranking:
                 text = f"alternative {min(len(self._split), self._count)} of {self._count}, {status.text}"
                 show(Status(watch.elapsed(), watch.limit, text))
 
-        def holds_a_set(limits: Limits) -> bool:
-            return is_feasible(replace(instance, limits=limits).of_copies(), lambda: not watch.remaining())
-
         while self._open and len(self._split) < _MOST_SPLITS_FOR_EACH * self._count:
             self._open.sort(key=lambda part: part.rank)
             if sum(other.rank <= self._open[0].rank for other in self._split) >= self._count:
                 return
             part = self._open[0]
             selected = np.array(part.champion.selected, np.int64)
-            parts = list(_without(selected, part.limits, objective.n, instance.copies))
+            split = (replace(instance, limits=own) for own in _without(selected, part.limits, n, instance.copies))
             try:
-                parts = list(filter(holds_a_set, parts))
+                parts = [found for own in split if (found := if_feasible(own, lambda: not watch.remaining()))]
             except UndecidedError:
                 self.stopped = True
                 return
             self._unsearched += len(parts)
             self._split.append(self._open.pop(0))
             solver = _also_from(instance.as_copies(selected), algorithm) if objective.has_profit else algorithm
-            for i, limits in enumerate(parts):
+            for i, own in enumerate(parts):
                 if not (remaining := watch.remaining()):
                     self.stopped = True
                     return
                 seconds = remaining / (len(parts) - i + max(self._count - len(self._split), 0))
                 timed = replace(settings, time_limit=seconds if seconds < math.inf else None)
-                self._explore(limits, solver, timed, show=show and tell, threads=threads)
+                self._explore(own, solver, timed, show=show and tell, threads=threads)

@@ -99,6 +99,8 @@ def _find(instance: Instance, is_over: Callable[[], bool]) -> Ints | None:
     include = instance.limits.include
     if not is_short(instance.room()):
         return include if instance.has_room_for(include) else None
+    if instance.has_room_for(known := instance.with_included(np.intersect1d(instance.known, instance.candidates))):
+        return known
     cheap = _greedily(instance, include[:0])
     return cheap if instance.has_room_for(cheap) else _by_program(instance, include[:0], None, is_over)
 
@@ -148,9 +150,10 @@ def allowed_set(instance: Instance, is_over: Callable[[], bool] = _never) -> Int
     return found
 
 
-def is_feasible(instance: Instance, is_over: Callable[[], bool] = _never) -> bool:
-    """Quicker than `checked` where the answer is no, since it does not ask why."""
-    return instance.once.get("allowed set", lambda: _find(instance, is_over)) is not None
+def if_feasible(instance: Instance, is_over: Callable[[], bool]) -> Instance | None:
+    """The instance with a `known` set. Quicker than `checked` where there is none, since it does not ask why."""
+    found = _find(instance.of_copies(), is_over)
+    return None if found is None else replace(instance, known=found // instance.copies)
 
 
 def checked(instance: Instance, name_of: Callable[[int], Any], time_limit: float | None = None) -> Instance:
@@ -161,8 +164,8 @@ def checked(instance: Instance, name_of: Callable[[int], Any], time_limit: float
         raise InputError(f"`include` names {name!r} {times.max():,} times, but `replicates` is {most:,}; raise that")
     instance.limits.check(instance.costs, name_of)
     deadline = time.monotonic() + max(time_limit or _DEFAULT_SECONDS, _LEAST_SECONDS)
-    allowed_set(instance.of_copies(), lambda: time.monotonic() > deadline)
-    return instance
+    found = allowed_set(instance.of_copies(), lambda: time.monotonic() > deadline)
+    return replace(instance, known=found // instance.copies) if instance.limits.rules else instance
 
 
 def as_many_as_fit(instance: Instance, elements: Ints) -> Ints:

@@ -21,13 +21,17 @@ class Instance:
     """What one unit of f is worth in the costs' currency. Algorithms and bounds are given `in_units_of_f`."""
     pricing: str = ""
     """How the costs came about, if the user did not give them."""
+    known: Ints = field(default_factory=lambda: np.empty(0, np.int64))
+    """A set that meets the rules, if one was needed and found. A derived instance uses it if it still fits."""
     once: Once = field(default_factory=Once, init=False)
 
     def in_units_of_f(self) -> "Instance":
         if self.unit_value == 1:
             return self
         limits = replace(self.limits, budget=self.limits.budget / self.unit_value)
-        return self.once.get("in units of f", lambda: Instance(self.objective, self.costs / self.unit_value, limits))
+        return self.once.get(
+            "in units of f", lambda: replace(self, costs=self.costs / self.unit_value, limits=limits, unit_value=1.0)
+        )
 
     @cached_property
     def copies(self) -> int:
@@ -46,7 +50,8 @@ class Instance:
             origins, limits = np.arange(objective.n) // self.copies, self.limits
             include, exclude = self.as_copies(limits.include), np.flatnonzero(np.isin(origins, limits.exclude))
             limits = replace(limits, include=include, exclude=exclude, rules=limits.rules.of_copies(origins))
-            return replace(self, objective=objective, costs=self.costs[origins], limits=limits)
+            known = self.as_copies(self.known)
+            return replace(self, objective=objective, costs=self.costs[origins], limits=limits, known=known)
 
         return self if self.copies == 1 else self.once.get("of copies", compute)
 

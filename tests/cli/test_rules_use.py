@@ -126,6 +126,23 @@ def test_a_hard_puzzle_of_rules_ends_at_the_time_limit(monkeypatch):
     assert "nor a proof that there is none; relax some" in ruwsm("solve", "vertex_cover", graph, *flags, code=1).stderr
 
 
+@pytest.mark.parametrize("flags", [["--unit-value", 2], ["--alternatives", 2]])
+def test_a_derived_instance_does_not_solve_the_puzzle_of_rules_again(monkeypatch, flags):
+    by_program, searched = feasibility._by_program, []
+
+    def noted(instance, wanted, known, is_over=feasibility._never):
+        if known is None:
+            searched.append(is_over)
+        return by_program(instance, wanted, known, is_over)
+
+    monkeypatch.setattr(feasibility, "_by_program", noted)
+    # The first of the cheapest nodes leaves no room for the groups that it is not in.
+    groups = write("groups.csv", "node,row,column\n1,a,x\n2,a,y\n3,b,x\n4,a,y\n")
+    rules = ["--groups", groups, "--at-least", 1, "--at-most", 1]
+    assert len(solve("vertex_cover", write("g.txt", "1 2\n3 4\n"), "--price", 1, *rules, *flags)["selected"]) == 2
+    assert searched and feasibility._never not in searched
+
+
 def test_a_quota_needs_groups():
     assert "needs `groups`" in ruwsm("solve", "vertex_cover", "tiny-hubs", "--at-most", 2, code=2).stderr
     with pytest.raises(ruwsm_core.InputError, match="needs `groups`"):
