@@ -17,6 +17,7 @@ from ..common.schema import Listed, Model, NonNegative, Seed
 from ..data.dataset import source_kind, source_name
 from ..data.options import Needs, Source
 from ..errors import nearest, unknown
+from ..instances.named_rules import needs_groups
 from ..problems.contract import RULE_KEYS, SHARED_KEYS, ProblemOptions, SweepKey
 from ..problems.own import OwnProblem
 from ..problems.registry import PROBLEMS
@@ -186,10 +187,9 @@ def _check_sweeps_suffice(config: Config) -> None:
         if "price" in sweep and not unpriced:
             raise PlacedError(("sweeps", i, "price"), "the data's own costs and `price` both set the costs; give one")
         own_keys = config.own.parameters() if config.own else ()
-        for key in (key for key in RULE_KEYS if key in sweep and key not in own_keys):
-            if not all(source.groups for source in config.datasets):
-                cause = f"`{key}` counts the picks from each group, so it needs `groups` (--groups)"
-                raise PlacedError(("sweeps", i), f"{cause}; `max_size` limits them in all")
+        quotas = [key for key in RULE_KEYS if key in sweep and key not in own_keys]
+        if quotas and not all(source.groups for source in config.datasets):
+            raise PlacedError(("sweeps", i), needs_groups(quotas[0]))
         for entry in config.algorithms:
             if config.algorithm(entry.name, entry.params or ()).needs_max_size and "max_size" not in sweep:
                 raise PlacedError(("sweeps", i), f"{entry.name} needs `max_size` (--max-size), its number of rounds")

@@ -122,7 +122,7 @@ def _clash(instance: Instance, is_over: Callable[[], bool]) -> str:
     if len(too_small := np.flatnonzero(sizes < rules.least)):
         rule, others = too_small[0], len(too_small) - 1
         more = f" ({counted(others, 'more group')} of too few)" * bool(others)
-        return f"{rules.in_words(too_small[:1], True)[0]}, but it has {sizes[rule]:,.0f} that can be chosen{more}"
+        return f"{rules.in_words('least', too_small[:1])[0]}, but it has {sizes[rule]:,.0f} that can be chosen{more}"
     kept = np.concatenate((rules.least > 0, rules.most < math.inf, np.isfinite((limits.budget, limits.max_size))))
     blocks = [own for own in np.split(np.arange(len(kept)), [count, 2 * count, 2 * count + 1]) if kept[own].any()]
     for _ in range(_MOST_TRIALS):
@@ -134,7 +134,8 @@ def _clash(instance: Instance, is_over: Callable[[], bool]) -> str:
         if not allows_none(kept):
             kept[block] = True
             blocks += np.array_split(block, 2) if len(block) > 1 else []
-    clauses = rules.in_words(np.flatnonzero(kept[:count]), True) + rules.in_words(np.flatnonzero(kept[count:-2]), False)
+    clauses = rules.in_words("least", kept[:count]) + rules.in_words("most", kept[count:-2])
+    # By their keys, since the user is to change one.
     clauses += [f"a `budget` of {limits.budget:,.12g}"] * int(kept[-2])
     clauses += [f"a `max_size` of {limits.max_size:,.0f}"] * int(kept[-1])
     given = " and ".join(f"`{key}`" for key in ("include", "exclude") if len(getattr(limits, key)))

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from ..common.arrays import Floats, Ints
+from ..common.arrays import Flags, Floats, Ints
 from ..data.labels import labels_at
 from ..errors import NoSetError, counted, listed
 from .room import Room
@@ -61,14 +61,16 @@ class Limits:
         added = Rules.of(n, [members], [least], [most], [Group(None, "certain elements")])
         return replace(self, rules=self.rules.joined(added))
 
+    def in_words(self, budget: bool, max_size: bool, at_most: Flags, about_budget: str = "") -> list[str]:
+        """Those of the upper limits that are marked."""
+        found = [f"the budget of {self.budget:,.12g}{about_budget}"] * budget
+        return found + [f"at most {self.max_size:,.0f} in all"] * max_size + self.rules.in_words("most", at_most)
+
     def breaches(self, costs: Floats, selected: Ints, labels: Sequence[Any]) -> list[str]:
         """The limits that a set breaks, in words."""
-        room, rules = self.room(costs, selected), self.rules
-        found = [f"the budget of {self.budget:,.12g}"] * (room.money < 0)
-        found += [f"at most {self.max_size:,.0f} in all"] * (room.slots < 0)
-        found += rules.in_words(np.flatnonzero(room.spare < 0), False) + rules.in_words(
-            np.flatnonzero(room.lacking), True
-        )
+        room = self.room(costs, selected)
+        found = self.in_words(room.money < 0, room.slots < 0, room.spare < 0)
+        found += self.rules.in_words("least", room.lacking > 0)
         wanted, held = (np.bincount(own, minlength=len(costs)) for own in (self.include, selected))
         absent, present = np.flatnonzero(held < wanted), np.intersect1d(self.exclude, selected)
         for verb, elements in (("include", absent), ("leave out", present)):
@@ -91,4 +93,4 @@ class Limits:
                 "include less, or raise `budget`"
             )
         if len(exceeded := np.flatnonzero(room.spare < 0)):
-            raise NoSetError(f"what `include` names breaks the rule of {self.rules.in_words(exceeded[:1], False)[0]}")
+            raise NoSetError(f"what `include` names breaks the rule of {self.rules.in_words('most', exceeded[:1])[0]}")

@@ -31,6 +31,10 @@ def _unknown(name: str, groupings: Sequence[Grouping]) -> str:
     return f"unknown grouping {name.partition(':')[0]!r}{nearest(name, names) or f'; there is {listed(names)}'}"
 
 
+def needs_groups(key: str) -> str:
+    return f"`{key}` counts the picks from each group, so it needs `groups` (--groups); `max_size` limits them in all"
+
+
 def _quotas(key: str, value: Any, groupings: Sequence[Grouping], groups: list[Group], default: float) -> Floats:
     """A number for each group. One for the group itself overrides its grouping's, and that the one for every group."""
     try:
@@ -38,17 +42,14 @@ def _quotas(key: str, value: Any, groupings: Sequence[Grouping], groups: list[Gr
     except ValueError as error:
         raise InputError(f"{key} {error}") from None
     if quotas and not groups:
-        raise InputError(
-            f"`{key}` counts the picks from each group, so it needs `groups`; `max_size` limits them in all"
-        )
+        raise InputError(needs_groups(key))
     counts, of_one = np.full(len(groups), quotas.pop(EVERY_GROUP, default), np.float64), dict[str, int]()
     for own in groupings:
         if own.name in quotas:
             counts[[group.grouping == own.name for group in groups]] = quotas.pop(own.name)
     for rule, (grouping, name) in enumerate(groups if quotas else ()):
-        of_one |= {f"{grouping}:{name}": rule, f"{grouping}: {name}": rule} | (
-            {name: rule} if len(groupings) == 1 else {}
-        )
+        spellings = [f"{grouping}:{name}", f"{grouping}: {name}"] + [name] * (len(groupings) == 1)
+        of_one |= dict.fromkeys(spellings, rule)
     for name, count in quotas.items():
         if name not in of_one:
             raise InputError(f"{key}: {_unknown(name, groupings)}")
@@ -84,6 +85,5 @@ def use_of_limits(instance: Instance, selected: Ints) -> dict[str, Any]:
     others = np.delete(instance.costs, np.union1d(selected, limits.exclude))
     left = limits.budget - instance.cost(selected)
     rest = f", since nothing else fits in the {number(left)} left" if left > 1e-9 * limits.budget else ""
-    used_up = [f"the budget of {limits.budget:,.12g}{rest}"] * bool(len(others) and others.min() > room.money >= 0)
-    used_up += [f"at most {limits.max_size:,.0f} in all"] * (room.slots == 0)
-    return {"groups": tally, "used_up": used_up + rules.in_words(np.flatnonzero(counts == rules.most), False)}
+    is_spent = bool(len(others) and others.min() > room.money >= 0)
+    return {"groups": tally, "used_up": limits.in_words(is_spent, room.slots == 0, counts == rules.most, rest)}

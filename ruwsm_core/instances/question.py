@@ -52,9 +52,7 @@ def _terms(instance: "Instance", costs: Floats) -> Iterator[str]:
 
 def _rules(instance: "Instance") -> str:
     rules, aim = instance.limits.rules, instance.objective.aim
-    clauses = rules.in_words(np.flatnonzero(rules.least), True) + rules.in_words(
-        np.flatnonzero(rules.most < np.inf), False
-    )
+    clauses = rules.in_words("least", rules.least > 0) + rules.in_words("most", rules.most < np.inf)
     for grouping in dict.fromkeys(group.grouping for group in rules.groups if group.grouping is not None):
         is_outside = ~rules.in_any(np.array([group.grouping == grouping for group in rules.groups]))
         if outside := np.count_nonzero(np.delete(is_outside, instance.limits.exclude)):
@@ -66,10 +64,7 @@ def question_of(instance: "Instance") -> str:
     exclude, unused = instance.limits.exclude, instance.objective.aim.unused
     costs = np.delete(instance.costs, exclude) if len(exclude) else instance.costs
     terms = "; ".join(_terms(instance, costs))
-    sentences = [
-        _goal(instance, costs),
-        terms[:1].upper() + terms[1:],
-        _rules(instance) if instance.limits.rules else "",
-    ]
+    sentences = [_goal(instance, costs), terms[:1].upper() + terms[1:]]
+    sentences.append(_rules(instance) if instance.limits.rules else "")
     sentences.append(f"Not used: {listed(unused, 12)}" if unused else "")
     return " ".join(f"{sentence}." for sentence in sentences if sentence)

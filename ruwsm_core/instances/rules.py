@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -65,16 +65,13 @@ class Rules:
         """The rules that limit something, in families whose groups do not overlap."""
         layers: list[tuple[list[int], Flags]] = []
         for rule in np.flatnonzero((self.least > 0) | (self.most < np.inf)).tolist():
-            own = self.members_of(rule)
+            own = self.members.indices[self.members.indptr[rule] : self.members.indptr[rule + 1]]
             layer = next((layer for layer in reversed(layers) if not layer[1][own].any()), None)
             if layer is None:
                 layers.append(layer := ([], np.zeros(self.members.shape[1], np.bool_)))
             layer[0].append(rule)
             layer[1][own] = True
         return [np.array(rules) for rules, _ in layers]
-
-    def members_of(self, rule: int) -> Ints:
-        return self.members.indices[self.members.indptr[rule] : self.members.indptr[rule + 1]]
 
     def counts(self, selected: Ints) -> Floats:
         """How many of each group's members are among these."""
@@ -94,23 +91,22 @@ class Rules:
         counts = (counts @ self.by_element).tocoo()
         excess = np.bincount(counts.row, counts.data > (self.most - before)[counts.col], height)
         lacking = np.maximum(self.least - before, 0)
-        return excess == 0, np.bincount(
-            counts.row, np.minimum(counts.data, lacking[counts.col]), height
-        ) == lacking.sum()
+        supplied = np.bincount(counts.row, np.minimum(counts.data, lacking[counts.col]), height)
+        return excess == 0, supplied == lacking.sum()
 
     def of_copies(self, origins: Ints) -> "Rules":
         """For elements that are each a copy of one of the present ones."""
         return self if self.members is None else replace(self, members=self.by_element[origins].T.tocsr())
 
-    def in_words(self, rules: Ints, is_least: bool) -> list[str]:
-        """One side of these rules, with a clause for all groups of a grouping that have the same number."""
+    def in_words(self, side: Literal["least", "most"], which: Flags | Ints) -> list[str]:
+        """One side of some rules, with a clause for all groups of a grouping that have the same number."""
         alike: dict[tuple[str | None, float], list[str]] = {}
-        for rule in rules.tolist():
+        for rule in np.arange(len(self.least))[which].tolist():
             grouping, name = self.groups[rule]
-            alike.setdefault((grouping, (self.least if is_least else self.most)[rule]), []).append(name)
+            alike.setdefault((grouping, getattr(self, side)[rule]), []).append(name)
         clauses = []
         for (grouping, count), names in alike.items():
-            start = f"at {'least' if is_least else 'most'} {count:,.0f}"
+            start = f"at {side} {count:,.0f}"
             if grouping is None:
                 clauses += [f"{start} of {name}" for name in names[:3]]
                 clauses += [f"the like for {len(names) - 3:,} more lists of rivals"] * (len(names) > 3)

@@ -28,6 +28,7 @@ def _is_moderate(value: float) -> float:
 UnitValue = Annotated[Positive, AfterValidator(_is_moderate)]
 Quota = Annotated[Any, AfterValidator(as_one_value)]
 RULE_KEYS = ("at_most", "at_least")
+"""The sweep keys whose values can be text."""
 
 
 class SweepKey(NamedTuple):

@@ -5,13 +5,12 @@ import math
 from collections.abc import Iterable
 from typing import Any
 
+from ..problems.contract import RULE_KEYS
 from ..result_folder import as_written
 from .numbers import plain
 
 BOUNDS = ("upper bound", "lower bound")
-RULES = ("at_most", "at_least")
-"""The sweep keys whose values can be text."""
-LIMITS = ("budget", "max_size", *RULES)
+LIMITS = ("budget", "max_size", *RULE_KEYS)
 CONDITIONS = {
     "noise": "the oracle's noise",
     "budget": "the budget",
@@ -72,7 +71,7 @@ def as_setting(value: Any) -> float | str:
 
 
 def setting_in_words(key: str, value: Any) -> str:
-    return f"{symbol(key)}{' ' if key in RULES else ' = '}{plain(as_setting(value))}"
+    return f"{symbol(key)}{' ' if key in RULE_KEYS else ' = '}{plain(as_setting(value))}"
 
 
 def titled(title: str, settings: dict[str, Any]) -> str:

@@ -11,9 +11,10 @@ import pandas as pd
 
 from ..errors import InputError
 from ..instances.terms import PROFIT, Terms
+from ..problems.contract import RULE_KEYS
 from ..problems.measures import MEASURES
 from ..result_folder import from_spreadsheet_text, read_manifest
-from .names import CONDITIONS, LIMITS, RULES, as_setting, series_label, setting_in_words, titled
+from .names import CONDITIONS, LIMITS, as_setting, series_label, setting_in_words, titled
 
 _TEXT_COLUMNS = ("problem", "dataset", "algorithm", "gamma", "params", "label")
 
@@ -45,7 +46,7 @@ class Panel:
         if self.axis is None:
             return "for each algorithm"
         if len(values := self.rows[self.axis].unique()) == 1:
-            return f"{'with' if self.axis in RULES else 'at'} {setting_in_words(self.axis, values[0])}"
+            return f"{'with' if self.axis in RULE_KEYS else 'at'} {setting_in_words(self.axis, values[0])}"
         return f"against {self.swept}"
 
     @functools.cached_property
@@ -173,7 +174,7 @@ def load_results(folder: Path) -> Results:
         for column in summary:
             if column in _TEXT_COLUMNS:
                 summary[column] = summary[column].map(from_spreadsheet_text)
-            elif column in RULES:
+            elif column in RULE_KEYS:
                 summary[column] = summary[column].map(from_spreadsheet_text).map(as_setting)
             else:
                 summary[column] = summary[column].map(lambda cell: float(cell or "nan")).astype(float)
