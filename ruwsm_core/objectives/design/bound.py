@@ -78,14 +78,10 @@ class Planes:
 
 
 def _usage(runs: Runs) -> tuple[Any, Floats, Floats]:
-    """The budget, the size and the rules as `usage @ shares ≤ ceilings`, and the unit of each."""
-    limits = runs.instance.limits
-    units = np.maximum(np.abs([limits.budget, limits.max_size, *runs.ceilings]), 1e-100)
-    units[2:] = np.maximum(units[2:], 1)
-    usage = np.stack((runs.costs, np.ones(len(runs.rows)))) / units[:2, None]
-    if limits.rules:
-        usage = sparse.vstack((sparse.csr_array(usage), sparse.csr_array(runs.rules / units[2:, None])), "csr")
-    return usage, np.append([1, 1], np.sign(runs.ceilings)), units
+    """The rules, the size and the budget as `usage @ shares ≤ ceilings`, and the unit of each."""
+    units = np.maximum(np.abs(runs.capacities), np.append(np.ones(len(runs.ceilings)), [1e-100, 1e-100]))
+    usage = sparse.csr_array(runs.usage / units[:, None])
+    return usage if len(runs.ceilings) else usage.toarray(), np.append(np.sign(runs.ceilings), [1, 1]), units
 
 
 def concave_bound(design: Whitened | Classical, runs: Runs, is_over: Callable[[], bool]) -> tuple[float, Floats]:
@@ -101,8 +97,7 @@ def concave_bound(design: Whitened | Classical, runs: Runs, is_over: Callable[[]
 
     def note(constant: float, raised: Floats, excess: Floats) -> None:
         nonlocal lowest
-        rates = scale * excess / units
-        tolls = tolls_from(np.append(rates[2:], rates[1::-1])) if instance.limits.rules else None
+        tolls = tolls_from(scale * excess / units) if instance.limits.rules else None
         collected = collect(instance, runs.for_each_copy(raised - runs.charges), tolls)
         lowest = min(lowest, constant * (1 + 64 * EPSILON) + collected.bound)
 

@@ -3,11 +3,9 @@
 from typing import Any
 
 import numpy as np
-from scipy import sparse
 
 from ...common.arrays import Floats, Ints
 from ...instances.instance import Instance
-from ...instances.limits import BUDGET_TOLERANCE
 
 _DENSE_ENTRIES = 5_000_000
 
@@ -19,15 +17,10 @@ class Runs:
         self.instance, self.copies, limits = instance, copies, instance.limits
         self.rows, self.most = np.unique(instance.with_included(instance.candidates) // copies, return_counts=True)
         self.least, self.costs = self.counts(limits.include), instance.costs[self.rows * copies]
-        self.size, self.money = len(limits.include) + instance.most_picks, limits.budget * (1 + BUDGET_TOLERANCE)
-        self.charges = self.costs * instance.objective.has_profit
-        self.rules: Any = np.empty((0, len(self.rows)))
-        self.ceilings = np.empty(0)
-        """`rules @ counts` may not exceed these. A rule's least number is a row of −1."""
-        if rules := limits.rules:
-            members = rules.members[:, self.rows * copies]
-            self.rules, self.ceilings = sparse.vstack((members, -members), "csr"), np.append(rules.most, -rules.least)
-            self.rules = self.rules.toarray() if np.prod(self.rules.shape) <= _DENSE_ENTRIES else self.rules
+        self.size, self.charges = len(limits.include) + instance.most_picks, self.costs * instance.objective.has_profit
+        self.usage, self.capacities = limits.as_rows(instance.costs, limits.include[:0], self.rows * copies)
+        self.rules, self.ceilings, self.money = self.usage[:-2], self.capacities[:-2], float(self.capacities[-1])
+        self.rules = self.rules.toarray() if np.prod(self.rules.shape) <= _DENSE_ENTRIES else self.rules
 
     def counts(self, selected: Ints) -> Ints:
         return np.bincount(self.rows.searchsorted(selected // self.copies), minlength=len(self.rows))
