@@ -63,7 +63,7 @@ def _is_list(value: Any, labels: Sequence[Any]) -> bool:
     return isinstance(value, Iterable) and not is_label
 
 
-def _as_limits(objective: Objective, budget: Any, max_size: Any, include: Any, exclude: Any, *rules: Any) -> Limits:
+def _as_limits(objective: Objective, budget: Any, max_size: Any, include: Any, exclude: Any, **rules: Any) -> Limits:
     if budget is not None:
         _require(budget in (0, math.inf) or _is_between(budget, 0, math.inf), "budget", "a number, 0 or more", budget)
     return Limits(
@@ -71,15 +71,14 @@ def _as_limits(objective: Objective, budget: Any, max_size: Any, include: Any, e
         math.inf if max_size is None else _as_count(max_size, "max_size"),
         _as_set(include, "include", objective),
         with_idle(as_indices(exclude, "exclude", objective.labels), objective),
-        _as_rules(objective.labels, *rules),
+        _as_rules(objective.labels, **rules),
     )
 
 
-def _as_instance(f: Any, costs: Any, submodular: bool, *limits: Any, time_limit: float | None = None) -> Instance:
+def _as_instance(f: Any, costs: Any, submodular: bool, time_limit: float | None = None, **limits: Any) -> Instance:
     objective, amounts = objective_and_costs(f, costs, submodular)
-    return checked(
-        Instance(objective, amounts, _as_limits(objective, *limits)), objective.labels.__getitem__, time_limit
-    )
+    instance = Instance(objective, amounts, _as_limits(objective, **limits))
+    return checked(instance, objective.labels.__getitem__, time_limit)
 
 
 def maximize(
@@ -193,8 +192,9 @@ def maximize(
     if jobs is not None:
         _require(jobs == -1 or _is_between(jobs, 0, 1025), "jobs", "from 1 to 1,024, or -1 for all cores", jobs)
         jobs = core_count() if jobs == -1 else _as_count(jobs, "jobs")
-    limits = (budget, max_size, include, exclude, groups, at_most, at_least, rivals)
-    instance = _as_instance(f, costs, gamma == 1, *limits, time_limit=time_limit)
+    limits = {"budget": budget, "max_size": max_size, "include": include, "exclude": exclude}
+    rules = {"groups": groups, "at_most": at_most, "at_least": at_least, "rivals": rivals}
+    instance = _as_instance(f, costs, gamma == 1, time_limit, **limits, **rules)
     if gamma is None:
         gamma = 1.0 if instance.objective.submodular else "guess"
     settings = Settings.of(
@@ -208,10 +208,8 @@ def maximize(
         result = solve(instance, chosen, replace(settings, time_limit=inquiry.time_for_best), show=shown)
         result = inquiry.answered(instance, result, settings, shown)
     if chosen.searches and not result.selected and not result.stopped:
-        remedy = "f and the costs must be in the same units"
-        result.details["why_empty"] = why_nothing_is_picked(
-            instance_of(result), instance.objective.labels.__getitem__, remedy
-        )
+        name_of, remedy = instance.objective.labels.__getitem__, "f and the costs must be in the same units"
+        result.details["why_empty"] = why_nothing_is_picked(instance_of(result), name_of, remedy)
     return result
 
 
@@ -258,7 +256,9 @@ def score(
     >>> plan.objective, plan.breaks
     (0.0, ['the budget of 2'])
     """
-    instance = _as_instance(f, costs, False, budget, max_size, include, exclude, groups, at_most, at_least, rivals)
+    limits = {"budget": budget, "max_size": max_size, "include": include, "exclude": exclude}
+    rules = {"groups": groups, "at_most": at_most, "at_least": at_least, "rivals": rivals}
+    instance = _as_instance(f, costs, submodular=False, **limits, **rules)
     return score_plan(instance, _as_set(selected, "selected", instance.objective))
 
 
@@ -279,18 +279,10 @@ def upper_bound(
 
     Parameters
     ----------
-    f : objective
-        The utility, as for `maximize`. For `Influence`, the bound is about its sample.
-    costs : number, sequence, mapping or Series
-        Each element's cost, 0 or more, in the units of f. A mapping or a Series goes by label.
-    budget : float, optional
-        The most that an allowed set costs.
-    max_size : int, optional
-        The most elements that it holds.
-    include, exclude : label or list of labels, optional
-        Elements that it must, or must not, hold.
-    groups, at_most, at_least, rivals : optional
-        Rules on groups, as for `maximize`.
+    f, costs
+        As for `maximize`. For `Influence`, the bound is about its sample.
+    budget, max_size, include, exclude, groups, at_most, at_least, rivals : optional
+        The limits, as for `maximize`.
 
     Returns
     -------
@@ -304,6 +296,6 @@ def upper_bound(
     """
     if not isinstance(f, Objective):
         return None
-    return bound_optimum(
-        _as_instance(f, costs, True, budget, max_size, include, exclude, groups, at_most, at_least, rivals)
-    )
+    limits = {"budget": budget, "max_size": max_size, "include": include, "exclude": exclude}
+    rules = {"groups": groups, "at_most": at_most, "at_least": at_least, "rivals": rivals}
+    return bound_optimum(_as_instance(f, costs, submodular=True, **limits, **rules))
