@@ -18,11 +18,15 @@ KINDS = {
     "design": strategies.designs(),
     "own": strategies.complementary(),
 }
+with_and_without_rules = pytest.mark.parametrize(
+    "limited", [strategies.limited, strategies.ruled], ids=["plain", "rules"]
+)
 
 
-@given(strategies.limited(st.one_of(KINDS["coverage"], KINDS["own"])))
-def test_every_algorithm_returns_an_allowed_set(case):
-    (objective, f, costs), limits = case
+@with_and_without_rules
+@given(st.data())
+def test_every_algorithm_returns_an_allowed_set(limited, data):
+    (objective, f, costs), limits = data.draw(limited(st.one_of(KINDS["coverage"], strategies.complementary(most=8))))
     allowed = reference.allowed(costs, **limits)
     for name, algorithm in ALGORITHMS.items():
         if "max_size" in limits or not algorithm.needs_max_size:
@@ -46,9 +50,11 @@ def test_roi_refine_brute_force_exact_and_bound_are_in_order(kind, data):
         assert best - 1e-12 <= min(refine.upper_bound, ruwsm.upper_bound(instance.objective, instance.costs, **limits))
 
 
-@given(strategies.limited(st.one_of(strategies.coverages(most=10), strategies.complementary(most=8))))
-def test_no_allowed_add_drop_or_swap_improves_on_refine(case):
-    (objective, f, costs), limits = case
+@with_and_without_rules
+@given(st.data())
+def test_no_allowed_add_drop_or_swap_improves_on_refine(limited, data):
+    kinds = st.one_of(strategies.coverages(most=10), strategies.complementary(most=8))
+    (objective, f, costs), limits = data.draw(limited(kinds))
     result, allowed = ruwsm.maximize(objective, costs, effort=0, **limits), set(reference.allowed(costs, **limits))
     for dropped, added in itertools.product([None, *result.selected], [None, *range(len(costs))]):
         neighbour = frozenset({*result.selected, added} - {dropped, None})

@@ -1,6 +1,5 @@
 """Overlapping rules on groups against brute force."""
 
-import itertools
 import math
 
 import numpy as np
@@ -12,7 +11,6 @@ from scipy import optimize
 import reference
 import ruwsm_core as ruwsm
 import strategies
-from ruwsm_core.algorithms.registry import ALGORITHMS
 from ruwsm_core.instances.instance import Instance
 from ruwsm_core.instances.knapsack import collect, forfeits
 from ruwsm_core.instances.limits import Limits
@@ -27,17 +25,6 @@ KINDS = {
     "facility": strategies.facilities(),
     "own": strategies.complementary(most=8),
 }
-
-
-@given(strategies.ruled(st.one_of(KINDS["coverage"], KINDS["own"])))
-def test_every_algorithm_keeps_the_rules(case):
-    (objective, f, costs), limits = case
-    allowed = reference.allowed(costs, **limits)
-    for name, algorithm in ALGORITHMS.items():
-        if "max_size" in limits or not algorithm.needs_max_size:
-            result = ruwsm.maximize(objective, costs, name, **limits)
-            assert frozenset(result.selected) in allowed, name
-            assert result.objective == reference.profit(f, costs, result.selected)
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -59,15 +46,6 @@ def test_searches_bounds_and_proofs_hold_under_rules(kind, data):
         proof = method(np.array(sorted(worst), np.int64))
         assert frozenset(proof.selected.tolist()) in allowed
         assert [posed.profit(proof.selected), proof.bound] == pytest.approx([best] * 2, abs=1e-6)
-
-
-@given(strategies.ruled(st.one_of(KINDS["coverage"], KINDS["own"])))
-def test_no_allowed_add_drop_or_swap_improves_on_plain_local_search(case):
-    (objective, f, costs), limits = case
-    result, allowed = ruwsm.maximize(objective, costs, effort=0, **limits), set(reference.allowed(costs, **limits))
-    for dropped, added in itertools.product([None, *result.selected], [None, *range(len(costs))]):
-        neighbour = frozenset({*result.selected, added} - {dropped, None})
-        assert neighbour not in allowed or reference.profit(f, costs, neighbour) <= result.objective
 
 
 @given(strategies.ruled(KINDS["coverage"], is_feasible=False))
