@@ -118,8 +118,3 @@ def forfeits(instance: Instance, surplus: Floats) -> Floats:
 
 def are_whole(*amounts: Floats) -> bool:
     return all(np.array_equal(numbers, np.floor(numbers)) for numbers in amounts)
-
-
-def rounded_down(bound: float, *amounts: Floats) -> float:
-    """Where every profit is a sum of these amounts and all of them are whole, the optimum is whole too."""
-    return float(np.floor(bound) if are_whole(*amounts) else bound)

@@ -17,7 +17,6 @@ from ruwsm_core.algorithms.registry import ALGORITHMS
 from ruwsm_core.instances.instance import Instance
 from ruwsm_core.instances.limits import Limits
 from ruwsm_core.instances.protocol import Attempt, add_all, gains_of
-from ruwsm_core.objectives.facility.penalty import Ceilings
 from ruwsm_core.solving import solve
 from strategies import seeds
 
@@ -120,11 +119,11 @@ def test_gains_follow_additions_and_removals(case, seed):
     f, rng, chosen = case.objective(), np.random.default_rng(seed), set()
     # Ceilings that cut through the offers are the harder case.
     if case.table == "distances" and seed % 2:
-        f._set_ceilings(Ceilings(f._ceilings / 4), is_fitted=True)
+        f._market = f._market._replace(ceilings=f._market.ceilings / 4, constant=f._market.constant / 4)
     cells = np.where(case.weights > 0, case.cells, 0) * case.weights * (-1 if case.table == "benefits" else 1)
 
     def value(rows):
-        return (f._ceilings - np.vstack([f._ceilings, cells[sorted(rows)]]).min(axis=0)).sum()
+        return (f._market.ceilings - np.vstack([f._market.ceilings, cells[sorted(rows)]]).min(axis=0)).sum()
 
     def margins():
         return np.array([value(chosen | {e}) - value(chosen - {e}) for e in range(f.n)])

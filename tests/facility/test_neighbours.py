@@ -16,7 +16,7 @@ from ruwsm_core.algorithms.registry import ALGORITHMS
 from ruwsm_core.common.pace import Pace
 from ruwsm_core.instances.instance import Instance
 from ruwsm_core.instances.limits import Limits
-from ruwsm_core.objectives.facility import geometry, neighbours, objective, tables
+from ruwsm_core.objectives.facility import geometry, neighbours, savings, tables
 from ruwsm_core.objectives.facility.neighbours import index_of
 from strategies import seeds
 from support import run, runs, ruwsm, solve
@@ -155,9 +155,7 @@ def test_a_time_limit_ends_the_building_and_leaves_a_true_answer(monkeypatch, op
     f = FacilityLocation(points := clusters(200), **options)
     distances, shown = np.minimum(cdist(points, points), options.get("radius", np.inf)), []
     with monkeypatch.context() as patch:
-        patch.setattr(
-            objective, "table_of", lambda *given: tables.table_of(*given[:-1], Pace(seconds_left=lambda: 0.0))
-        )
+        patch.setattr(savings, "table_of", lambda *given: tables.table_of(*given[:-1], Pace(seconds_left=lambda: 0.0)))
         instance = Instance(f, np.zeros(200), Limits(max_size=3))
         hurried = solving.solve(instance, ALGORITHMS["refine"], Settings(time_limit=60), show=shown.append)
     assert hurried.stopped and not hurried.optimal and "leave out 136 customers for lack of time" in hurried.question
