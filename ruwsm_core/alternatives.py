@@ -126,7 +126,10 @@ class Ranking:
             if self._instance.objective.has_profit:
                 raise
             return  # No design that can estimate all terms was found, but there may be one.
-        whole, standing = instance_of(self._best), Standing.of(found)
+        whole, standing, n = instance_of(self._best), Standing.of(found), part.objective.n
+        if standing.shortfall and not found.selected:  # To serve nobody is no alternative.
+            limits = part.limits.with_rule(n, np.arange(n), least=1)
+            return self._explore(replace(part, limits=limits), algorithm, settings, **options)
         selected, has_details = np.array(found.selected, np.int64), not whole.objective.has_slow_details
         champion = scored(whole, selected, self._best.upper_bound, has_details)
         self._open.append(_Part(part.limits, champion, standing.rank(), standing.best_possible()))

@@ -71,8 +71,15 @@ def test_places_are_ranked_by_who_is_served_and_then_by_the_true_total(kind, max
     assert np.allclose(told, [standing(it.selected) for it in listed]) and told == sorted(told)
     assert result.order_proven or kind != "gaps"
     if result.order_proven:
-        best = sorted(map(standing, reference.allowed(costs, max_size=max_size)))
+        best = sorted(map(standing, filter(None, reference.allowed(costs, max_size=max_size))))
         assert np.allclose(told, best[:4], rtol=1e-9)
+
+
+@pytest.mark.parametrize(("radius", "last"), [(None, []), (9, [[]])])
+def test_no_site_at_all_is_an_alternative_only_within_a_radius(radius, last):
+    f = ruwsm.FacilityLocation([[1, 2], [1.5, 1.75]], table="distances", radius=radius)
+    result = ruwsm.maximize(f, 1, alternatives=5)
+    assert [it.selected for it in (result, *result.alternatives)] == [[0], [1], [0, 1], *last] and result.order_proven
 
 
 @pytest.mark.parametrize("prior", ["none", "identity"])

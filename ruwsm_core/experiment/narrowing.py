@@ -67,7 +67,8 @@ def narrow_true_gap(workload: Workload, run: Task, resources: Resources, show: S
                 return _short_of_target(best, "memory")
             continue
         best, samples = min(best or result, result, key=_true_gap), result.details["samples"]
-        logger.info("%s simulated cascades certify a true gap of %.2f %%", f"{samples:,}", _true_gap(result))
+        if _true_gap(result) < math.inf:
+            logger.info("%s simulated cascades certify a true gap of %.2f %%", f"{samples:,}", _true_gap(result))
         if _true_gap(best) <= target:
             return best
         if result.objective <= 0 and not result.stopped:

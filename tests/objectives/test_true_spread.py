@@ -55,9 +55,10 @@ def true_gap(answer):
 
 
 @pytest.mark.parametrize("flags", [[], ["--include", "1"]])
-def test_gap_ends_at_once_where_there_is_no_profit(flags):
+def test_gap_ends_at_once_where_there_is_no_profit(flags, caplog):
     answer = solve("profit", "tiny-hubs", "--price", 100, "--gap", 5, *flags)
     assert answer["stopped_by"] == "profit" and "no element pays" in answer["why_empty"]
+    assert "inf %" not in caplog.text
 
 
 def test_gap_enlarges_the_sample_until_it_is_certified():
