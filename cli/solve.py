@@ -40,12 +40,8 @@ def _check_flags_agree(problem: str, given: dict[str, Any]) -> None:
     for name in (flag.name or "" for other in PROBLEMS for flag in GROUPS[f"For {other}"]):
         if name in given and name not in own:
             raise InputError(f"{spelled(name)} does not apply to {problem}")
-    penalties = [name for name in PROBLEMS[problem].penalties if name in given]
-    sources = (
-        penalties[:1]
-        + ["price"] * ("price" in given)
-        + [name for name in ("costs", "cost_column") if name in given][:1]
-    )
+    ways = (PROBLEMS[problem].penalties, ["price"], ["costs", "cost_column"])
+    sources = [named[0] for way in ways if (named := [name for name in way if name in given])]
     if len(sources) > 1:
         raise InputError(f"{spelled(sources[0])} and {spelled(sources[1])} both set the costs; give one of them")
 

@@ -193,17 +193,15 @@ class _Run:
             return profit + unit * (outcome.bound - outcome.profit)
         return unit * outcome.bound
 
-    def _scored(
-        self, outcome: Outcome, seconds: float, bound: float | None, may_take_long: Callable[[bool], bool]
-    ) -> Result:
-        """`may_take_long` is told whether the run was stopped, and says whether slow details are wanted."""
+    def _scored(self, outcome: Outcome, seconds: float, bound: float | None, detailed: bool | None) -> Result:
+        """`detailed` says whether slow details are wanted. None means: unless the run was stopped."""
         instance, objective = self._instance, self._instance.objective
         selected = np.sort(outcome.selected) // instance.copies
         utility, cost = instance.utility(selected), instance.charge(selected)
         bound = checked_bound(self._bound_of(outcome, utility - cost) if bound is None else bound, utility, cost)
         stopped = self._watch.struck and not (bound is not None and is_proven(instance, utility - cost, bound))
         stopped |= objective.is_hurried
-        has_details = not objective.has_slow_details or may_take_long(stopped)
+        has_details = not objective.has_slow_details or (not stopped if detailed is None else detailed)
         return changed(
             scored(instance, selected, bound, has_details),
             oracle_calls=outcome.calls,
@@ -223,18 +221,13 @@ class _Run:
             self._watch.offer(outcome.selected, outcome.profit)
             lacks_bound = bounded and (outcome.bound is None or self._is_distorted)
             bound = bound_optimum(self._instance, self._watch) if lacks_bound else None
-        return self._scored(
-            outcome,
-            seconds,
-            bound,
-            lambda stopped: algorithm.searches and not stopped if detailed is None else detailed,
-        )
+        return self._scored(outcome, seconds, bound, detailed if algorithm.searches else bool(detailed))
 
     def interrupted(self) -> Result | None:
         self._watch.strike()
         if self._watch.best is None:
             return None
-        return self._scored(self._best_so_far(), self._watch.elapsed(), None, lambda stopped: False)
+        return self._scored(self._best_so_far(), self._watch.elapsed(), None, detailed=False)
 
 
 def _interrupt_behind(error: BaseException | None) -> BaseException | None:
@@ -268,9 +261,8 @@ def solve(
     Ctrl-C, or an exception in a user's f, goes on upward with the best so far as its attribute `result`.
     """
     if not instance.objective.has_profit and (distort or not algorithm.searches or instance.unit_value != 1):
-        culprit = (
-            "`noise`" if distort else "`unit_value`" if algorithm.searches else "any algorithm but refine and exact"
-        )
+        culprit = "`unit_value`" if algorithm.searches else "any algorithm but refine and exact"
+        culprit = "`noise`" if distort else culprit
         raise InputError(f"a design without a prior has no profit, so it does not go with {culprit}; give a `prior`")
     if algorithm.needs_max_size and instance.limits.max_size > ceilings.NODES:
         raise InputError(f"this algorithm needs `max_size`, the number of its rounds, of at most {ceilings.NODES:,}")

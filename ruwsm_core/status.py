@@ -36,21 +36,22 @@ def has_audience() -> bool:
 @contextlib.contextmanager
 def status_bar(title: str, at_once: bool = False) -> Iterator[Show]:
     """On standard error, once the run has lasted a while. With a time limit, the bar fills up to that."""
-    bars: list[Any] = []
+    bar: Any = None
 
     def show(status: Status) -> None:
-        if not bars and (at_once or status.elapsed > _QUIET_SECONDS):
+        nonlocal bar
+        if bar is None and (at_once or status.elapsed > _QUIET_SECONDS):
             from tqdm import tqdm
 
             total = status.limit if status.limit < math.inf else None
             layout = "{desc}: |{bar:20}| {n:.0f} of {total:g} s{postfix}" if total else "{desc}: {n:.0f} s{postfix}"
-            bars.append(tqdm(desc=title, total=total, bar_format=layout, leave=False, file=sys.stderr))
-        for bar in bars:
+            bar = tqdm(desc=title, total=total, bar_format=layout, leave=False, file=sys.stderr)
+        if bar is not None:
             bar.n = min(status.elapsed, bar.total or math.inf)
             bar.set_postfix_str(status.text)
 
     try:
         yield show
     finally:
-        for bar in bars:
+        if bar is not None:
             bar.close()

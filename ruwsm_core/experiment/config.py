@@ -10,6 +10,7 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator, Field, create_model
 
 from ..algorithms.contract import Algorithm
+from ..algorithms.custom import custom_algorithm
 from ..algorithms.registry import ALGORITHMS
 from ..common import ceilings
 from ..common.locations import file_and_sheet
@@ -72,8 +73,12 @@ class Config:
     def seeds(self) -> list[int]:
         return self.seed if isinstance(self.seed, list) else [self.seed]
 
+    @property
+    def longest_time_limit(self) -> float:
+        return max(entry.time_limit or 0.0 for entry in self.algorithms)
+
     def algorithm(self, name: str, params: Collection[str] = ()) -> Algorithm:
-        return self.plugins[name].algorithm(params) if ":" in name else ALGORITHMS[name]
+        return custom_algorithm(self.plugins[name].function, params) if ":" in name else ALGORITHMS[name]
 
     def problem_keys(self) -> list[str]:
         """The sweep keys that not every problem has."""
@@ -132,9 +137,8 @@ def _datasets(sources: list[Source], folder: Path) -> list[Source]:
             raise PlacedError(place, f"two datasets are called {name!r}; give one another `name`")
         paths = source.model_dump(include={"path", "costs", "weights"}, exclude_none=True)
         if source.groups:
-            source = source.model_copy(
-                update={"groups": [_file_or_column(own, folder, place) for own in source.groups]}
-            )
+            groups = [_file_or_column(own, folder, place) for own in source.groups]
+            source = source.model_copy(update={"groups": groups})
         resolved.append(_with_paths(source, paths, folder, place))
     return resolved
 
@@ -155,11 +159,6 @@ def _sweep(
             raise PlacedError((*place, name), f"`{name}` and `price` both set the costs; give one of them")
         grid.pop(name, None)
     return grid
-
-
-def _own_sweep(content: dict[Any, Any], reference: str, problem: OwnProblem, place: Place) -> dict[str, list[float]]:
-    grid, common = own_config.split_sweep(content, reference, problem, place)
-    return grid | _sweep(common, {}, {}, place)
 
 
 def _check_without_profit(sweep: dict[str, Any], has_penalty: bool, has_costs: bool, place: Place) -> None:
@@ -213,7 +212,8 @@ def resolve_config(content: dict[Any, Any], name: str, folder: Path) -> Config:
         plugins[keys.problem] = at(("problem",), load_plugin, keys.problem, folder)
         own, options = own_config.resolve_own(keys.problem, plugins[keys.problem], keys.options or {}), ProblemOptions()
         own_config.check_sources(keys.datasets, keys.problem, own)
-        sweeps = [_own_sweep(sweep, keys.problem, own, ("sweeps", i)) for i, sweep in enumerate(keys.sweeps)]
+        parts = (own_config.split_sweep(sweep, keys.problem, own, ("sweeps", i)) for i, sweep in enumerate(keys.sweeps))
+        sweeps = [grid | _sweep(common, {}, {}, ("sweeps", i)) for i, (grid, common) in enumerate(parts)]
     elif problem := PROBLEMS.get(keys.problem):
         options, gamma = validated(problem.options, keys.options or {}, ("options",)), gamma or problem.default_gamma
         _check_kinds(keys.datasets, problem.needs(options))

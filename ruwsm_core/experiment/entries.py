@@ -11,6 +11,7 @@ from typing import Annotated, Any, NamedTuple
 from pydantic import BeforeValidator, Field, field_validator
 
 from ..algorithms.contract import DEFAULT_EPSILON
+from ..algorithms.custom import custom_algorithm
 from ..algorithms.registry import ALGORITHMS
 from ..common import ceilings
 from ..common.schema import Count, Listed, Model, Number, Positive, Size, Text
@@ -119,7 +120,7 @@ def resolve_entries(
         if ":" in entry.name:
             plugin = plugins[entry.name] = at((*place, "name"), load_plugin, entry.name, folder)
             _check_params(entry, plugin, place)
-            algorithm = at(place, plugin.algorithm, list(entry.params or {}))
+            algorithm = at(place, custom_algorithm, plugin.function, list(entry.params or {}))
         elif entry.name in ALGORITHMS:
             algorithm = ALGORITHMS[entry.name]
         else:

@@ -36,10 +36,6 @@ def _limits(point: dict[str, Any], n: int, data: Any) -> Limits:
     return Limits(point.get("budget", math.inf), point.get("max_size", math.inf), data.include, data.exclude, rules)
 
 
-def _longest_time_limit(workload: Workload) -> float:
-    return max(run.time_limit or 0.0 for run in workload.runs())
-
-
 def _moderate(costs: Floats, point: dict[str, float]) -> Floats:
     if not (costs <= ceilings.AMOUNT).all():
         raise InputError(f"the settings {point} make a cost larger than {ceilings.AMOUNT:g}")
@@ -52,7 +48,6 @@ class BuiltInInstances:
     def __init__(self, workload: Workload, resources: Resources, objective: Objective | None) -> None:
         self._workload, self._dataset, self._resources, self._given = workload, workload.dataset, resources, objective
         self._problem, self._objectives, self._instances = PROBLEMS[workload.config.problem], Once(), Once()
-        self._seconds = _longest_time_limit(workload)
         self._objective(workload.runs()[0].point)  # So that bad data stops everything, and not each run.
 
     def _build(self, shape: dict[str, float]) -> Objective:
@@ -84,7 +79,7 @@ class BuiltInInstances:
         costs, pricing = self._costs(objective, point)
         limits = _limits(point, objective.n, self._dataset)
         instance = Instance(objective, costs, limits, point.get("unit_value", 1.0), pricing)
-        return checked(instance, self._workload.name_of, self._seconds)
+        return checked(instance, self._workload.name_of, self._workload.config.longest_time_limit)
 
     def at(self, point: Point, submodular: bool) -> Instance:
         return self._instances.get(point, lambda: self._instance(dict(point)))
@@ -95,7 +90,7 @@ class OwnInstances:
 
     def __init__(self, workload: Workload, problem: OwnProblem, data: OwnData) -> None:
         self._problem, self._data, self._seed, self._instances = problem, data, workload.seed, Once()
-        self._seconds = _longest_time_limit(workload)
+        self._seconds = workload.config.longest_time_limit
         self._built = Once() if "seed" in problem.parameters() else workload.shared_by_seeds
 
     def _call(self, arguments: dict[str, Any]) -> tuple[Any, Any] | BaseException:

@@ -74,7 +74,7 @@ class Workload:
         """What the objective depends on."""
         config = self.config
         if config.own:
-            options: Any = [config.own.options, config.plugins[config.problem].source_digest]
+            options: Any = [config.own.options, config.plugins[config.problem].imports.digest]
         else:
             options = config.options.model_dump(exclude=set(config.options.files()))
         return digest(code_version(), config.problem, self.data_digest, options, self.seed)
@@ -105,7 +105,7 @@ class Workload:
         settings: list[Any] = []
         if task.algorithm:
             plugin = self.config.plugins.get(task.algorithm)
-            settings = [self.config.gamma, self.config.ties, plugin and plugin.source_digest]
+            settings = [self.config.gamma, self.config.ties, plugin and plugin.imports.digest]
         return digest(self.identity, asdict(replace(task, label=None)), settings)[:32]
 
     def _points(self) -> Iterator[tuple[Point, float]]:

@@ -5,12 +5,10 @@ import importlib
 import json
 import sys
 import types
-from collections.abc import Callable, Collection
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ..algorithms.contract import Algorithm
-from ..algorithms.custom import custom_algorithm
 from ..common.digests import digest
 from ..errors import InputError, unknown
 from .failures import place_of
@@ -26,15 +24,8 @@ class Plugin(NamedTuple):
     """The config's."""
 
     @property
-    def source_digest(self) -> str:
-        return self.imports.digest
-
-    @property
     def files(self) -> list[str]:
         return list(map(str, self.imports.files.values()))
-
-    def algorithm(self, params: Collection[str] = ()) -> Algorithm:
-        return custom_algorithm(self.function, params)
 
 
 def _import_file(path: Path) -> types.ModuleType:

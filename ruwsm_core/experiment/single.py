@@ -76,11 +76,8 @@ def _remedy(workload: Workload, run: Task) -> str:
         return f"lower --{penalties[0]}, or give your own --costs"
     if "unit_value" in point:
         return "check that --unit-value is in the costs' currency"
-    weights = (
-        ", or what each is worth with --weights"
-        if workload.dataset.direction and workload.dataset.weights is None
-        else ""
-    )
+    is_unweighted_graph = workload.dataset.direction and workload.dataset.weights is None
+    weights = ", or what each is worth with --weights" if is_unweighted_graph else ""
     return f"say what one unit of utility is worth in the costs' currency with --unit-value{weights}"
 
 

@@ -158,9 +158,8 @@ def write_results(
     rows = [record | describe_run(workload, task, record) for workload, task, record in finished]
     identity = list(describe_run(workloads[0], Task(())))
     applying = [column for column in WHERE_THEY_APPLY if any(row.get(column) is not None for row in rows)]
-    applying = [column for column in applying if column not in identity]
-    if all(row["gamma"] != "guess" for row in rows):
-        applying = [column for column in applying if column != "best_gamma"]
+    guesses = any(row["gamma"] == "guess" for row in rows)
+    applying = [column for column in applying if column not in identity and (guesses or column != "best_gamma")]
     runs = pd.DataFrame(rows, columns=identity + MEASURED + applying)
     runs = runs.assign(**{column: runs[column].astype(float).fillna(0) for column in ZERO_IF_MISSING if column in runs})
     runs = runs.astype({column: "Int64" for column in WHOLE if column in runs})

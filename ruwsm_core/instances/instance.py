@@ -37,9 +37,8 @@ class Instance:
     def copies(self) -> int:
         """No allowed set holds an element more often."""
         limits, most = self.limits, self.objective.replicates
-        affordable = (
-            limits.budget // self.costs.min() + 1 if most > 1 and limits.budget < most * self.costs.min() else most
-        )
+        is_dear = most > 1 and limits.budget < most * self.costs.min()
+        affordable = limits.budget // self.costs.min() + 1 if is_dear else most
         return int(max(min(most, limits.max_size, affordable), 1))
 
     def of_copies(self) -> "Instance":
@@ -121,10 +120,8 @@ class Instance:
 
     def is_limited(self) -> bool:
         """Whether the budget, the size or a rule keeps some candidates from being chosen together."""
-        room = self.room()
-        return bool(
-            len(self.candidates) > room.slots or self.cost(self.candidates) > room.money or self._surplus_members
-        )
+        money, slots = self.left
+        return bool(len(self.candidates) > slots or self.cost(self.candidates) > money or self._surplus_members)
 
     def including(self, selected: Ints) -> "Instance":
         """With these as the included elements."""
