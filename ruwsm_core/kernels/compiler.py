@@ -27,6 +27,9 @@ _COMPILE_ELSEWHERE = (
     "kernel, signature = pickle.load(sys.stdin.buffer); kernel.compiled().compile(signature)"
 )
 
+# Nothing is called from C, and a wrapper for that would take a third of the time to compile.
+_ALWAYS: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True}
+
 # Code that allocates nothing needs no reference counts, which would cost more than a small gain does.
 # The option is private to numba, so it may go.
 _CAN_SKIP_COUNTS = False
@@ -37,7 +40,7 @@ _lock = threading.RLock()
 
 
 def _options(allocates: bool = False, reorders: bool = False, **others: Any) -> dict[str, Any]:
-    options = {"error_model": "numpy", **others} | ({"_nrt": allocates} if _CAN_SKIP_COUNTS else {})
+    options = _ALWAYS | others | ({"_nrt": allocates} if _CAN_SKIP_COUNTS else {})
     return options | ({"fastmath": {"reassoc", "contract"}} if reorders else {})
 
 
@@ -51,7 +54,7 @@ def _register(function: Callable[..., Any], is_method: bool = False, **options: 
 
 @functools.cache
 def _dispatcher(function: Callable[..., Any]) -> Any:
-    dispatcher = numba.njit(nogil=True, error_model="numpy")(function)
+    dispatcher = numba.njit(nogil=True, **_ALWAYS)(function)
     with contextlib.suppress(Exception):
         from .disk_cache import DiskCache
 
