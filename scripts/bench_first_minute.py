@@ -15,6 +15,8 @@ import time
 from pathlib import Path
 
 import click
+import numpy as np
+import pandas as pd
 
 EXAMPLES = Path(__file__).resolve().parents[1] / "examples"
 DEMOS = "demo_vertex_cover demo_profit demo_a_optimal demo_facility_location demo_regression"
@@ -32,7 +34,7 @@ JOBS = {
         "solve profit gnutella08",
         "solve a_optimal housing",
         "solve facility_location segment --max-size 20",
-        "solve regression segment --target 1 --max-size 5",
+        "solve regression {table} --target y --max-size 8",
     ],
     "demo": [f"run {DEMOS} --out results", f"run {DEMOS} demo_d_optimal --out results"],
     "reproduce": ["reproduce --fresh --out results"],
@@ -40,11 +42,20 @@ JOBS = {
 }
 
 
+def _write_table(file: Path) -> None:
+    """Correlated columns, many enough that the proof has to search."""
+    rng = np.random.default_rng(0)
+    columns = rng.normal(size=(500, 60)) @ rng.normal(size=(60, 60))
+    target = columns[:, :10].sum(axis=1) + 30 * rng.normal(size=500)
+    pd.DataFrame(columns).add_prefix("x").assign(y=target).to_csv(file, index=False)
+
+
 def _times(command: list[str], job: str, warm: bool) -> list[str]:
     """The seconds of the first run, with its processor time, and of a second. A dash if the release cannot do it."""
-    arguments = [word.format(examples=EXAMPLES) for word in shlex.split(job)]
     cells = []
     with tempfile.TemporaryDirectory() as cache:
+        _write_table(table := Path(cache, "table.csv"))
+        arguments = [word.format(examples=EXAMPLES, table=table) for word in shlex.split(job)]
         environment = os.environ | {"RUWSM_CACHE_DIR": cache, "NUMBA_CACHE_DIR": cache, "RUWSM_ALWAYS_COMPILE": "0"}
         for _ in range(1 + warm):
             with tempfile.TemporaryDirectory() as folder:
@@ -75,7 +86,7 @@ def main(parts: tuple[str, ...], beside: tuple[Path, ...], cold_only: bool) -> N
     for part in parts or JOBS:
         for job in JOBS[part]:
             cells = [cell for command in commands for cell in _times(command, job, not cold_only)]
-            print(f"| `{job.format(examples='examples')}` |", " | ".join(cells), "|", flush=True)
+            print(f"| `{job.format(examples='examples', table='table.csv')}` |", " | ".join(cells), "|", flush=True)
 
 
 if __name__ == "__main__":
