@@ -11,7 +11,7 @@ from ..instances.instance import Instance
 from ..instances.protocol import State, add_all, compile_ahead, foresee, gains_of, run_on
 from ..instances.room import Room
 from ..instances.tolerance import is_closed
-from ..kernels.bag import bag_of
+from ..kernels.bag import as_flags, empty_bags, fill
 from ..kernels.compiled import kernel
 from . import moves
 from .comparisons import PROFIT_TOLERANCE, densities
@@ -104,16 +104,14 @@ class LocalSearch:
         if instance.limits.rules:  # Those in a full group wait in its own list.
             is_paying &= ~instance.limits.rules.in_any(room.spare < 1)
         paying, spent = np.flatnonzero(is_paying), instance.cost(start.selected)
+        bags = empty_bags(len(moves.BAGS), n)
+        fill(bags[moves.MEMBERS], np.flatnonzero(sides == moves.IN))
+        if not instance.is_limited():
+            fill(bags[moves.TEMPTING], paying)
         return moves.Search(
-            costs=instance.costs,
             room=room,
             sides=sides,
-            members=bag_of(np.flatnonzero(sides == moves.IN), n),
-            doubted=bag_of(paying[:0], n),
-            tempting=bag_of(paying[:0] if instance.is_limited() else paying, n),
-            banned=bag_of(paying[:0], n),
-            flipped=bag_of(paying[:0], n),
-            strayed=bag_of(paying[:0], n),
+            bags=bags,
             waiting=self._waiting(paying, surpluses[paying]),
             standby=_standby(instance, room, sides, surpluses),
             reward=float(4 * (abs(start.profit) + spent + surpluses.max(initial=0.0)) or 1.0),
@@ -140,7 +138,8 @@ class LocalSearch:
         if instance.limits.rules:  # Each element's groups are one more look-up, and in a large instance a slow one.
             self.last_round_work *= 1.5 if len(search.sides) < _FITS_IN_CACHE else 2.5
         self.work += self.last_round_work
-        selected = instance.with_included(np.flatnonzero((search.sides == moves.IN) != (search.strayed.places >= 0)))
+        is_in_best = (search.sides == moves.IN) != as_flags(search.bags[moves.STRAYED])
+        selected = instance.with_included(np.flatnonzero(is_in_best))
         if not instance.has_room_for(selected) or np.array_equal(selected, start.selected):
             return start
         self._watch.offer(selected, profit := instance.profit(selected))
@@ -154,7 +153,7 @@ class LocalSearch:
         def foremost(side: int, sign: int) -> Ints:
             elements = np.flatnonzero(search.sides == side)
             surplus = search.surpluses[elements]
-            return _foremost(elements, count, sign * surplus, sign * densities(surplus, search.costs[elements]))
+            return _foremost(elements, count, sign * surplus, sign * densities(surplus, search.room.costs[elements]))
 
         outsiders = foremost(moves.OUT, 1)
         foresee(f, lambda: outsiders[::-1])  # A scan begins anywhere, and goes on to the last.
@@ -163,7 +162,7 @@ class LocalSearch:
     def _reconsider(self, start: Outcome) -> Outcome:
         """Try to move every element. If none moves and the budget binds, try trades."""
         instance, (f, search) = self.instance, self._prepare(start)
-        search = search._replace(doubted=bag_of(np.flatnonzero(search.sides == moves.IN), len(search.sides)))
+        search.bags[moves.DOUBTED] = search.bags[moves.MEMBERS]
         run_on(moves.search, f, search, self._watch.alarm, _NO_KICKS, 0, 0.0, math.inf)
         is_stuck = search.tally.change <= search.tolerance
         if is_stuck and instance.cost(instance.candidates) > instance.room().money:

@@ -6,14 +6,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..common.arrays import Flags, Floats, Ints
+from ..instances.affected import Affected
 from ..instances.protocol import State, add, gain, remove
 from ..instances.room import LACKING, SPARE, Room, fits, give_back, is_full, is_short, need, take
-from ..kernels.bag import Bag, discard, pop, put
+from ..kernels.bag import SIZE, discard, pop, put, toggle
 from ..kernels.compiled import helper, inline, kernel, kernel_of, numbers_in
 from ..kernels.set_lists import span
 from .watch import is_up
 
+Sides = NDArray[np.int8]
 OUT, IN, BANNED, FIXED = range(4)
+MEMBERS, DOUBTED, TEMPTING, BARRED, FLIPPED, STRAYED = BAGS = range(6)
 DRAWS_PER_KICK = 16
 _MOST_DROPPED = 5
 _LOOKS_AT_A_MEMBER = 20
@@ -26,20 +29,15 @@ def new_tally() -> Any:
 
 
 class Search(NamedTuple):
-    costs: Floats
     room: Room
-    sides: NDArray[np.int8]
+    sides: Sides
     """OUT, IN, BANNED during a kick, or FIXED for an element that is no candidate."""
-    members: Bag
-    doubted: Bag
-    """Members that may have a move that helps."""
-    tempting: Bag
-    """Outsiders that may be worth adding."""
-    banned: Bag
-    flipped: Bag
-    """Elements that have changed sides since the kick began."""
-    strayed: Bag
-    """Elements that are not on the side that they had in the best set of this round."""
+    bags: Ints
+    """`DOUBTED` are members that may have a move that helps, and `TEMPTING` outsiders that may be worth adding.
+
+    `BARRED` are the banned. `FLIPPED` have changed sides since the kick began, and `STRAYED` are not on the side that
+    they had in the best set of this round.
+    """
     waiting: Ints
     """Outsiders that would pay if they fitted. Dropped members go to its second half, and −1 is a free place."""
     standby: Ints
@@ -57,16 +55,8 @@ class Search(NamedTuple):
 
 
 @inline
-def _toggle(bag: Bag, e: int) -> None:
-    if bag.places[e] < 0:
-        put(bag, e)
-    else:
-        discard(bag, e)
-
-
-@inline
 def _surplus(f: State, s: Search, e: int) -> float:
-    surplus = gain(f, e) - s.costs[e]
+    surplus = gain(f, e) - s.room.costs[e]
     return surplus + s.reward * need(s.room, e) if is_short(s.room) else surplus
 
 
@@ -81,11 +71,11 @@ def _flip(f: State, s: Search, e: int) -> float:
     """Move `e` to the other side. Returns its gain less its cost."""
     s.tally.edits += 1
     s.tally.calls += 1
-    _toggle(s.flipped, e)
+    toggle(s.bags[FLIPPED], e)
     if s.sides[e] == IN:
         remove(f, e)
         give_back(s.room, e)
-        discard(s.members, e)
+        discard(s.bags[MEMBERS], e)
     s.surpluses[e] = surplus = _surplus(f, s, e)
     if s.sides[e] == IN:
         s.sides[e] = OUT
@@ -93,17 +83,17 @@ def _flip(f: State, s: Search, e: int) -> float:
     else:
         add(f, e)
         take(s.room, e)
-        put(s.members, e)
+        put(s.bags[MEMBERS], e)
         s.sides[e] = IN
         s.tally.change += surplus
     return surplus
 
 
 @helper
-def _follow_up(f: State, s: Search, e: int) -> None:
+def _follow_up(affected: Affected, s: Search, e: int) -> None:
     """Note the elements that the flip of `e` has given a reason to follow."""
-    side, bag = (IN, s.doubted) if s.sides[e] == IN else (OUT, s.tempting)
-    for v in f.affected.elements[: f.affected.size[0]]:
+    side, bag = (IN, s.bags[DOUBTED]) if s.sides[e] == IN else (OUT, s.bags[TEMPTING])
+    for v in affected.elements[: affected.size[0]]:
         if s.sides[v] == side and v != e:
             put(bag, np.int64(v))  # type: ignore[arg-type]
     if side == OUT and len(s.waiting):
@@ -127,7 +117,7 @@ def _best_among(f: State, s: Search, elements: Ints, skipped: int, by_density: b
             score = _surplus(f, s, v)
             calls += 1
             if score > s.tolerance:
-                score = score / (s.costs[v] + s.tolerance + 1e-300) if by_density else score
+                score = score / (s.room.costs[v] + s.tolerance + 1e-300) if by_density else score
                 if score > least:
                     best, least = v, score
     s.tally.calls += calls
@@ -140,15 +130,15 @@ def _best_addition(f: State, s: Search, by_density: bool) -> int:
     """The best of the tempting and the waiting outsiders that fits and pays, or −1."""
     has_room = not is_full(s.room)
     # Those that do not pay now are forgotten, so that the next look is short.
-    for i in range(s.tempting.size[0] - 1, -1, -1):
-        v = s.tempting.items[i]
+    for i in range(s.bags[TEMPTING, SIZE], 0, -1):
+        v = s.bags[TEMPTING, i]
         is_open = has_room and s.sides[v] == OUT and fits(s.room, v)
         s.tally.calls += is_open
         if not is_open or _surplus(f, s, v) <= s.tolerance:
-            discard(s.tempting, v)
+            discard(s.bags[TEMPTING], v)
     if not has_room:
         return -1
-    best, score = _best_among(f, s, s.tempting.items[: s.tempting.size[0]], -1, by_density, 0.0)
+    best, score = _best_among(f, s, s.bags[TEMPTING, 1 : 1 + s.bags[TEMPTING, SIZE]], -1, by_density, 0.0)
     other, _ = _best_among(f, s, s.waiting, -1, by_density, score)
     return best if other < 0 else other
 
@@ -176,80 +166,33 @@ def work_done(s: Search) -> float:
 
 
 @helper
-def _descend(f: State, s: Search, alarm: Flags, by_density: bool) -> None:
-    """Add what pays. Then keep, drop or swap a doubted member, whichever is best, and so on."""
-    # Counted, because rounding in the running gains could make two swaps undo each other for ever.
-    looks_left, may_add = _LOOKS_AT_A_MEMBER * (s.members.size[0] + 1), True
-    while (may_add or (s.doubted.size[0] > 0 and looks_left > 0)) and not is_up(alarm):
-        if may_add:
-            best = _best_addition(f, s, by_density)
-            may_add = best >= 0
-        else:
-            # In a scattered order, so that the same few members do not always come first.
-            u = s.doubted.items[(s.tally.edits * 7919) % s.doubted.size[0]]
-            discard(s.doubted, u)
-            looks_left -= 1
-            if s.sides[u] != IN:
-                continue
-            best = _best_replacement(f, s, u, _flip(f, s, u) + s.tolerance)
-            may_add = best != u
-            if may_add:
-                _follow_up(f, s, u)
-        if best >= 0:
-            _flip(f, s, best)
-            if may_add:
-                _follow_up(f, s, best)
-
-
-@helper
-def _random_affected(f: State, s: Search, side: int, skipped: int, draw: float) -> int:
+def _random_affected(affected: Affected, sides: Sides, side: int, skipped: int, draw: float) -> int:
     """−1 if there is none on that side, or if an edit affects everything alike."""
-    elements = f.affected.elements[: f.affected.size[0]]
-    for i in range(len(elements) if len(elements) < len(s.sides) else 0):
-        v = elements[(int(draw * len(elements)) + i) % len(elements)]
-        if s.sides[v] == side and v != skipped:
+    count = affected.size[0]
+    for i in range(count if count < len(sides) else 0):
+        v = affected.elements[(int(draw * count) + i) % count]
+        if sides[v] == side and v != skipped:
             return int(v)
     return -1
 
 
 @helper
-def _drop_some(f: State, s: Search, draws: Floats) -> None:
-    """Drop and ban two to five members, which compete for the same outsiders where the objective can tell."""
-    count, u = min(2 + int(draws[0] * (_MOST_DROPPED - 1)), s.members.size[0]), -1
-    for i in range(count):
-        u = u if u >= 0 else s.members.items[int(draws[3 * i + 1] * s.members.size[0])]
-        _flip(f, s, u)
-        _follow_up(f, s, u)
-        put(s.banned, u)
-        s.sides[u] = BANNED
-        link = _random_affected(f, s, OUT, u, draws[3 * i + 2]) if i + 1 < count else -1
-        u = -1
-        if link >= 0:
-            _flip(f, s, link)
-            u = _random_affected(f, s, IN, link, draws[3 * i + 3])
-            _flip(f, s, link)
+def _lift_bans(bags: Ints, sides: Sides) -> None:
+    while bags[BARRED, SIZE]:
+        u = pop(bags[BARRED])
+        sides[u] = OUT
+        put(bags[TEMPTING], u)
 
 
 @helper
-def _lift_bans(s: Search) -> None:
-    while s.banned.size[0]:
-        u = pop(s.banned)
-        s.sides[u] = OUT
-        put(s.tempting, u)
-
-
-@helper
-def _settle(f: State, s: Search, undo: bool, record: float, is_forced: bool) -> float:
-    """Keep or undo the flips of a kick. Returns the highest change so far."""
-    while s.flipped.size[0]:
-        if undo:
-            _flip(f, s, s.flipped.items[s.flipped.size[0] - 1])
-        else:
-            _toggle(s.strayed, pop(s.flipped))
+def _keep(s: Search, record: float, is_forced: bool) -> float:
+    """Keep the flips of a kick. Returns the highest change so far."""
+    while s.bags[FLIPPED, SIZE]:
+        toggle(s.bags[STRAYED], pop(s.bags[FLIPPED]))
     if s.tally.change < record - s.tolerance and not is_forced:
         return record
-    while s.strayed.size[0]:
-        pop(s.strayed)
+    while s.bags[STRAYED, SIZE]:
+        pop(s.bags[STRAYED])
     return s.tally.change
 
 
@@ -260,17 +203,62 @@ def search(f: State, s: Search, alarm: Flags, draws: Floats, forced: int, slack:
     A kick drops some members, descends without them, and descends again with them allowed. It is undone if it ends
     more than `slack` below the best set so far, unless it is one of the first `forced`. Those start the count anew.
     """
+    members, doubted, barred, flipped = s.bags[MEMBERS], s.bags[DOUBTED], s.bags[BARRED], s.bags[FLIPPED]
+
+    # The steps that flip are inner functions, since f's edits would be compiled again for each helper.
+    def descend(by_density: bool) -> None:
+        """Add what pays. Then keep, drop or swap a doubted member, whichever is best, and so on."""
+        # Counted, because rounding in the running gains could make two swaps undo each other for ever.
+        looks_left, may_add = _LOOKS_AT_A_MEMBER * (members[SIZE] + 1), True
+        while (may_add or (doubted[SIZE] > 0 and looks_left > 0)) and not is_up(alarm):
+            if may_add:
+                best = _best_addition(f, s, by_density)
+                may_add = best >= 0
+            else:
+                # In a scattered order, so that the same few members do not always come first.
+                u = doubted[1 + (s.tally.edits * 7919) % doubted[SIZE]]
+                discard(doubted, u)
+                looks_left -= 1
+                if s.sides[u] != IN:
+                    continue
+                best = _best_replacement(f, s, u, _flip(f, s, u) + s.tolerance)
+                may_add = best != u
+                if may_add:
+                    _follow_up(f.affected, s, u)
+            if best >= 0:
+                _flip(f, s, best)
+                if may_add:
+                    _follow_up(f.affected, s, best)
+
+    def drop_some(draw: Floats) -> None:
+        """Drop and ban two to five members, which compete for the same outsiders where the objective can tell."""
+        count, u = min(2 + int(draw[0] * (_MOST_DROPPED - 1)), members[SIZE]), -1
+        for i in range(count):
+            u = u if u >= 0 else members[1 + int(draw[3 * i + 1] * members[SIZE])]
+            _flip(f, s, u)
+            _follow_up(f.affected, s, u)
+            put(barred, u)
+            s.sides[u] = BANNED
+            link = _random_affected(f.affected, s.sides, OUT, u, draw[3 * i + 2]) if i + 1 < count else -1
+            u = -1
+            if link >= 0:
+                _flip(f, s, link)
+                u = _random_affected(f.affected, s.sides, IN, link, draw[3 * i + 3])
+                _flip(f, s, link)
+
     kicks, record = 0, -np.inf
     while True:
-        _descend(f, s, alarm, kicks == 0 or draws[kicks - 1, -1] < 0.5)
-        if s.banned.size[0]:
-            _lift_bans(s)
+        descend(kicks == 0 or draws[kicks - 1, -1] < 0.5)
+        if barred[SIZE]:
+            _lift_bans(s.bags, s.sides)
             continue
-        is_worse = (s.tally.change < record - slack - s.tolerance and kicks > forced) or is_short(s.room)
-        record = _settle(f, s, is_worse, record, kicks <= forced)
+        if (s.tally.change < record - slack - s.tolerance and kicks > forced) or is_short(s.room):
+            while flipped[SIZE]:
+                _flip(f, s, flipped[flipped[SIZE]])
+        record = _keep(s, record, kicks <= forced)
         if kicks == len(draws) or work_done(s) >= most_work or is_up(alarm):
             return kicks
-        _drop_some(f, s, draws[kicks])
+        drop_some(draws[kicks])
         kicks += 1
 
 

@@ -1,45 +1,58 @@
-"""A set of elements for kernels."""
+"""A set of elements for kernels, with quick insertion, removal and access by position.
 
-from typing import NamedTuple
+It is one array, since each further array that kernels pass on takes long to compile. Its size comes first, and then its
+elements. From the other end, it holds each element's position, which is 0 for one that is not in the bag.
+"""
 
 import numpy as np
 
-from ..common.arrays import Ints
+from ..common.arrays import Flags, Ints
 from .compiled import inline
 
-
-class Bag(NamedTuple):
-    """Distinct elements, with quick insertion, removal and access by position."""
-
-    items: Ints
-    places: Ints
-    """−1 for an element that is not in the bag."""
-    size: Ints
+Bag = Ints
+SIZE = 0
 
 
-def bag_of(elements: Ints, n: int) -> Bag:
-    bag = Bag(np.empty(n, np.int64), np.full(n, -1), np.array([len(elements)]))
-    bag.items[: len(elements)], bag.places[elements] = elements, np.arange(len(elements))
-    return bag
+def empty_bags(count: int, n: int) -> Ints:
+    """A row for each bag."""
+    return np.zeros((count, 2 * n + 1), np.int64)
+
+
+def fill(empty: Bag, elements: Ints) -> None:
+    empty[SIZE], empty[1 : 1 + len(elements)] = len(elements), elements
+    empty[-1 - elements] = np.arange(1, 1 + len(elements))
+
+
+def as_flags(bag: Bag) -> Flags:
+    return bag[: len(bag) // 2 : -1] > 0
 
 
 @inline
 def put(bag: Bag, e: int) -> None:
-    if bag.places[e] < 0:
-        bag.items[bag.size[0]], bag.places[e] = e, bag.size[0]
-        bag.size[0] += 1
+    if not bag[-1 - e]:
+        bag[SIZE] = bag[-1 - e] = size = bag[SIZE] + 1
+        bag[size] = e
 
 
 @inline
 def discard(bag: Bag, e: int) -> None:
-    bag.size[0] -= 1
-    last, place = bag.items[bag.size[0]], bag.places[e]
-    bag.items[place], bag.places[last] = last, place
-    bag.places[e] = -1
+    last, place = bag[bag[SIZE]], bag[-1 - e]
+    bag[place], bag[-1 - last] = last, place
+    bag[-1 - e] = 0
+    bag[SIZE] -= 1
+
+
+@inline
+def toggle(bag: Bag, e: int) -> None:
+    if bag[-1 - e]:
+        discard(bag, e)
+    else:
+        put(bag, e)
 
 
 @inline
 def pop(bag: Bag) -> int:
-    e = bag.items[bag.size[0] - 1]
-    discard(bag, e)
+    e = bag[bag[SIZE]]
+    bag[-1 - e] = 0
+    bag[SIZE] -= 1
     return e

@@ -77,9 +77,35 @@ class TrackedState(NamedTuple):
         self.tried[0] = -1
 
     def remove(self, e: int) -> None:
+        """With z = M⁻¹x after the removal, each row y has M⁻¹y grow by z·(z·y)/(σ² + x·z). One pass reads the rows."""
         _settle_removal(self)
         self.tried[0] = e
-        _try_removal(self, e)
+        after, z, old_z = self.tried_posterior, self.tried_posterior.z, self.posterior.z
+        _invert_without(self.precision, after.rows[e], after.variance, after.covariance)
+        gain(after, e)
+        factor, squared_norm = 1.0 / _denominator(after, e), 0.0
+        for i in range(len(z)):
+            squared_norm += z[i] * z[i]
+            old_z[i] = 0.0
+            for j in range(len(z)):
+                old_z[i] += self.posterior.covariance[i, j] * z[j]
+        for first in range(0, len(self.tried_gains), BLOCK):
+            gains, overlaps = self.tried_gains[first : first + BLOCK], self.overlaps
+            norms, denominators = self.squared_norms[first : first + BLOCK], self.denominators[first : first + BLOCK]
+            for i in range(len(gains)):
+                overlaps[i] = gains[i] = 0.0
+            for j in range(len(z)):
+                column, weight, old_weight = self.columns[j, first : first + BLOCK], z[j], old_z[j]
+                for i in range(len(gains)):
+                    overlaps[i] += column[i] * weight
+                    gains[i] += column[i] * old_weight
+            for i in range(len(gains)):
+                step = overlaps[i] * factor
+                norm, denominator = (
+                    norms[i] + step * (2 * gains[i] + step * squared_norm),
+                    denominators[i] + step * overlaps[i],
+                )
+                gains[i] = denominator if after.by_determinant else norm / denominator
 
 
 @helper
@@ -103,37 +129,6 @@ def _invert_without(precision: Floats, row: Floats, variance: float, out: Floats
 
 
 @helper
-def _try_removal(f: TrackedState, e: int) -> None:
-    """With z = M⁻¹x after the removal, each row y has M⁻¹y grow by z·(z·y)/(σ² + x·z). One pass reads the rows."""
-    after, z, old_z = f.tried_posterior, f.tried_posterior.z, f.posterior.z
-    _invert_without(f.precision, after.rows[e], after.variance, after.covariance)
-    gain(after, e)
-    factor, squared_norm = 1.0 / _denominator(after, e), 0.0
-    for i in range(len(z)):
-        squared_norm += z[i] * z[i]
-        old_z[i] = 0.0
-        for j in range(len(z)):
-            old_z[i] += f.posterior.covariance[i, j] * z[j]
-    for first in range(0, len(f.tried_gains), BLOCK):
-        gains, overlaps = f.tried_gains[first : first + BLOCK], f.overlaps
-        norms, denominators = f.squared_norms[first : first + BLOCK], f.denominators[first : first + BLOCK]
-        for i in range(len(gains)):
-            overlaps[i] = gains[i] = 0.0
-        for j in range(len(z)):
-            column, weight, old_weight = f.columns[j, first : first + BLOCK], z[j], old_z[j]
-            for i in range(len(gains)):
-                overlaps[i] += column[i] * weight
-                gains[i] += column[i] * old_weight
-        for i in range(len(gains)):
-            step = overlaps[i] * factor
-            norm, denominator = (
-                norms[i] + step * (2 * gains[i] + step * squared_norm),
-                denominators[i] + step * overlaps[i],
-            )
-            gains[i] = denominator if after.by_determinant else norm / denominator
-
-
-@inline
 def _copy(source: Any, target: Floats) -> None:
     for i in range(len(source)):
         for j in range(len(source)):
@@ -149,7 +144,7 @@ def _denominator(f: PosteriorState, e: int) -> float:
     return total
 
 
-@inline
+@helper
 def _add_outer_product(matrix: Floats, vector: Floats, factor: float) -> None:
     for i in range(len(vector)):
         for j in range(len(vector)):
