@@ -158,7 +158,7 @@ def _read(path: Path, options: ReadOptions, needs: Needs, source: Source) -> Gra
     if needs.kind == "graph":
         return read_graph(path, options, needs.probability)
     is_priced = needs.target or needs.sites_are_columns
-    return read_matrix(path, options, needs, partial(with_priced_columns, source) if is_priced else None)
+    return read_matrix(path, options, needs, partial(with_priced_columns, source, needs.scored) if is_priced else None)
 
 
 def _as_needed(dataset: Dataset, needs: Needs, undirected: bool) -> Dataset:

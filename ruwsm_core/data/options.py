@@ -60,6 +60,8 @@ class Needs(NamedTuple):
     """The columns are the elements although there is no target, and there may be very many."""
     repeats: bool = False
     """An element that `include` names twice is meant twice."""
+    scored: tuple[str, ...] = ()
+    """Columns of a plan to score, which are read even if they are excluded."""
 
     def for_sites(self, customers: Any) -> "Needs":
         on_earth = self.on_earth if self.on_earth is not None else True if customers.on_earth else None

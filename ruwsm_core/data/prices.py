@@ -1,6 +1,7 @@
 """What each element of a dataset costs, and which elements must or must not be chosen."""
 
 import logging
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -28,11 +29,12 @@ def _read_costs(source: Source, elements: Elements) -> Amounts:
     return read_amounts(path, "cost", elements, source.side_options(), source.cost_column, may_lack)
 
 
-def with_priced_columns(source: Source, matrix: Matrix) -> tuple[Matrix, Ints]:
+def with_priced_columns(source: Source, scored: Sequence[str], matrix: Matrix) -> tuple[Matrix, Ints]:
     """Where columns are chosen: the matrix with their costs and without excluded text, and the other excluded ones."""
     elements = Elements.columns_of(matrix)
     is_out = np.isin(np.arange(elements.listed), elements.indices(source.exclude, "exclude"))
     words = np.setdiff1d(np.array(matrix.words, np.int64), elements.indices(source.include, "include"))
+    words = np.setdiff1d(words, elements.indices(list(scored), "--compare"))
     if source.costs:
         costs, assumed = _read_costs(source, elements)
         matrix = matrix._replace(costs=costs, assumed=(*matrix.assumed, *assumed))

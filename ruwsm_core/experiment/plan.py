@@ -3,7 +3,7 @@
 import functools
 import itertools
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass, field, replace
 from importlib import metadata
 from typing import Any
@@ -133,24 +133,25 @@ class Workload:
         return list(dict.fromkeys(Task(run.point) for run in self.runs())) if self.config.upper_bound else []
 
 
-def _load(config: Config, source: Source, stand_in: bool) -> Dataset:
+def _load(config: Config, source: Source, stand_in: bool, plan: Sequence[str]) -> Dataset:
     problem = PROBLEMS[config.problem]
-    dataset = load_dataset(source, problem.needs(config.options), stand_in)
+    dataset = load_dataset(source, problem.needs(config.options)._replace(scored=tuple(plan)), stand_in)
     if problem.with_files and config.options.files():
         return problem.with_files(dataset, source, config.options)
     return dataset
 
 
-def load_workloads(config: Config, stand_in: bool = False) -> list[Workload]:
+def load_workloads(config: Config, stand_in: bool = False, plan: Sequence[str] = ()) -> list[Workload]:
     """One for each dataset and seed."""
     workloads = []
     for source in config.datasets:
         if source.generator and source.seed is None and isinstance(config.seed, list):
             for seed in config.seed:
-                redrawn = _load(config, source.model_copy(update={"seed": seed}), stand_in)
+                redrawn = _load(config, source.model_copy(update={"seed": seed}), stand_in, plan)
                 workloads.append(Workload(config, redrawn, seed))
         else:
-            dataset = load_own_data(source, config.own, stand_in) if config.own else _load(config, source, stand_in)
+            own = config.own
+            dataset = load_own_data(source, own, stand_in) if own else _load(config, source, stand_in, plan)
             shared = Once()
             workloads += [Workload(config, dataset, seed, shared) for seed in config.seeds]
     return workloads

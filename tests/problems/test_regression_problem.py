@@ -118,3 +118,12 @@ def test_the_demo():
     ruwsm("run", "demo_regression", "--out", "out", "--no-plots")
     profits = runs().fillna(-1).pivot_table("objective", ["price", "max_size"], "algorithm")
     assert len(profits) == 10 and profits.exact.tolist() == pytest.approx(profits.max(axis=1).tolist())
+
+
+def test_a_plan_with_an_excluded_column_of_text_is_scored():
+    command = ("regression", ROOT / "examples/rents.csv", "--target", "rent", "--max-size", 2, "--algorithm", "greedy")
+    alone, free = solve(*command, "--exclude", "district"), solve(*command, "--compare", "district,area")
+    answer = solve(*command, "--exclude", "district", "--compare", "district,area")
+    assert answer["selected"] == alone["selected"] and answer["utility"] == pytest.approx(alone["utility"])
+    assert answer["compared"]["breaks"] == ["the rule to leave out district"]
+    assert answer["compared"]["utility"] == free["compared"]["utility"]
