@@ -1,7 +1,6 @@
 """ruwsm compile"""
 
 import logging
-import os
 import tempfile
 
 import click
@@ -17,14 +16,13 @@ def compile_all() -> None:
     """
     from ruwsm_core.errors import RunError
     from ruwsm_core.kernels.compiled import CACHE
-    from ruwsm_core.problems.rehearsal import rehearse
+    from ruwsm_core.problems.rehearsal import compile_everything
 
-    os.environ["RUWSM_ALWAYS_COMPILE"] = "1"
     try:
         CACHE.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=CACHE).close()
     except OSError as error:
         raise RunError(f"cannot write in {CACHE}: {error.strerror}; RUWSM_CACHE_DIR names another folder") from None
     logging.getLogger("ruwsm_core").setLevel(logging.ERROR)  # Notices about the made-up data would mislead.
-    rehearse(ProgressDisplay())
+    compile_everything(ProgressDisplay())
     click.echo(f"The compiled code is in {printable(str(CACHE))}")

@@ -6,7 +6,7 @@ from ..common.arrays import Flags, Floats, Ints
 from ..instances.instance import Instance
 from ..instances.protocol import State, add, foresee, gain, run_on
 from ..instances.room import Room, all_fit, fits, is_full, take
-from ..kernels.compiled import kernel
+from ..kernels.compiled import helper, kernel
 from .comparisons import exceeds, merit, merits, tie_order
 from .queue import Queue, foremost, is_empty, pop, push, queue_above
 from .watch import Watch, is_up
@@ -63,7 +63,7 @@ def _eager(f: State, costs: Floats, room: Room, alarm: Flags, unchosen: Ints, fa
     return picks[:size], gains[:size], calls
 
 
-@kernel
+@helper
 def _without(elements: Ints, position: int, room: Room) -> int:
     """Close the gap at `position`, and those of elements that no longer fit. Returns how many are left."""
     if all_fit(room):

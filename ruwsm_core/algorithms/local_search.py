@@ -8,7 +8,7 @@ import numpy as np
 
 from ..common.arrays import Floats, Ints
 from ..instances.instance import Instance
-from ..instances.protocol import State, add_all, compile_ahead, foresee, gains_of, run_on
+from ..instances.protocol import State, add_all, foresee, gains_of, run_on
 from ..instances.room import Room
 from ..instances.tolerance import is_closed
 from ..kernels.bag import as_flags, empty_bags, fill
@@ -78,28 +78,15 @@ class LocalSearch:
         self.returns = 0
         """How many rounds in a row were forced away from the best set, and came back to it."""
 
-    def compile_ahead(self) -> bool:
-        """The search takes as long to compile as all else together, so another core can halve the wait."""
-
-        def example() -> tuple[Any, ...]:
-            search = self._search_from(Outcome(self.instance.limits.include, 0.0, 0), np.zeros_like)
-            return self.instance.objective.start_editable(), search, self._watch.alarm, _NO_KICKS, 0, 0.0, 0.0
-
-        return not self.instance.objective.is_slow and compile_ahead(moves.search, example)
-
     def _prepare(self, start: Outcome) -> tuple[State, moves.Search]:
-        run_on(add_all, f := self.instance.objective.start_editable(), start.selected)
-        search = self._search_from(start, lambda outsiders: run_on(gains_of, f, outsiders))
-        self.calls += int(np.count_nonzero(search.sides == moves.OUT))
-        return f, search
-
-    def _search_from(self, start: Outcome, gains: Callable[[Ints], Any]) -> moves.Search:
         instance, n = self.instance, self.instance.objective.n
+        run_on(add_all, f := instance.objective.start_editable(), start.selected)
         sides = np.full(n, moves.FIXED, np.int8)
         sides[instance.candidates] = np.where(np.isin(instance.candidates, start.selected), moves.IN, moves.OUT)
         tolerance = _tolerance(instance, start)
         outsiders, surpluses = np.flatnonzero(sides == moves.OUT), np.zeros(n)
-        surpluses[outsiders] = gains(outsiders) - instance.costs[outsiders]
+        surpluses[outsiders] = run_on(gains_of, f, outsiders) - instance.costs[outsiders]
+        self.calls += len(outsiders)
         room, is_paying = instance.limits.room(instance.costs, start.selected), surpluses > tolerance
         if instance.limits.rules:  # Those in a full group wait in its own list.
             is_paying &= ~instance.limits.rules.in_any(room.spare < 1)
@@ -108,7 +95,7 @@ class LocalSearch:
         fill(bags[moves.MEMBERS], np.flatnonzero(sides == moves.IN))
         if not instance.is_limited():
             fill(bags[moves.TEMPTING], paying)
-        return moves.Search(
+        return f, moves.Search(
             room=room,
             sides=sides,
             bags=bags,

@@ -10,6 +10,7 @@ from ..common.arrays import Ints
 from ..instances.instance import Instance
 from ..instances.protocol import Attempt, Proof
 from ..instances.tolerance import is_proven
+from ..kernels import ahead
 from .contract import Outcome, Settings, best_of
 from .enumeration import has_at_most, score_all
 from .local_search import LocalSearch
@@ -31,8 +32,8 @@ class Refinement:
     def __init__(self, instance: Instance, settings: Settings, watch: Watch, bound_is_over: Callable[[], bool]) -> None:
         self._whole, self._watch = instance, watch
         self.search = LocalSearch(instance, watch, settings.seed)
-        is_compiling, greedy = self.search.compile_ahead(), greedy_start(instance, settings, watch)
-        if is_compiling and watch.limit == math.inf:  # The bound can use the wait. It is kept for below.
+        greedy = greedy_start(instance, settings, watch)
+        if ahead.is_under_way() and watch.limit == math.inf:  # The bound can use the wait for the search's code.
             watch.offer(greedy.selected, instance.profit(greedy.selected))
             relaxation(instance, watch, bound_is_over)
         self.best, self._calls = self.search.descend(greedy.selected), greedy.calls or 0

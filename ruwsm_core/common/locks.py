@@ -19,17 +19,23 @@ def acquire(file: Path, guarded: Path) -> contextlib.ExitStack:
 
     The operating system drops the lock when its process dies, so there is never a stale one to remove.
     """
-    held = contextlib.ExitStack()
     if not _has_locks(file.parent):
         logger.warning("the file system of %s has no locks, so run only one ruwsm command at a time on it", guarded)
+    if held := try_acquire(file):
         return held
-    lock = FileLock(file)
-    try:
-        lock.acquire(blocking=False)
-    except Timeout:
-        logger.warning("waiting for another ruwsm command to finish with %s", guarded)
-        lock.acquire()
-    held.callback(lock.release)
+    logger.warning("waiting for another ruwsm command to finish with %s", guarded)
+    (held := contextlib.ExitStack()).enter_context(FileLock(file))
+    return held
+
+
+def try_acquire(file: Path) -> contextlib.ExitStack | None:
+    """None if the lock is taken."""
+    held = contextlib.ExitStack()
+    if _has_locks(file.parent):
+        try:
+            held.enter_context(FileLock(file, timeout=0, thread_local=False))
+        except Timeout:
+            return None
     return held
 
 

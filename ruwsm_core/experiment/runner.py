@@ -11,6 +11,7 @@ from typing import NamedTuple
 from ..common.concurrency import Progress, no_progress
 from ..common.machine import core_count
 from ..common.resources import Resources
+from ..kernels import ahead
 from ..report.derived import changing_tables
 from ..result_folder import check_folder, locked
 from . import cluster
@@ -109,6 +110,8 @@ def run_experiments(experiments: dict[Path, Config], options: RunOptions) -> Ite
     """Every folder is checked and all data is loaded before anything is computed."""
     for folder in experiments:
         check_folder(folder, "run")
+    if options.scheduler is None:
+        ahead.expect(piece for config in experiments.values() for piece in config.pieces())
     with _executor(options) as execute:
         loaded = {folder: load_workloads(config, options.stand_in) for folder, config in experiments.items()}
         for folder, workloads in loaded.items():

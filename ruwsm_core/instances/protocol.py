@@ -27,18 +27,18 @@ State = Any
 
 
 # Leave to reorder sums lets a gain's dot products use vector instructions.
-@by_method(reorders=True)
+@by_method(forceinline=True, reorders=True)
 def gain(f: State, e: int) -> float:
     """f(e | S) for an element outside S: one oracle call."""
     return f.gain(e)
 
 
-@by_method()
+@by_method(forceinline=False)
 def add(f: State, e: int) -> None:
     f.add(e)
 
 
-@by_method()
+@by_method(forceinline=False)
 def remove(f: State, e: int) -> None:
     """Editable states only."""
     f.remove(e)
@@ -54,14 +54,6 @@ def foresee(f: State, elements: Callable[[], Iterable[int]]) -> None:
     """Tell a state that works ahead whose gains are likely to be asked for next, if not simply all that fit."""
     if hasattr(f, "foreseen"):
         f.foreseen = elements
-
-
-def compile_ahead(algorithm: Callable[..., Any], example: Callable[[], tuple[Any, ...]]) -> bool:
-    """Whether another process has begun to compile what `run_on` will need for arguments like the example."""
-    chosen = cast(Kernel, algorithm)
-    if not chosen.is_awaited:
-        return False
-    return not chosen.prefers_plain(*(arguments := example())) and chosen.begin_elsewhere(*arguments)
 
 
 @kernel
@@ -150,6 +142,8 @@ class Objective(ABC):
     """If not, costs count only against the budget, a set whose f is 0 is no answer, and only `own_search` serves."""
     replicates = 1
     """How often a set may hold each element. Algorithms get the objective `of_copies`, whose sets repeat nothing."""
+    problem = ""
+    """The built-in problem that needs the same compiled code."""
     measure = Measure()
     aim = Aim()
 

@@ -45,16 +45,20 @@ class Kernel:
     """Runs as plain Python while that is quicker than compiling or loading it, and compiled from then on."""
 
     has_numba, all_plain_seconds = False, 0.0
+    rehearsed: "list[tuple[Kernel, tuple[Any, ...]]] | None" = None
+    """While it is a list, every call runs as plain Python, and is noted there."""
 
     def __init__(self, function: Callable[..., Any], steps: Callable[..., float]) -> None:
         functools.update_wrapper(self, function)
         self.function, self._steps, self._plain_seconds = function, steps, 0.0
         self._dispatcher: Any = None
-        self._compiling: Any = None
 
     def __call__(self, *arguments: Any) -> Any:
         if _is_within_plain_kernel.get():
             return self.function(*arguments)
+        if Kernel.rehearsed is not None:
+            Kernel.rehearsed.append((self, arguments))
+            return self.plainly(*arguments)
         return self.plainly(*arguments) if self.prefers_plain(*arguments) else self.compiled()(*arguments)
 
     def __reduce__(self) -> str:
@@ -86,27 +90,17 @@ class Kernel:
             Kernel.all_plain_seconds += seconds
 
     def compiled(self) -> Any:
-        if self._compiling or marked or not self._dispatcher:
+        if marked or not self._dispatcher:
             with this_thread.clock.stopped():
+                from . import ahead
+
+                if not Kernel.has_numba and not self._is_on_disk:
+                    ahead.begin()  # So that the others import numba while this process does.
                 from . import compiler
 
                 Kernel.has_numba = True
-                if process := self._compiling:
-                    compiler.wait_for(process)
-                self._dispatcher, self._compiling = compiler.dispatcher_of(self.function), None
+                self._dispatcher = compiler.dispatcher_of(self.function)
         return self._dispatcher
-
-    @property
-    def is_awaited(self) -> bool:
-        """Whether a user may yet have to wait for its first compiling."""
-        return not (_NEVER_COMPILES or self._dispatcher or self._compiling or always_compiles())
-
-    def begin_elsewhere(self, *arguments: Any) -> bool:
-        with this_thread.clock.stopped():
-            from . import compiler
-
-            self._compiling = compiler.begin_elsewhere(self, arguments)
-        return bool(self._compiling)
 
 
 def kernel_of(steps: Callable[..., float]) -> Callable[[F], F]:
@@ -148,6 +142,6 @@ def allocating(function: F) -> F:
     return _mark(function, allocates=True)
 
 
-def by_method(reorders: bool = False) -> Callable[[F], F]:
+def by_method(**options: bool) -> Callable[[F], F]:
     """In a kernel, the function stands for the method of that name of its first argument, a NamedTuple."""
-    return lambda function: _mark(function, forceinline=True, reorders=reorders, is_method=True)
+    return lambda function: _mark(function, is_method=True, **options)

@@ -2,30 +2,18 @@
 
 import contextlib
 import functools
-import os
-import pickle
-import subprocess
-import sys
 import threading
 import time
-from collections.abc import Callable
-from pathlib import Path
-from typing import Any
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple
 
 import numba
 from numba.core import event
 from numba.extending import overload, typeof_impl
 
-from ..common.machine import core_count
 from .clock import this_thread
-from .compiled import CACHE, Kernel, always_compiles, marked
-
-_QUIET_SECONDS = 1.0
-_NOTICE = "compiling for this kind of problem; the result is kept, and `ruwsm compile` does it for all kinds at once"
-_COMPILE_ELSEWHERE = (
-    "import gc, pickle, sys; gc.disable(); sys.path = pickle.load(sys.stdin.buffer); "
-    "kernel, signature = pickle.load(sys.stdin.buffer); kernel.compiled().compile(signature)"
-)
+from .compiled import Kernel, marked
+from .notice import count_compiling
 
 # Nothing is called from C, and a wrapper for that would take a third of the time to compile.
 _ALWAYS: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True}
@@ -76,45 +64,41 @@ def _type_of_kernel(kernel: Kernel, _: Any) -> Any:
     return numba.typeof(dispatcher_of(kernel.function))
 
 
-def begin_elsewhere(kernel: Kernel, arguments: tuple[Any, ...]) -> subprocess.Popen[bytes] | None:
-    """The process leaves the kernel in the cache. If it fails, the kernel is compiled here as usual."""
-    # In a program that embeds Python, `sys.executable` is that program.
-    if core_count() < 2 or not Path(sys.executable or "").name.lower().startswith("python"):
-        return None
-    with contextlib.suppress(OSError, ImportError):
-        from .disk_cache import DiskCache
+class Version(NamedTuple):
+    """A kernel, for arguments of certain types."""
 
-        if DiskCache(kernel.function).could_gain(signature := tuple(map(numba.typeof, arguments))):
-            quiet: dict[str, Any] = dict.fromkeys(("stdout", "stderr"), subprocess.DEVNULL)
-            environment = os.environ | {"RUWSM_CACHE_DIR": str(CACHE.parent)}
-            command = [sys.executable, "-P", "-c", _COMPILE_ELSEWHERE]
-            process: Any = subprocess.Popen(command, stdin=subprocess.PIPE, env=environment, **quiet)
-            with process.stdin as orders:
-                orders.write(pickle.dumps(sys.path) + pickle.dumps((kernel, signature)))
-            return process
-    return None
+    kernel: Kernel
+    signature: tuple[Any, ...]
 
+    def compile(self, unless_taken: bool = False) -> None:
+        """Taken means that it is in the cache, or that another process is compiling it."""
+        if not unless_taken or self._take():
+            self.kernel.compiled().compile(self.signature)
 
-def wait_for(process: subprocess.Popen[bytes]) -> None:
-    with contextlib.suppress(subprocess.TimeoutExpired):
-        process.wait(_QUIET_SECONDS)
-        return
-    _say_so()
-    process.wait()
+    def _take(self) -> bool:
+        with contextlib.suppress(Exception):
+            from .disk_cache import DiskCache
+
+            return DiskCache(self.kernel.function).take(self.signature)
+        return False
 
 
-@functools.cache
-def _say_so() -> None:
-    from tqdm import tqdm
-
-    if sys.stderr and not always_compiles():
-        tqdm.write(_NOTICE, file=sys.stderr)
+@contextlib.contextmanager
+def rehearsal() -> Iterator[list[Version]]:
+    """Within it, nothing is compiled. Afterwards, the list has the versions that were called."""
+    versions: list[Version] = []
+    calls = Kernel.rehearsed = []
+    try:
+        yield versions
+    finally:
+        Kernel.rehearsed = None
+    versions += dict.fromkeys(Version(kernel, tuple(map(numba.typeof, arguments))) for kernel, arguments in calls)
 
 
 class _Announcer(event.Listener):
     """It hears of each function, also of those that a kernel calls, and of one at a time."""
 
-    depth, seconds, last = 0, 0.0, 0.0
+    depth, last = 0, 0.0
 
     def on_start(self, started: Any) -> None:
         self._count(started, 1)
@@ -124,10 +108,8 @@ class _Announcer(event.Listener):
 
     def _count(self, happening: Any, step: int) -> None:
         if (happening.data["dispatcher"].py_func.__module__ or "").startswith("ruwsm_core."):
-            self.seconds += time.perf_counter() - self.last if self.depth else 0.0
+            count_compiling(time.perf_counter() - self.last if self.depth else 0.0)
             self.depth, self.last = self.depth + step, time.perf_counter()
-            if self.seconds > _QUIET_SECONDS:
-                _say_so()
 
 
 class _StopWhileCompiling(event.Listener):

@@ -6,7 +6,6 @@ through private parts of numba, so it takes any failure as a miss.
 
 import contextlib
 import hashlib
-import os
 import pickle
 import sys
 import uuid
@@ -21,6 +20,7 @@ from numba.core import compiler, serialize
 from numba.core.caching import NullCache
 
 from ..common.digests import digest
+from . import ahead
 from .compiled import CACHE
 from .sources import source_with_imports
 
@@ -34,33 +34,42 @@ class DiskCache(NullCache):
         self._function = function
 
     def load_overload(self, signature: Any = None, context: Any = None, *_: Any, **__: Any) -> Any:
+        """On a miss, the caller is left with the claim to compile it, until `save_overload`."""
         with contextlib.suppress(Exception):
             context.refresh()
-            stored = self._file(signature, context.codegen()).read_bytes()
-            checksum, content = stored[:_CHECKSUM_BYTES], stored[_CHECKSUM_BYTES:]
-            if checksum == hashlib.sha256(content).digest():
-                return compiler.CompileResult._rebuild(context, *pickle.loads(content))
+            file = self._file(signature, context.codegen())
+            if loaded := _load(file, context):
+                return loaded
+            from . import claims
+
+            claims.claim(self._claim(signature))
+            if loaded := _load(file, context):
+                claims.release(self._claim(signature))
+                return loaded
+            ahead.begin()
         return None
 
     def save_overload(self, signature: Any = None, result: Any = None, *_: Any, **__: Any) -> None:
-        with contextlib.suppress(Exception):
+        with contextlib.suppress(Exception), contextlib.ExitStack() as afterwards:
+            from . import claims
+
+            afterwards.callback(claims.release, self._claim(signature))
             if result.lifted or result.library.has_dynamic_globals:
                 return  # It holds addresses of this process.
             file, content = self._file(signature, result.codegen), serialize.dumps(result._reduce())
-            file.parent.mkdir(parents=True, exist_ok=True)
             draft = file.with_suffix(f".{uuid.uuid4().hex[:8]}")
-            try:
-                draft.write_bytes(hashlib.sha256(content).digest() + content)
-                draft.replace(file)
-            finally:
-                draft.unlink(missing_ok=True)
+            afterwards.callback(draft.unlink, missing_ok=True)
+            draft.write_bytes(hashlib.sha256(content).digest() + content)
+            draft.replace(file)
 
-    def could_gain(self, signature: Any) -> bool:
-        """Whether this version is not on disk yet, and could be put there."""
-        with contextlib.suppress(Exception):
-            _FOLDER.mkdir(parents=True, exist_ok=True)
-            return os.access(_FOLDER, os.W_OK) and not any(_FOLDER.glob(f"{self._stem(signature)}-*.kernel"))
-        return False
+    def take(self, signature: Any) -> bool:
+        """Claim a version that is neither on disk nor claimed."""
+        from . import claims
+
+        return not any(_FOLDER.glob(f"{self._stem(signature)}-*.kernel")) and claims.try_claim(self._claim(signature))
+
+    def _claim(self, signature: Any) -> Path:
+        return _FOLDER / "claims" / self._stem(signature)
 
     def _file(self, signature: Any, codegen: Any) -> Path:
         return _FOLDER / f"{self._stem(signature)}-{digest(codegen.magic_tuple())[:8]}.kernel"
@@ -74,6 +83,15 @@ class DiskCache(NullCache):
         sources = [source_with_imports(module) for module in (_COMPILER, *(part.__module__ for part in parts))]
         platform = [np.__version__, numba.config.BOUNDSCHECK]
         return f"{self._function.__name__}-{digest(names, sources, str(signature), platform)[:24]}"
+
+
+def _load(file: Path, context: Any) -> Any:
+    with contextlib.suppress(Exception):
+        stored = file.read_bytes()
+        checksum, content = stored[:_CHECKSUM_BYTES], stored[_CHECKSUM_BYTES:]
+        if checksum == hashlib.sha256(content).digest():
+            return compiler.CompileResult._rebuild(context, *pickle.loads(content))
+    return None
 
 
 def _state_classes(argument_types: Any) -> Iterator[type]:

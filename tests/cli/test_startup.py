@@ -41,11 +41,8 @@ def test_it_runs_without_a_place_for_the_cache():
 
 
 def test_compile_rehearses_every_algorithm_or_says_why_it_cannot(monkeypatch):
-    ran, first = [], next(rehearsal._objectives())
-    monkeypatch.setenv("RUWSM_ALWAYS_COMPILE", "0")
-    monkeypatch.setattr(rehearsal, "_objectives", lambda: [first])
-    monkeypatch.setattr(compiled.Kernel, "plainly", lambda *arguments: ran.append(arguments))
-    assert str(compiled.CACHE) in ruwsm("compile").stdout and not ran
+    monkeypatch.setattr(rehearsal, "_SMALL", dict([next(iter(rehearsal._SMALL.items()))]))
+    assert str(compiled.CACHE) in ruwsm("compile").stdout
     assert {"search", "_up", "_eager"} <= {file.name.split("-")[0] for file in compiled.CACHE.rglob("*.kernel")}
     monkeypatch.setattr(compiled, "CACHE", write("a-file", "") / "kernels")
     assert "RUWSM_CACHE_DIR names another folder" in ruwsm("compile", code=1).stderr

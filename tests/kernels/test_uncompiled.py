@@ -10,7 +10,7 @@ import pytest
 
 from ruwsm_core.algorithms.registry import ALGORITHMS
 from ruwsm_core.kernels.compiled import Kernel
-from support import ROOT, config, solve, write
+from support import ROOT, as_a_newcomer, config, solve, write
 
 SOLVE_ALL = """
 import json, sys
@@ -44,15 +44,6 @@ TINY = [
     ["d_optimal", "m.csv", "--max-size", "4"],
     ["regression", "m.csv", "--target", "a", "--price", "0.01"],
 ]
-
-
-def as_a_newcomer(script, *arguments):
-    """In a process with an empty cache. Gives what it printed, and its notices."""
-    environment = os.environ | {"RUWSM_ALWAYS_COMPILE": "0", "RUWSM_CACHE_DIR": "cache"}
-    command = [sys.executable, "-W", "error::RuntimeWarning", "-c", script, *arguments]
-    done = subprocess.run(command, env=environment, capture_output=True, text=True)
-    assert done.returncode == 0, done.stderr
-    return done.stdout, done.stderr
 
 
 def assert_as_compiled(cases, printed):
@@ -102,22 +93,6 @@ print(len(list(compiled.CACHE.rglob("*.kernel"))))
 @pytest.mark.parametrize(("size", "calls"), [(100_000, 1), (1000, 500)])
 def test_one_large_call_is_compiled_and_so_are_many_small_ones(size, calls):
     assert as_a_newcomer(GROWING, str(size), str(calls))[0] == "1\n"
-
-
-ELSEWHERE = """
-import numpy as np
-from ruwsm_core.algorithms.comparisons import merits
-from ruwsm_core.kernels import compiler
-compiler._QUIET_SECONDS, compiler.core_count = 0.0, lambda: 2
-arguments = np.full(10**5, 6.0), np.full(10**5, 2.0), 0.0
-print(merits.begin_elsewhere(*arguments), merits(*arguments)[0], len(merits.compiled().stats.cache_hits))
-print(merits.begin_elsewhere(*arguments))
-"""
-
-
-def test_another_process_compiles_ahead_and_a_wait_is_announced_once():
-    printed, notices = as_a_newcomer(ELSEWHERE)
-    assert printed.split() == ["True", "3.0", "1", "False"] and notices.count("compiling for") == 1
 
 
 def test_plain_python_gives_the_same_answers_without_a_warning():

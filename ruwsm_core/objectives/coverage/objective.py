@@ -63,6 +63,7 @@ class Coverage(Objective):
     """
 
     submodular = True
+    problem = "vertex_cover"
     aim = Aim("rows", "the weight of the columns that they cover")
 
     def __init__(self, matrix: Any, weights: Any = None) -> None:

@@ -98,6 +98,7 @@ class Design(Objective):
     measure: DesignMeasure = DesignMeasure()
     _criterion: Any
     """`Whitened` where there is a prior, and else `Classical`."""
+    problem = "a_optimal"
     _copies = 1
     """Element e stands for row e // this."""
 

@@ -61,6 +61,7 @@ def _aim(places: Places, radius: float | None, caps: Caps | None = None) -> Aim:
 
 class Savings(Objective):
     submodular = True
+    problem = "facility_location"
 
     def __init__(self, places: Places, radius: float | None, neighbours: int | None) -> None:
         super().__init__(places.sites)

@@ -30,6 +30,7 @@ class SampledSpread(Coverage):
     """A node covers the RR sets that hold it."""
 
     has_slow_details = True
+    problem = "profit"
     measure = TrueProfit()
 
     def __init__(

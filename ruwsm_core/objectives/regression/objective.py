@@ -48,6 +48,7 @@ class Regression(Objective):
         Deals the rows into the folds.
     """
 
+    problem = "regression"
     measure = LinearFit()
 
     def __init__(

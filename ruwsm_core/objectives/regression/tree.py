@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...common.arrays import Floats, Ints
-from ...kernels.compiled import helper, inline, kernel
+from ...kernels.compiled import allocating, helper, inline, kernel
 from .condensed import Condensed
 from .fits import add_multiple, block_gain, columns_of, fit, highest_true_value, rotate
 from .root import Groups
@@ -285,7 +285,7 @@ def _back_up(t: Tree) -> float:
     return 0.0
 
 
-@kernel
+@allocating
 def _has_needless_pick(t: Tree) -> bool:
     """A set that holds dependent single columns skips one of them, and if that is spare, is as good without it."""
     columns, count = np.empty(t.counts[COUNT], np.int64), 0
