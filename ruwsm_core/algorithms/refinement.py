@@ -33,7 +33,7 @@ class Refinement:
         self._whole, self._watch = instance, watch
         self.search = LocalSearch(instance, watch, settings.seed)
         greedy = greedy_start(instance, settings, watch)
-        if ahead.is_under_way() and watch.limit == math.inf:  # The bound can use the wait for the search's code.
+        if ahead.at_work() and watch.limit == math.inf:  # The bound can use the wait for the search's code.
             watch.offer(greedy.selected, instance.profit(greedy.selected))
             relaxation(instance, watch, bound_is_over)
         self.best, self._calls = self.search.descend(greedy.selected), greedy.calls or 0

@@ -1,26 +1,10 @@
-"""Once this process has to compile, others compile what it is about to need, on the other cores.
+"""Once this process has to compile, others compile what it is about to need, and leave that in the cache."""
 
-They leave it in the cache. If they fail, it is compiled here as usual.
-"""
-
-import contextlib
-import json
-import os
-import subprocess
-import sys
 from collections.abc import Iterable
-from pathlib import Path
 from typing import NamedTuple
 
-from ..common.machine import core_count, memory_bytes
+from ..common.assistant import Assistant, spare_processes
 from .compiled import CACHE, always_compiles
-
-_MOST_PROCESSES = 6
-_BYTES_PER_PROCESS = 1e9
-_PROGRAM = (
-    "import json, sys; sys.path, pieces = json.loads(input()); "
-    "from ruwsm_core.problems.rehearsal import assist; assist(pieces)"
-)
 
 
 class Piece(NamedTuple):
@@ -33,8 +17,8 @@ class Piece(NamedTuple):
 
 _expected: list[Piece] = []
 _handed_out: set[Piece] = set()
-_assistants: list[subprocess.Popen[str]] = []
-_has_lent_core = False
+_assistants: list[Assistant] = []
+_may_lend_core = False
 
 
 def expect(pieces: Iterable[Piece]) -> None:
@@ -42,42 +26,27 @@ def expect(pieces: Iterable[Piece]) -> None:
     _expected[:] = () if always_compiles() else dict.fromkeys(piece for piece in pieces if piece.problem)
 
 
-def is_under_way() -> bool:
-    return any(assistant.poll() is None for assistant in _assistants)
+def at_work() -> int:
+    return sum(assistant.is_at_work() for assistant in _assistants)
 
 
-def _spare_processes() -> int:
-    return int(min(core_count(), _MOST_PROCESSES, memory_bytes() / _BYTES_PER_PROCESS)) - 1
+def _add_assistant() -> None:
+    cache = str(CACHE.parent)
+    _assistants.append(Assistant("ruwsm_core.problems.rehearsal", "assist", _expected, RUWSM_CACHE_DIR=cache))
 
 
 def begin() -> None:
-    global _has_lent_core
-    # In a program that embeds Python, `sys.executable` is that program.
-    if not _handed_out.issuperset(_expected) and Path(sys.executable or "").name.lower().startswith("python"):
+    global _may_lend_core
+    if not _handed_out.issuperset(_expected):
         _handed_out.update(_expected)
-        _has_lent_core = False
-        for _ in range(_spare_processes() - sum(assistant.poll() is None for assistant in _assistants)):
-            _start_assistant()
+        _may_lend_core = True
+        for _ in range(spare_processes() - at_work()):
+            _add_assistant()
 
 
 def lend_core() -> None:
     """While this process waits for one kernel, a further assistant can go on to the next."""
-    global _has_lent_core
-    if is_under_way() and not _has_lent_core:
-        _has_lent_core = True
-        _start_assistant()
-
-
-def _start_assistant() -> None:
-    """It ends when its input does, so it never outlives this process."""
-    with contextlib.suppress(OSError):
-        assistant = subprocess.Popen(
-            [sys.executable, "-P", "-c", _PROGRAM],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.DEVNULL,
-            stderr=subprocess.DEVNULL,
-            env=os.environ | {"RUWSM_CACHE_DIR": str(CACHE.parent)},
-            text=True,
-        )
-        _assistants.append(assistant)
-        print(json.dumps([list(map(str, sys.path)), _expected]), file=assistant.stdin, flush=True)
+    global _may_lend_core
+    if _may_lend_core and at_work():
+        _may_lend_core = False
+        _add_assistant()

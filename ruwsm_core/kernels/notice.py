@@ -1,5 +1,6 @@
 """Tells the user once that compiling is what takes the time."""
 
+import math
 import sys
 
 from .compiled import always_compiles
@@ -8,6 +9,11 @@ _QUIET_SECONDS = 1.0
 _NOTICE = "compiling for this kind of problem; the result is kept, and `ruwsm compile` does it for all kinds at once"
 
 _seconds = 0.0
+
+
+def keep_quiet() -> None:
+    global _seconds
+    _seconds = math.inf
 
 
 def count_compiling(seconds: float) -> None:

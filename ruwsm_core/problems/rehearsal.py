@@ -1,10 +1,6 @@
 """Finds the kernels that real data will need, by solving small instances as plain Python, and compiles them."""
 
 import functools
-import gc
-import os
-import sys
-import threading
 import warnings
 from collections.abc import Callable
 from typing import Any
@@ -20,7 +16,7 @@ from ..data.convert import as_graph
 from ..data.labels import index_labels
 from ..data.tables.integer_table import parse_integer_table
 from ..instances.protocol import Objective
-from ..kernels import ahead, compiler
+from ..kernels import ahead, compiler, notice
 from ..objectives.coverage.objective import Coverage
 from ..objectives.coverage.vertex_cover import VertexCover
 from ..objectives.design.objective import AOptimalDesign, DOptimalDesign
@@ -73,21 +69,13 @@ def _play(pieces: list[ahead.Piece]) -> list[Result]:
     return results
 
 
-def _end_with_input() -> None:
-    sys.stdin.read()
-    os._exit(0)
-
-
 def assist(pieces: list[ahead.Piece]) -> None:
     """The searches take longest, so they go first. Then it works backwards, to meet the process that it assists."""
-    threading.Thread(target=_end_with_input, daemon=True).start()
-    gc.set_threshold(100_000)
     with compiler.rehearsal() as versions:
         _play(pieces)
     searches = [version for version in versions if version.kernel in (moves.search, moves.trade)]
     for version in (*searches, *reversed(versions)):
         version.compile(unless_taken=True)
-    os._exit(0)
 
 
 def every_version() -> list[compiler.Version]:
@@ -104,6 +92,7 @@ def _every_piece() -> list[ahead.Piece]:
 
 
 def compile_everything(progress: Progress) -> None:
+    notice.keep_quiet()
     ahead.expect(_every_piece())
     ahead.begin()
     versions = every_version()

@@ -6,8 +6,6 @@ import pkgutil
 import subprocess
 import sys
 
-import pytest
-
 import ruwsm_core
 from ruwsm_core.kernels import claims
 from ruwsm_core.kernels.compiled import Kernel
@@ -22,35 +20,18 @@ import ruwsm_core as ruwsm
 from ruwsm_core.algorithms.up import _up
 from ruwsm_core.kernels import ahead
 
-ahead.core_count, ahead.memory_bytes = lambda: 2, lambda: 4e9
+ahead.spare_processes = lambda: 1
 ahead.expect([ahead.Piece("vertex_cover", "up", False)])
 ahead.begin()
-codes = [assistant.wait() for assistant in ahead._assistants]
+ahead._assistants[0].result()
 result = ruwsm.maximize(ruwsm.VertexCover(eye(30_000, k=15_000)), np.full(30_000, 1.5), "up")
 stats = _up.compiled().stats
-print(json.dumps([codes, len(ahead._assistants), len(stats.cache_hits), len(stats.cache_misses), result.objective]))
+print(json.dumps([len(ahead._assistants), len(stats.cache_hits), len(stats.cache_misses), result.objective]))
 """
 
 
 def test_what_an_assistant_compiles_from_a_small_instance_serves_a_large_one():
-    assert json.loads(as_a_newcomer(ASSISTED)[0]) == [[0], 1, 1, 0, 7500.0]
-
-
-ABANDONED = """
-from ruwsm_core.kernels import ahead
-ahead.core_count, ahead.memory_bytes = lambda: {cores}, lambda: {memory}
-ahead.expect([ahead.Piece("regression", "refine", True)])
-ahead.begin()
-for assistant in ahead._assistants:
-    assistant.stdin.close()
-    assistant.wait()
-print(len(ahead._assistants), len(list(ahead.CACHE.rglob("*.kernel"))))
-"""
-
-
-@pytest.mark.parametrize(("cores", "memory", "count"), [(1, 8e9, 0), (8, 1e9, 0), (2, 8e9, 1)])
-def test_assistants_take_only_what_is_spare_and_end_with_their_process(cores, memory, count):
-    assert as_a_newcomer(ABANDONED.format(cores=cores, memory=memory))[0] == f"{count} 0\n"
+    assert json.loads(as_a_newcomer(ASSISTED)[0]) == [1, 1, 0, 7500.0]
 
 
 WAITING = """
