@@ -48,7 +48,7 @@ class Assistant:
 
 
 def _end_with_input() -> None:
-    sys.stdin.buffer.raw.read()  # type: ignore[attr-defined]
+    os.read(0, 1)
     os._exit(0)
 
 
