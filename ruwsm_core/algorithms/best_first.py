@@ -8,7 +8,7 @@ from ..instances.protocol import State, add, foresee, gain, run_on
 from ..instances.room import Room, all_fit, fits, is_full, take
 from ..kernels.compiled import helper, kernel
 from .comparisons import exceeds, merit, merits, tie_order
-from .queue import Queue, foremost, is_empty, pop, push, queue_above
+from .queue import Queue, foremost, is_empty, pop, push, queue_above, would_lead
 from .watch import Watch, is_up
 
 Picks = tuple[Ints, Floats, int]
@@ -27,17 +27,19 @@ def _lazy(
         v = queue.elements[rank]
         if not fits(room, v):
             continue
-        if evaluated_at_size[rank] == size:
-            add(f, v)
-            take(room, v)
-            picks[size], gains[size] = v, last_gains[v]
-            size += 1
-        else:
+        if evaluated_at_size[rank] != size:
             last_gains[v], evaluated_at_size[rank] = gain(f, v), size
             calls += 1
             key = merit(last_gains[v], costs[v], factor)
-            if exceeds(key, floor):
+            if not exceeds(key, floor):
+                continue
+            if not would_lead(queue, key, rank):
                 push(queue, key, rank)
+                continue
+        add(f, v)
+        take(room, v)
+        picks[size], gains[size] = v, last_gains[v]
+        size += 1
     return picks[:size], gains[:size], calls
 
 
@@ -50,7 +52,7 @@ def _eager(f: State, costs: Floats, room: Room, alarm: Flags, unchosen: Ints, fa
         for i in range(left):
             g, cost = gain(f, unchosen[i]), costs[unchosen[i]]
             # The product rules out most elements without a division.
-            if (cost == 0.0 or factor > 0.0 or g >= best_merit * cost) and merit(g, cost, factor) > best_merit:
+            if (factor > 0.0 or g >= best_merit * cost) and merit(g, cost, factor) > best_merit:
                 best, best_gain, best_merit = i, g, merit(g, cost, factor)
         calls += left
         if not exceeds(best_merit, floor):
@@ -91,7 +93,8 @@ def best_first(
         f = instance.begin(objective.start_scanning())
         return run_on(_eager, f, costs, room, watch.alarm, order, factor, floor)
     first_gains = instance.first_gains()
-    queue, f = queue_above(merits(first_gains, costs, factor), floor, order), instance.begin(objective.start())
+    queue = queue_above(merits(first_gains, costs, factor), floor, order)
+    f = instance.begin(objective.start_revisiting())
     foresee(f, lambda: foremost(queue))
     picks, gains, calls = run_on(_lazy, f, costs, room, watch.alarm, queue, first_gains, factor, floor)
     return picks, gains, calls + len(order)

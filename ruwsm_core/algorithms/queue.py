@@ -49,6 +49,15 @@ def is_empty(queue: Queue) -> bool:
 
 
 @inline
+def would_lead(queue: Queue, key: float, rank: int) -> bool:
+    """Whether this entry, if it were pushed, would be the next to be popped."""
+    taken = queue.counts[0]
+    if queue.counts[1] and _before(queue.heap_keys[0], queue.heap_ranks[0], key, rank):
+        return False
+    return taken == len(queue.sorted_keys) or _before(key, rank, queue.sorted_keys[taken], queue.sorted_ranks[taken])
+
+
+@inline
 def _settle(queue: Queue, hole: int, key: float, rank: int) -> None:
     keys, ranks = queue.heap_keys, queue.heap_ranks
     while hole > 0:

@@ -44,7 +44,7 @@ def _threshold_roi(
 
 
 def threshold_roi(instance: Instance, settings: Settings, watch: Watch) -> Outcome:
-    keys, f = densities(instance.first_gains(), instance.costs), instance.begin(instance.objective.start())
+    keys, f = densities(instance.first_gains(), instance.costs), instance.begin(instance.objective.start_revisiting())
     taus = (keys.max(), keys.max(initial=0.0, where=np.isfinite(keys)))
     arguments = (instance.room(), watch.alarm, instance.candidates, taus, settings.gamma, settings.epsilon)
     return best_prefix(instance, *run_on(_threshold_roi, f, instance.costs, *arguments))

@@ -41,7 +41,8 @@ def _up(f: State, costs: Floats, room: Room, alarm: Flags, queue: Queue, gamma: 
 
 
 def up(instance: Instance, settings: Settings, watch: Watch) -> Outcome:
-    costs, order, f = instance.costs, tie_order(instance, settings.ties), instance.begin(instance.objective.start())
+    costs, order = instance.costs, tie_order(instance, settings.ties)
+    f = instance.begin(instance.objective.start_revisiting())
     queue = queue_above(densities(instance.first_gains(), costs), settings.gamma, order)
     foresee(f, lambda: foremost(queue))
     picks, gains, calls = run_on(_up, f, costs, instance.room(), watch.alarm, queue, settings.gamma, settings.epsilon)

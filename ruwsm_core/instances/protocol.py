@@ -195,6 +195,10 @@ class Objective(ABC):
     def start_editable(self) -> State:
         """A state at S = ∅ that has `remove` and `affected` too."""
 
+    def start_revisiting(self) -> State:
+        """A state at S = ∅ for an algorithm that keeps coming back to the most promising elements."""
+        return self.start()
+
     def start_scanning(self) -> State:
         """A state at S = ∅ for an algorithm that asks for every gain after every addition."""
         return self.start()

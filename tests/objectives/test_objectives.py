@@ -17,7 +17,7 @@ def assert_gains(state, f, n, chosen):
     assert gains_of(state, others) == pytest.approx(expected, abs=1e-9)
 
 
-@pytest.mark.parametrize("start", ["start", "start_scanning"])
+@pytest.mark.parametrize("start", ["start", "start_revisiting", "start_scanning"])
 @given(strategies.instances, st.data())
 def test_gains_and_values_follow_the_definition(start, instance, data):
     n, state = len(instance.costs), getattr(instance.objective, start)()

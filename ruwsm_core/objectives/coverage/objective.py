@@ -92,10 +92,13 @@ class Coverage(Objective):
     def start(self) -> State:
         if self._weights is not None:
             return WeightedState(self._covers, self._weights.copy())
-        if _LONG_LIST * self.n <= len(self._covers.members) <= _MOST_ENTRIES_COPIED:
+        return EqualWeightsState(self._covers, self._unit, full_bitset(self._items))
+
+    def start_revisiting(self) -> State:
+        if self._weights is None and _LONG_LIST * self.n <= len(self._covers.members) <= _MOST_ENTRIES_COPIED:
             is_open, kept = np.ones(self._items, np.uint8), np.empty_like(self._covers.members)
             return ShrinkingState(self._covers, self._unit, is_open, kept, np.full(self.n, -1))
-        return EqualWeightsState(self._covers, self._unit, full_bitset(self._items))
+        return self.start()
 
     def start_scanning(self) -> State:
         # Running differences of unequal weights drift, which would break ties differently from lazy ROI.
