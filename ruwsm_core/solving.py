@@ -70,9 +70,12 @@ def bound_optimum(instance: Instance, watch: Watch | None = None) -> float | Non
     return None if relaxed is None else float(relaxed.bound * instance.unit_value)
 
 
-def scored(instance: Instance, selected: Ints, bound: float | None, has_details: bool = True) -> Result:
+def scored(
+    instance: Instance, selected: Ints, bound: float | None, has_details: bool = True, utility: float | None = None
+) -> Result:
     """A sorted set in its measure's terms. The instance is that of a run, or one that `for_scoring` gave."""
-    objective, utility, charge = instance.objective, instance.utility(selected), instance.charge(selected)
+    objective, charge = instance.objective, instance.charge(selected)
+    utility = instance.utility(selected) if utility is None else utility
     bound = checked_bound(bound, utility, charge)
     result = Result(
         selected=selected.tolist(),
@@ -203,7 +206,7 @@ class _Run:
         stopped |= objective.is_hurried
         has_details = not objective.has_slow_details or (not stopped if detailed is None else detailed)
         return changed(
-            scored(instance, selected, bound, has_details),
+            scored(instance, selected, bound, has_details, utility),
             oracle_calls=outcome.calls,
             stopped=stopped,
             evaluations=self._observer.evaluations if objective.is_slow else None,
