@@ -81,7 +81,8 @@ def _usage(runs: Runs) -> tuple[Any, Floats, Floats]:
     """The rules, the size and the budget as `usage @ shares ≤ ceilings`, and the unit of each."""
     units = np.maximum(np.abs(runs.capacities), np.append(np.ones(len(runs.ceilings)), [1e-100, 1e-100]))
     usage = sparse.csr_array(runs.usage / units[:, None])
-    return usage if len(runs.ceilings) else usage.toarray(), np.append(np.sign(runs.ceilings), [1, 1]), units
+    # A product with a sparse matrix has a fixed cost, which a single rule does not repay.
+    return usage if len(runs.ceilings) > 2 else usage.toarray(), np.append(np.sign(runs.ceilings), [1, 1]), units
 
 
 def concave_bound(design: Whitened | Classical, runs: Runs, is_over: Callable[[], bool]) -> tuple[float, Floats]:

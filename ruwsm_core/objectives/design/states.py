@@ -128,7 +128,7 @@ def _invert_without(precision: Floats, row: Floats, variance: float, out: Floats
         out[:] = 0.0
 
 
-@helper
+@inline
 def _copy(source: Any, target: Floats) -> None:
     for i in range(len(source)):
         for j in range(len(source)):
@@ -144,7 +144,7 @@ def _denominator(f: PosteriorState, e: int) -> float:
     return total
 
 
-@helper
+@inline
 def _add_outer_product(matrix: Floats, vector: Floats, factor: float) -> None:
     for i in range(len(vector)):
         for j in range(len(vector)):
