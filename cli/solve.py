@@ -139,7 +139,7 @@ def solve(
     paths = {flag: path for flag, (path, _) in outputs.items() if path}
     lists = tuple(argument.partition("@")[2] for argument in arguments if "@" in argument)
     _check_outputs(paths, problem, data, flags | {"lists": lists})
-    ahead.expect(config.pieces())
+    ahead.expect(config.pieces() if jobs != 1 else ())
     (workload,) = load_workloads(config, stand_in, request.compare or ())
     if map_path and not workload.sketch(workload.runs()[0].point, []):
         raise InputError("--map needs points with two coordinates, and a metric other than cosine")

@@ -48,7 +48,7 @@ class Tally(NamedTuple):
 def draw_if_wanted(folder: Path, options: RunOptions) -> None:
     from ..report.present import present
 
-    present(folder, plots=options.plots)
+    present(folder, options.plots, options.jobs)
 
 
 def _naming_its_run(failure: Failure, workload: Workload, task: Task) -> Failure:
@@ -110,7 +110,7 @@ def run_experiments(experiments: dict[Path, Config], options: RunOptions) -> Ite
     """Every folder is checked and all data is loaded before anything is computed."""
     for folder in experiments:
         check_folder(folder, "run")
-    if options.scheduler is None:
+    if options.scheduler is None and options.jobs > 1:
         ahead.expect(piece for config in experiments.values() for piece in config.pieces())
     with _executor(options) as execute:
         loaded = {folder: load_workloads(config, options.stand_in) for folder, config in experiments.items()}

@@ -7,10 +7,11 @@ import logging
 import warnings
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import matplotlib.style
 
+from ..common.assistant import Assistant, spare_processes
 from ..result_folder import read_manifest
 from .charts import FigurePlan
 from .claims import judge_claims
@@ -27,6 +28,15 @@ from .run_figures import run_figures
 from .style import RC, styles_for
 
 logger = logging.getLogger(__name__)
+
+_CHARTS_PER_PROCESS = 12
+"""Another process takes about as long to start as it does to draw so many."""
+
+
+class _Drawn(NamedTuple):
+    files: dict[str, bytes]
+    pieces: list[bytes]
+    """What the report shows."""
 
 
 def _claims(folder: Path, paper: Paper) -> list[dict[str, Any]]:
@@ -60,30 +70,60 @@ def _sketches(folder: Path) -> list[Sketch]:
         return []
 
 
-def draw_folder(folder: Path) -> list[Results]:
-    """Returns the experiments drawn. Use it only while the folder is locked."""
+def _plans(folder: Path) -> tuple[Paper, list[FigurePlan]]:
+    """With the experiments, by their names."""
     manifest = read_manifest(folder)
-    extras: dict[str, Any] = {}
     if manifest.get("kind") == "reproduce":
-        paper = load_paper(folder)
-        title, experiments, plans = "What of the paper holds", list(paper.values()), paper_figures(paper)
-        extras = {"claims": _claims(folder, paper), "overrides": manifest["overrides"]}
-    else:
-        results = load_results(folder)
-        title, experiments, plans = manifest["name"], [results], run_figures(results)
-    styles = styles_for(label for results in experiments for label in results.summary["series"])
-    files: dict[str, bytes] = {}
-    shown = []
+        return (paper := load_paper(folder)), paper_figures(paper)
+    return {manifest["name"]: (results := load_results(folder))}, run_figures(results)
+
+
+def _drawn(experiments: Paper, plans: list[FigurePlan]) -> dict[str, _Drawn]:
+    styles = styles_for(label for results in experiments.values() for label in results.summary["series"])
+    drawn = {}
     with _drawing():
-        for i, sketch in enumerate(_sketches(folder) if "maps" in manifest else (), 1):
-            heading = titled(sketch["title"], sketch["setting"])
-            figure = draw_map(sketch, heading, ["png", "pdf"])
-            files |= {f"map_{i}.{kind}": content for kind, content in figure.items()}
-            shown.append((FigurePlan(f"map_{i}", f"{heading}: the best set found. {CAPTION}", []), [figure["png"]]))
         for plan in plans:
-            figure = render(plan.charts, plan.columns, styles)
-            files |= {f"{plan.name}.{kind}": content for kind, content in figure.items()}
-            if plan.in_report:
-                shown.append((plan, pieces(figure["png"], len(plan.charts), plan.columns)))
-    write_drawings(folder, files, render_page(title, experiments, shown, **extras))
+            files = render(plan.charts, plan.columns, styles)
+            shown = pieces(files["png"], len(plan.charts), plan.columns) if plan.in_report else []
+            drawn[plan.name] = _Drawn(files, shown)
+    return drawn
+
+
+def draw_share(folder: Path, names: list[str]) -> dict[str, _Drawn]:
+    """An assistant's part."""
+    experiments, plans = _plans(folder)
+    return _drawn(experiments, [plan for plan in plans if plan.name in names])
+
+
+def _drawn_side_by_side(folder: Path, experiments: Paper, plans: list[FigurePlan], jobs: int) -> dict[str, _Drawn]:
+    count = max(min(jobs, 1 + spare_processes(), sum(len(plan.charts) for plan in plans) // _CHARTS_PER_PROCESS), 1)
+    by_size = sorted(plans, key=lambda plan: -len(plan.charts))
+    shares = [[plan.name for plan in by_size[i::count]] for i in range(1, count)]
+    assistants = [Assistant(__name__, "draw_share", folder.absolute(), names) for names in shares]
+    drawn = _drawn(experiments, by_size[::count])
+    for assistant in assistants:
+        drawn |= assistant.result() or {}
+    return drawn | _drawn(experiments, [plan for plan in plans if plan.name not in drawn])
+
+
+def draw_folder(folder: Path, jobs: int) -> list[Results]:
+    """Returns the experiments drawn. Use it only while the folder is locked."""
+    manifest, (named, plans) = read_manifest(folder), _plans(folder)
+    drawn, experiments = _drawn_side_by_side(folder, named, plans, jobs), list(named.values())
+    maps = []
+    for i, sketch in enumerate(_sketches(folder) if "maps" in manifest else (), 1):
+        heading = titled(sketch["title"], sketch["setting"])
+        maps.append(FigurePlan(f"map_{i}", f"{heading}: the best set found. {CAPTION}", []))
+        with _drawing():
+            figure = draw_map(sketch, heading, ["png", "pdf"])
+        drawn[f"map_{i}"] = _Drawn(figure, [figure["png"]])
+    plans = maps + plans
+    files = {f"{plan.name}.{kind}": content for plan in plans for kind, content in drawn[plan.name].files.items()}
+    shown = [(plan, drawn[plan.name].pieces) for plan in plans if plan.in_report]
+    if manifest.get("kind") == "reproduce":
+        extras = {"claims": _claims(folder, named), "overrides": manifest["overrides"]}
+        page = render_page("What of the paper holds", experiments, shown, **extras)
+    else:
+        page = render_page(manifest["name"], experiments, shown)
+    write_drawings(folder, files, page)
     return experiments

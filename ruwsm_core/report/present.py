@@ -3,6 +3,7 @@
 import logging
 from pathlib import Path
 
+from ..common.machine import core_count
 from ..result_folder import read_manifest
 from .derived import is_drawn, withdraw_outdated, write_latex
 from .latex import summary_table
@@ -11,7 +12,7 @@ from .results import load_results
 logger = logging.getLogger(__name__)
 
 
-def present(folder: Path, plots: bool) -> None:
+def present(folder: Path, plots: bool, jobs: int = 1) -> None:
     """For tables that were just written. matplotlib is imported only if there is something to draw."""
     had_report = withdraw_outdated(folder)
     if read_manifest(folder).get("kind") != "reproduce":
@@ -21,7 +22,7 @@ def present(folder: Path, plots: bool) -> None:
     if plots:
         from .draw import draw_folder
 
-        draw_folder(folder)
+        draw_folder(folder, jobs)
     elif had_report:
         logger.warning("the report in %s showed earlier tables, and was taken away; `ruwsm plot` draws it", folder)
     elif any(folder.glob("figures/*")):
@@ -32,5 +33,5 @@ def present_again(folder: Path) -> None:
     """Draws even what seems up to date."""
     from .draw import draw_folder
 
-    for results in draw_folder(folder):
+    for results in draw_folder(folder, core_count()):
         write_latex(results.folder, summary_table(results))

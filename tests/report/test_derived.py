@@ -78,8 +78,33 @@ def test_plot_says_when_claims_csv_is_older_than_the_tables(monkeypatch):
     assert "claims.csv is older" in ruwsm("plot", "out").stderr
 
 
+@pytest.mark.parametrize("module", [draw.__name__, "missing"])
+def test_figures_are_the_same_whoever_draws_them_and_if_an_assistant_fails(monkeypatch, module):
+    def figures():
+        return {path.name: path.read_bytes() for path in [Path("out/report.html"), *Path("out/figures").iterdir()]}
+
+    run()
+    draw.draw_folder(Path("out"), 1)
+    alone, results = figures(), []
+    shutil.rmtree("out/figures")
+
+    class Watched(draw.Assistant):
+        def __init__(self, _, *rest):
+            super().__init__(module, *rest)
+
+        def result(self):
+            results.append(super().result())
+            return results[-1]
+
+    monkeypatch.setattr(draw, "Assistant", Watched)
+    monkeypatch.setattr(draw, "spare_processes", lambda: 1)
+    monkeypatch.setattr(draw, "_CHARTS_PER_PROCESS", 1)
+    draw.draw_folder(Path("out"), 2)
+    assert figures() == alone and list(map(bool, results)) == [module != "missing"]
+
+
 def test_a_failure_while_drawing_leaves_no_earlier_report(monkeypatch):
-    def fail(folder):
+    def fail(folder, jobs):
         raise MemoryError
 
     run()
