@@ -65,7 +65,7 @@ def test_an_edit_recompiles_just_the_kernels_that_it_can_reach(launch):
 
 def test_a_damaged_file_is_a_miss_and_is_replaced(launch):
     launch()
-    [file] = Path("cache").iterdir()
+    [file] = Path("cache").glob("*.kernel")
     whole = file.read_bytes()
     for damaged in (b"", whole[:-100], whole[:900] + bytes([whole[900] ^ 1]) + whole[901:]):
         file.write_bytes(damaged)
