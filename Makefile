@@ -2,20 +2,20 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: install demo demo-graphs-and-places demo-designs-and-features test lint reproduce bench
+.PHONY: install demo demo-first-half demo-second-half test lint reproduce bench
 
 install: $(VENV)/has-test
 
-# Most of the first demo is compiling, which uses one core for each process. Each half shares its compiled code.
+# Much of a demo is compiling and drawing, which keep one core busy for each process. So two halves run side by side.
 demo: install
-	@$(MAKE) --no-print-directory --jobs 2 demo-graphs-and-places demo-designs-and-features
+	@$(MAKE) --no-print-directory --jobs 2 demo-first-half demo-second-half
 	@echo; echo "Open these pages in a browser. Each compares the algorithms on one problem."; ls results/demo/*/report.html
 
-demo-graphs-and-places:
-	@$(BIN)/ruwsm run demo_vertex_cover demo_profit demo_facility_location --out results/demo --brief
+demo-first-half:
+	@$(BIN)/ruwsm run demo_vertex_cover demo_profit demo_regression --out results/demo --brief --jobs 1
 
-demo-designs-and-features:
-	@$(BIN)/ruwsm run demo_a_optimal demo_d_optimal demo_regression --out results/demo --brief
+demo-second-half:
+	@$(BIN)/ruwsm run demo_a_optimal demo_d_optimal demo_facility_location --out results/demo --brief --jobs 1
 
 test: install
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile
