@@ -2,24 +2,26 @@
 
     python scripts/bench_first_minute.py --beside ../other/.venv/bin/ruwsm
 
-Run it alone on the machine. The real data and the paper's experiments need the registered datasets.
+The other command lies in its checkout's .venv. Run this alone on the machine. The real data and the paper's
+experiments need the registered datasets.
 """
 
 import os
-import resource
 import shlex
+import shutil
+import statistics
 import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Iterator
 from pathlib import Path
 
 import click
 import numpy as np
 import pandas as pd
 
-EXAMPLES = Path(__file__).resolve().parents[1] / "examples"
-DEMOS = "demo_vertex_cover demo_profit demo_a_optimal demo_facility_location demo_regression"
+ROOT = Path(__file__).resolve().parents[1]
 JOBS = {
     "tiny": [
         "solve vertex_cover tiny-hubs",
@@ -34,9 +36,9 @@ JOBS = {
         "solve profit gnutella08",
         "solve a_optimal housing",
         "solve facility_location segment --max-size 20",
-        "solve regression {table} --target y --max-size 8",
+        "solve regression table.csv --target y --max-size 8",
     ],
-    "demo": [f"run {DEMOS} --out results", f"run {DEMOS} demo_d_optimal --out results"],
+    "demo": ["demo"],
     "reproduce": ["reproduce --fresh --out results"],
     "compile": ["compile"],
 }
@@ -50,43 +52,53 @@ def _write_table(file: Path) -> None:
     pd.DataFrame(columns).add_prefix("x").assign(y=target).to_csv(file, index=False)
 
 
-def _times(command: list[str], job: str, warm: bool) -> list[str]:
-    """The seconds of the first run, with its processor time, and of a second. A dash if the release cannot do it."""
-    cells = []
-    with tempfile.TemporaryDirectory() as cache:
-        _write_table(table := Path(cache, "table.csv"))
-        arguments = [word.format(examples=EXAMPLES, table=table) for word in shlex.split(job)]
-        environment = os.environ | {"RUWSM_CACHE_DIR": cache, "NUMBA_CACHE_DIR": cache, "RUWSM_ALWAYS_COMPILE": "0"}
-        for _ in range(1 + warm):
-            with tempfile.TemporaryDirectory() as folder:
-                started, used = time.perf_counter(), sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
-                if subprocess.run([*command, *arguments], cwd=folder, env=environment, capture_output=True).returncode:
-                    return ["–", "–"]
-                used = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - used
-                cells.append(f"{time.perf_counter() - started:.1f} ({used:.1f})")
-    return [*cells, ""][:2]
+def _seconds(checkout: Path, ruwsm: Path, job: str, cache: Path) -> float | None:
+    """None if the release cannot do the job."""
+    environment = os.environ | {"RUWSM_CACHE_DIR": str(cache), "RUWSM_ALWAYS_COMPILE": "0"}
+    with tempfile.TemporaryDirectory() as folder:
+        _write_table(Path(folder, "table.csv"))
+        shutil.copy(checkout / "Makefile", folder)
+        command = [str(ruwsm), *(word.format(examples=ROOT / "examples") for word in shlex.split(job))]
+        command = ["make", "--old-file", "install", f"BIN={ruwsm.parent}", job] if job == "demo" else command
+        started = time.perf_counter()
+        if subprocess.run(command, cwd=folder, env=environment, capture_output=True).returncode:
+            return None
+        return time.perf_counter() - started
+
+
+def _cells(releases: list[tuple[Path, Path]], job: str, rounds: int, is_warm: bool) -> Iterator[str]:
+    """The releases take turns, since the machine's speed drifts."""
+    times: list[list[float]] = [[] for _ in releases]
+    with tempfile.TemporaryDirectory() as caches:
+        for turn in range(rounds + is_warm):
+            for i, release in enumerate(releases):
+                seconds = _seconds(*release, job, Path(caches, str(i) if is_warm else f"{i}-{turn}"))
+                if seconds is not None and turn >= is_warm:
+                    times[i].append(seconds)
+    for own in times:
+        yield f"{statistics.median(own):.1f} ({min(own):.1f} to {max(own):.1f})" if own else "–"
 
 
 @click.command(help=__doc__)
 @click.argument("parts", nargs=-1, type=click.Choice(list(JOBS)))
 @click.option("--beside", multiple=True, type=click.Path(exists=True, path_type=Path), help="Another `ruwsm`.")
-@click.option("--cold-only", is_flag=True, help="Leave out the second, warm run.")
-def main(parts: tuple[str, ...], beside: tuple[Path, ...], cold_only: bool) -> None:
+@click.option("--rounds", default=3, show_default=True, help="How often each is timed.")
+@click.option("--warm", is_flag=True, help="Time each job after a first run has filled the cache.")
+def main(parts: tuple[str, ...], beside: tuple[Path, ...], rounds: int, warm: bool) -> None:
     if "RUWSM_DATA_DIR" not in os.environ:
         from ruwsm_core.common.locations import user_cache
 
         os.environ["RUWSM_DATA_DIR"] = str(user_cache() / "datasets")  # An empty cache would download them again.
     os.environ["RUWSM_DATA_DIR"] = str(Path(os.environ["RUWSM_DATA_DIR"]).absolute())
-    commands = [[sys.executable, "-m", "ruwsm_cli"], *([str(other.absolute())] for other in beside)]
-    versions = [subprocess.check_output([*command, "--version"], text=True).split()[-1] for command in commands]
-    names = ["here", *versions[1:]]
-    print("Seconds on the clock, and in brackets on all cores together.\n")
-    print("| job |", " | ".join(f"{name}, {state}" for name in names for state in ("first", "again")), "|")
-    print("|---|" + "--:|" * 2 * len(names))
+    others = [other.absolute() for other in beside]
+    releases = [(ROOT, Path(sys.executable).with_name("ruwsm")), *((other.parents[2], other) for other in others)]
+    versions = [subprocess.check_output([other, "--version"], text=True).split()[-1] for other in others]
+    print("Median seconds, with their range.\n")
+    print("| job |", " | ".join(["here", *versions]), "|\n|---|" + "--:|" * len(releases))
     for part in parts or JOBS:
         for job in JOBS[part]:
-            cells = [cell for command in commands for cell in _times(command, job, not cold_only)]
-            print(f"| `{job.format(examples='examples', table='table.csv')}` |", " | ".join(cells), "|", flush=True)
+            cells = " | ".join(_cells(releases, job, rounds, warm))
+            print(f"| `{job.format(examples='examples')}` | {cells} |", flush=True)
 
 
 if __name__ == "__main__":
