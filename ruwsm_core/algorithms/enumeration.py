@@ -8,6 +8,7 @@ import numpy as np
 
 from ..common.arrays import Ints
 from ..instances.instance import Instance
+from ..instances.limits import ROOM_TO_SPARE
 from ..instances.protocol import Proof
 from .watch import Watch
 
@@ -19,8 +20,7 @@ def _picks_by_size(instance: Instance, most_sets: float) -> list[Ints] | None:
     if instance.most_picks > math.log2(max(most_sets, 1)) or most_sets < 1:
         return None  # The subsets of one large set are too many already.
     elements = instance.candidates[np.argsort(instance.costs[instance.candidates], kind="stable")]
-    # With some room to spare, since these sums may be rounded otherwise than those that decide.
-    costs, money = instance.costs[elements], instance.room().money * (1 + 1e-12)
+    costs, money = instance.costs[elements], instance.room().money * ROOM_TO_SPARE
     rules = instance.limits.rules
     tables, spent, firsts = [np.empty((1, 0), np.int64)], np.zeros(1), np.zeros(1, np.int64)
     for _ in range(instance.most_picks):

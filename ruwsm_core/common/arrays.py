@@ -15,6 +15,8 @@ Ints = NDArray[np.int64]
 Ids = NDArray[np.uint32]
 Flags = NDArray[np.bool_]
 
+EPSILON = float(np.finfo(float).eps)
+
 
 class FrameLabels(list[Any]):
     """Labels from a DataFrame. Positions serve too, where they cannot be mistaken for labels."""

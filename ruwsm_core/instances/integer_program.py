@@ -11,7 +11,7 @@ from scipy import sparse
 from ..common.arrays import Floats, Ints
 from . import highs
 from .instance import Instance
-from .limits import may_bind
+from .limits import ROOM_TO_SPARE, may_bind
 from .protocol import Attempt, Proof
 
 logger = logging.getLogger(__name__)
@@ -53,7 +53,7 @@ def _coarse_budget(costs: Floats, money: float) -> tuple[Floats, float]:
     Given the costs as they are, HiGHS proves false bounds when some set is within its tolerance of the budget.
     """
     step = math.ldexp(1.0, math.frexp(costs.max())[1] - _BUDGET_BITS)
-    return np.floor(costs / step), float(np.floor(money / step * (1 + 1e-12)))
+    return np.floor(costs / step), float(np.floor(money / step * ROOM_TO_SPARE))
 
 
 def _with_rows(job: highs.Job, rows: Any, most: Any) -> highs.Job:

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..common.arrays import Floats, Ints
+from ..common.arrays import EPSILON, Floats, Ints
 from .instance import Instance
-from .tolls import EPSILON, layers_of, tolled
+from .tolls import layers_of, tolled
 
 _MOST_SWEEPS, _LEAST_SWEEPS = 30, 2
 _ENTRIES_SWEPT = 1e6

@@ -16,6 +16,8 @@ from .rules import Group, Rules
 
 BUDGET_TOLERANCE = 1e-13
 """Costs of 0.1 and 0.2 fit a budget of 0.3, although their sum is rounded up."""
+ROOM_TO_SPARE = 1 + 1e-12
+"""On the budget, for a search whose sums of costs may be rounded otherwise than those that judge a set."""
 
 
 def _nothing() -> Ints:

@@ -8,11 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..common.arrays import Floats, Ints
+from ..common.arrays import EPSILON, Floats, Ints
 from .instance import Instance
 from .rules import Rules
 
-EPSILON = float(np.finfo(float).eps)
 _BEYOND = np.array([np.inf, -np.inf])
 
 

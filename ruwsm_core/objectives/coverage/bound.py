@@ -8,10 +8,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ...common.arrays import Floats, Ints
+from ...common.arrays import EPSILON, Floats, Ints
 from ...instances.instance import Instance
 from ...instances.integer_program import solve_relaxed
-from ...instances.knapsack import EPSILON, collect, forfeits, tolls_from
+from ...instances.knapsack import collect, forfeits, tolls_from
 from ...instances.limits import may_bind
 from ...instances.protocol import Relaxation
 from ...kernels.compiled import kernel

@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...common.arrays import Floats, Ints
+from ...common.arrays import EPSILON, Floats, Ints
 from ...instances.instance import Instance
-from ...instances.knapsack import EPSILON, are_whole
+from ...instances.knapsack import are_whole
 from ...kernels.compiled import kernel
 from ...kernels.set_lists import SetLists, span
 from .reduction import times_covered

@@ -6,10 +6,9 @@ import numpy as np
 from scipy import sparse
 
 from ...common import ceilings
-from ...common.arrays import Floats, Ints
+from ...common.arrays import EPSILON, Floats, Ints
 from ...instances.instance import Instance
 from ...instances.integer_program import Program, most_entries, solve_program
-from ...instances.knapsack import EPSILON
 from ...instances.protocol import Attempt, ExactMethod, Proof
 from ...kernels.set_lists import SetLists
 from .capping import cap_weights

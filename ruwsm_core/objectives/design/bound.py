@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from ...common.arrays import Floats, Ints
+from ...common.arrays import EPSILON, Floats, Ints
 from ...instances.instance import Instance
-from ...instances.knapsack import EPSILON, collect, tolls_from
+from ...instances.knapsack import collect, tolls_from
 from .classical import Classical
 from .runs import Runs
 from .whitened import Informative, Whitened

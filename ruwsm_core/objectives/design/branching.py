@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from ...common.arrays import Flags, Floats, Ints
+from ...common.arrays import EPSILON, Flags, Floats, Ints
 from ...instances.instance import Instance
-from ...instances.knapsack import EPSILON
+from ...instances.limits import ROOM_TO_SPARE
 from ...instances.protocol import Attempt, Proof
 from ...instances.tolerance import OPTIMAL_WITHIN, is_closed
 from .bound import Planes
@@ -20,8 +20,6 @@ from .runs import Runs
 _STEPS = 6
 _BATCH_WORK = 3e6
 _FEWEST_NODES = 2000
-ROOM_TO_SPARE = 1 + 1e-12
-"""Sums of costs may be rounded otherwise here than where a set is judged."""
 
 
 class Incumbent:

@@ -10,11 +10,11 @@ from typing import Any
 
 import numpy as np
 
-from ...common.arrays import Floats, Ints
+from ...common.arrays import EPSILON, Floats, Ints
 from ...instances.instance import Instance
-from ...instances.knapsack import EPSILON
+from ...instances.limits import ROOM_TO_SPARE
 from ...instances.protocol import Attempt, Proof
-from .branching import ROOM_TO_SPARE, Incumbent
+from .branching import Incumbent
 from .whitened import Whitened
 
 

@@ -10,9 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from ...common.arrays import Floats, Ints
+from ...common.arrays import EPSILON, Floats, Ints
 from ...errors import InputError, NoSetError, counted, listed, warn
-from ...instances.knapsack import EPSILON
 
 SINGULAR = 1e-10
 """Runs lack full rank if their vectors' least singular value is below this share of the largest."""

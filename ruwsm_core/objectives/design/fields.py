@@ -3,10 +3,9 @@
 import numpy as np
 
 from ...common import ceilings
-from ...common.arrays import Floats
+from ...common.arrays import EPSILON, Floats
 from ...data.from_python import Labelled
 from ...errors import InputError, warn
-from ...instances.knapsack import EPSILON
 from .priors import symmetric
 
 _NEGATIVE_BY_ROUNDING = 1e-4

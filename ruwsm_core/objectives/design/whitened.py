@@ -10,8 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from ...common.arrays import Floats, Ints
-from ...instances.knapsack import EPSILON
+from ...common.arrays import EPSILON, Floats, Ints
 from ...kernels.compiled import kernel
 
 

@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...common.arrays import Floats, Ints
+from ...common.arrays import EPSILON, Floats, Ints
 from ...instances.instance import Instance
-from ...instances.knapsack import EPSILON, collect
+from ...instances.knapsack import collect
 from ...kernels.compiled import kernel
 from ...kernels.set_lists import span
 from .pairs import Pairs, payments

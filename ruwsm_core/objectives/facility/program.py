@@ -5,10 +5,9 @@ from collections.abc import Callable
 import numpy as np
 from scipy import sparse
 
-from ...common.arrays import Floats, Ints
+from ...common.arrays import EPSILON, Floats, Ints
 from ...instances.instance import Instance
 from ...instances.integer_program import Program, solve_program
-from ...instances.knapsack import EPSILON
 from ...instances.protocol import Attempt, Proof
 from .bound import best_prices
 from .pairs import Pairs, payments

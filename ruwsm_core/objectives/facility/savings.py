@@ -9,13 +9,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...common import ceilings
-from ...common.arrays import Floats, Ints
+from ...common.arrays import EPSILON, Floats, Ints
 from ...common.concurrency import Once
 from ...common.pace import Pace
 from ...errors import InputError, counted
 from ...instances.affected import Affected
 from ...instances.instance import Instance
-from ...instances.knapsack import EPSILON, are_whole
+from ...instances.knapsack import are_whole
 from ...instances.protocol import Attempt, ExactMethod, Objective, Observer, Proof, Relaxation, Search, State
 from ...instances.question import Aim
 from .bound import best_prices

@@ -6,12 +6,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...common.arrays import Flags, Floats, Ints
+from ...common.arrays import EPSILON, Flags, Floats, Ints
 from ...common.wording import number
 from ...errors import counted
 from ...instances.certificate import Certificate, quality_in_words
 from ...instances.instance import Instance
-from ...instances.knapsack import EPSILON
 from ...instances.measure import Figures, Line, Measure
 from ...instances.tolerance import is_closed, is_proven
 from ...kernels.compiled import kernel

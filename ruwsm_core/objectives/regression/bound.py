@@ -5,9 +5,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ...common.arrays import Ints
+from ...common.arrays import EPSILON, Ints
 from ...instances.instance import Instance
-from ...instances.knapsack import EPSILON, collect
+from ...instances.knapsack import collect
 from ...instances.protocol import Relaxation
 from .branch_and_bound import branch_and_bound
 from .condensed import Condensed

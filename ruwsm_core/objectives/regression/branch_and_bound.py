@@ -6,9 +6,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ...common.arrays import Ints
+from ...common.arrays import EPSILON, Ints
 from ...instances.instance import Instance
-from ...instances.knapsack import EPSILON
 from ...instances.protocol import Proof
 from . import tree
 from .condensed import Condensed

@@ -7,8 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.linalg import lapack
 
-from ...common.arrays import Floats, Ints
-from ...instances.knapsack import EPSILON
+from ...common.arrays import EPSILON, Floats, Ints
 from .coding import Coding
 from .rows import Rows
 

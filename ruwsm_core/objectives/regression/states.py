@@ -4,9 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...common.arrays import Flags, Floats, Ints
+from ...common.arrays import EPSILON, Flags, Floats, Ints
 from ...instances.affected import Affected
-from ...instances.knapsack import EPSILON
 from ...kernels.compiled import helper, inline
 from .condensed import Condensed
 from .fits import MOST_INFLATION, block_gain, reflect, rotate, scratch_for_blocks, squared_coefficients
