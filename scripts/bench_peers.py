@@ -67,7 +67,7 @@ def rr_sets() -> Comparison:
     ours, theirs = median_seconds(
         lambda: ruwsm.Influence(graph, samples=size), lambda: generate_rr_sets(peer, size, "IC", 0), rounds=3
     )
-    return Comparison("1,000,000 RR sets on Gnutella08, indexed", "pynetim generate_rr_sets", ours, theirs)
+    return Comparison("1,000,000 cascades on Gnutella08, indexed", "pynetim generate_rr_sets", ours, theirs)
 
 
 @numba.njit
