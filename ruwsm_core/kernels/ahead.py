@@ -1,5 +1,6 @@
 """Once this process has to compile, others compile what it is about to need, and leave that in the cache."""
 
+import importlib
 from collections.abc import Iterable
 from typing import NamedTuple
 
@@ -30,9 +31,21 @@ def at_work() -> int:
     return sum(assistant.is_at_work() for assistant in _assistants)
 
 
+def assist(pieces: list[Piece]) -> bool:
+    """In an assistant. All that share a cache share its seats, or each worker of a user's pool would fill the cores."""
+    from ..common.locks import try_acquire
+
+    (seats := CACHE / "seats").mkdir(parents=True, exist_ok=True)
+    for number in range(spare_processes() + 1):
+        if seat := try_acquire(seats / str(number)):
+            with seat:
+                importlib.import_module("ruwsm_core.problems.rehearsal").compile_for(pieces)
+            return True
+    return False
+
+
 def _add_assistant() -> None:
-    cache = str(CACHE.parent)
-    _assistants.append(Assistant("ruwsm_core.problems.rehearsal", "assist", _expected, RUWSM_CACHE_DIR=cache))
+    _assistants.append(Assistant(__name__, "assist", _expected, RUWSM_CACHE_DIR=str(CACHE.parent)))
 
 
 def begin() -> None:

@@ -7,7 +7,8 @@ import subprocess
 import sys
 
 import ruwsm_core
-from ruwsm_core.kernels import claims
+from ruwsm_core.common.locks import try_acquire
+from ruwsm_core.kernels import ahead, claims
 from ruwsm_core.kernels.compiled import Kernel
 from ruwsm_core.problems import rehearsal
 from support import as_a_newcomer
@@ -32,6 +33,18 @@ print(json.dumps([len(ahead._assistants), len(stats.cache_hits), len(stats.cache
 
 def test_what_an_assistant_compiles_from_a_small_instance_serves_a_large_one():
     assert json.loads(as_a_newcomer(ASSISTED)[0]) == [1, 1, 0, 7500.0]
+
+
+def test_an_assistant_leaves_if_others_have_all_seats(tmp_path, monkeypatch):
+    monkeypatch.setattr(ahead, "CACHE", tmp_path)
+    monkeypatch.setattr(ahead, "spare_processes", lambda: 1)
+    monkeypatch.setattr(rehearsal, "compile_for", (asked := []).append)
+    assert ahead.assist(["first"])
+    with try_acquire(tmp_path / "seats/0"):
+        assert ahead.assist(["second"])
+        with try_acquire(tmp_path / "seats/1"):
+            assert not ahead.assist(["third"])
+    assert asked == [["first"], ["second"]]
 
 
 WAITING = """
