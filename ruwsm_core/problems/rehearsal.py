@@ -70,7 +70,7 @@ def _play(pieces: list[ahead.Piece]) -> list[Result]:
 
 
 def compile_for(pieces: list[ahead.Piece]) -> None:
-    """The searches take longest, so they go first. Then it works backwards, to meet the process that runs the pieces."""
+    """The searches take longest, so they go first. Then it works backwards, to meet the run halfway."""
     with compiler.rehearsal() as versions:
         _play(pieces)
     searches = [version for version in versions if version.kernel in (moves.search, moves.trade)]
