@@ -4,33 +4,13 @@ Close columns have long coefficients that nearly cancel, so the condensed table'
 flat at the best coefficients: their error moves it only by its square, if the residuals are summed accurately.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from ...common.arrays import Floats, Ints
+from ...common.double_double import two_product, two_sum
 from .coding import Coding
-
-_SPLITTER = 2.0**27 + 1
-
-
-def _sum_and_error(a: Any, b: Any) -> tuple[Floats, Floats]:
-    """Knuth's: the two add up to a + b exactly."""
-    total = a + b
-    of_b = total - a
-    return total, (a - (total - of_b)) + (b - of_b)
-
-
-def _halves(a: Any) -> tuple[Any, Any]:
-    high = _SPLITTER * a
-    high = high - (high - a)
-    return high, a - high
-
-
-def _product_and_error(a: Floats, b: float) -> tuple[Floats, Floats]:
-    """Dekker's: the two add up to a·b exactly."""
-    product, (a_high, a_low), (b_high, b_low) = a * b, _halves(a), _halves(b)
-    return product, a_low * b_low - (product - a_high * b_high - a_low * b_high - a_high * b_low)
 
 
 class Rows(NamedTuple):
@@ -55,9 +35,9 @@ class Rows(NamedTuple):
         target = self.target * self.scales[-1] - self.centres[-1]
         residuals, errors = target, np.zeros(len(target))
         for e, factor in zip(basis, -coefficients * self.lengths[-1] / self.lengths[basis], strict=True):
-            column, column_error = _sum_and_error(self.coding.column(e) * self.scales[e], -self.centres[e])
-            term, term_error = _product_and_error(column, factor)
-            residuals, sum_error = _sum_and_error(residuals, term)
+            column, column_error = two_sum(self.coding.column(e) * self.scales[e], -self.centres[e])
+            term, term_error = two_product(column, factor)
+            residuals, sum_error = two_sum(residuals, term)
             errors += factor * column_error + term_error + sum_error
         # The centres are rounded, so long coefficients can leave a large offset.
         return float(1 - np.var((residuals - residuals[0]) + errors) / np.var(target))
