@@ -215,3 +215,19 @@ def exact_design(rows, prior, variance):
         return covariance - np.outer(z, z) / (Fraction(variance) + x.dot(z))
 
     return lambda chosen: np.trace(prior - posterior(chosen))
+
+
+exactly = np.vectorize(Fraction, otypes=[object])
+
+
+def determinant_and_inverse(matrix):
+    """Of a positive semidefinite matrix of fractions."""
+    d = len(matrix)
+    both, determinant = np.hstack((matrix, exactly(np.eye(d)))), Fraction(1)
+    for i in range(d):
+        if not both[i, i]:
+            return 0, None
+        determinant *= both[i, i]
+        both[i] /= both[i, i]
+        both -= np.outer(both[:, i] * (np.arange(d) != i), both[i])
+    return determinant, both[:, d:]

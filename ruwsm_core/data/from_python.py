@@ -24,6 +24,8 @@ class Labelled(NamedTuple):
     """For what the reading found and assumed."""
     places: Sequence[int] = ()
     """Where the columns stand in a DataFrame."""
+    is_from_file: bool = False
+    """The numbers were written as decimals, of which `values` holds the nearest floats."""
 
     def fault(self, row: int, column: int, cause: str) -> InputError:
         return InputError(f"row {self.rows[row]!r}, column {self.columns[column]!r}: {cause}")
@@ -65,7 +67,8 @@ def _from_frame(frame: Any, needs: Needs, file: File) -> Labelled:
 def labelled(given: Any, needs: Needs, file: File) -> Labelled:
     """The values may be the caller's own, and may hold NaN."""
     if isinstance(given, Matrix):
-        return Labelled(given.values, given.row_names or given.row_numbers.tolist(), given.column_labels(), given)
+        rows = given.row_names or given.row_numbers.tolist()
+        return Labelled(given.values, rows, given.column_labels(), given, is_from_file=True)
     if (needs.pairs or needs.categories or file.options.named_columns()) and not hasattr(given, "iloc"):
         import pandas as pd
 

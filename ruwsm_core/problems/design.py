@@ -67,10 +67,11 @@ class DeterminantOptions(Options):
 
 def _with_prior(dataset: Dataset, source: Source, options: Options) -> Dataset:
     from ..data.from_python import as_file, labelled
-    from ..objectives.design.model_matrix import model_of
+    from ..objectives.design.model_matrix import build_model_matrix
     from ..objectives.design.prior_file import read_prior
 
-    terms = model_of(labelled(dataset.content, _needs(options), as_file(dataset.name)), options.formula).terms
+    given = labelled(dataset.content, _needs(options), as_file(dataset.name))
+    terms = build_model_matrix(given, options.formula).terms
     return replace(dataset, prior=read_prior(Path(options.prior or ""), source.side_options(), terms))
 
 

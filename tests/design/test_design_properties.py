@@ -13,6 +13,7 @@ from hypothesis import strategies as st
 import reference
 import ruwsm_core as ruwsm
 import strategies
+from reference import determinant_and_inverse, exactly
 from ruwsm_core.errors import NoSetError
 from ruwsm_core.instances.protocol import Attempt
 from ruwsm_core.objectives.design.bound import bound_by_size
@@ -22,20 +23,6 @@ from ruwsm_core.result import instance_of
 
 CLASSES = {"a": ruwsm.AOptimalDesign, "d": ruwsm.DOptimalDesign}
 criteria = st.sampled_from(list(CLASSES))
-exactly = np.vectorize(Fraction, otypes=[object])
-
-
-def determinant_and_inverse(matrix):
-    """Of a positive semidefinite matrix of fractions."""
-    d = len(matrix)
-    both, determinant = np.hstack((matrix, exactly(np.eye(d)))), Fraction(1)
-    for i in range(d):
-        if not both[i, i]:
-            return 0, None
-        determinant *= both[i, i]
-        both[i] /= both[i, i]
-        both -= np.outer(both[:, i] * (np.arange(d) != i), both[i])
-    return determinant, both[:, d:]
 
 
 def by_definition(criterion, rows, prior=None, variance=1):

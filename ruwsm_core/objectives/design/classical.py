@@ -12,6 +12,7 @@ import numpy as np
 
 from ...common.arrays import EPSILON, Floats, Ints
 from ...errors import InputError, NoSetError, counted, listed, warn
+from .model_matrix import ModelMatrix
 
 SINGULAR = 1e-10
 """Runs lack full rank if their vectors' least singular value is below this share of the largest."""
@@ -22,13 +23,12 @@ _GRID = 2.0**-20
 """Products of two numbers with so few digits, and sums of 2,000 of those, are exact."""
 
 
-def _balanced(rows: Floats, terms: list[str]) -> tuple[Floats, Floats]:
-    """The rows in units that are powers of two, which is exact, and those units."""
+def _balancing_scales(rows: Floats, terms: list[str]) -> Floats:
+    """Return for each column the power of two that brings it near 1. Scaling by it is exact."""
     largest = np.abs(rows).max(axis=0)
     if len(wild := np.flatnonzero((largest > 1e60) | ((largest < 1e-60) & (largest > 0)))):
         raise InputError(f"the term {terms[wild[0]]} reaches {largest[wild[0]]:.3g}, too far from 1; use other units")
-    scales = 2.0 ** -np.frexp(largest)[1]
-    return rows * scales, scales
+    return 2.0 ** -np.frexp(largest)[1]
 
 
 def _coarse(matrix: Floats) -> Floats:
@@ -36,34 +36,59 @@ def _coarse(matrix: Floats) -> Floats:
     return np.round(matrix / steps) * steps
 
 
-def _orthonormalizer(rows: Floats, terms: list[str]) -> Floats:
+def _orthonormalizer(rows: Floats, model: ModelMatrix) -> Floats:
+    """Return the upper triangular T for which rows·T has orthonormal columns. Refuse terms that are aliased."""
     from scipy import linalg
 
     n, p = rows.shape
     if n < p:
         raise NoSetError(f"{counted(p, 'term')} need at least {p:,} different runs, but the table has {n:,}")
     triangle = np.linalg.qr(rows, mode="r")
-    if len(aliased := np.flatnonzero(np.abs(np.diag(triangle)) <= _ALIASED * np.linalg.norm(rows, axis=0))):
+
+    # A term is aliased if it differs from a combination of the earlier ones only in the last digits of its factors.
+    noise = _ALIASED * np.linalg.norm(rows, axis=0)
+    if model.centring:
+        noise *= model.centring.magnifications
+    if len(aliased := np.flatnonzero(np.abs(np.diag(triangle)) <= noise)):
         j = aliased[0]
+        cause = f"a combination of {listed(model.terms[:j])}, to within rounding" if rows[:, j].any() else "0"
         raise NoSetError(
-            f"no design can estimate the term {terms[j]}: in all rows it is "
-            + (f"a combination of {listed(terms[:j])}" if rows[:, j].any() else "0")
-            + ". Leave it out, or add rows with other settings; a square needs three levels"
+            f"no design can estimate the term {model.terms[j]}: in all rows it is {cause}. Leave it out, or add rows "
+            "with other settings; a square needs three levels, and a factor far from zero may need centring"
         )
     return linalg.solve_triangular(triangle, np.eye(p))
 
 
 class Classical(ABC):
-    def __init__(self, rows: Floats, terms: list[str]) -> None:
-        rows, scales = _balanced(rows, terms)
-        change = _orthonormalizer(rows, terms)
+    """The criterion of a design without a prior.
+
+    Attributes
+    ----------
+    root : array of shape (p, p)
+        The upper triangular T. Row e of X·T is the vector b_e of candidate e.
+    reaches : array of shape (n,)
+        Each computed vector is within (p + 1)·ε times this of the true one.
+    """
+
+    def __init__(self, model: ModelMatrix) -> None:
+        scales = _balancing_scales(model.values.high, model.terms)
+        rows = model.values.high * scales
+        change = _orthonormalizer(rows, model)
         self.root = scales[:, None] * change
-        # The product cancels badly, as for squares of temperatures near 1,000, so its leading digits are kept exact.
-        coarse_rows, coarse_change = _coarse(rows), _coarse(change)
-        rest = np.hstack((coarse_rows, rows - coarse_rows)), np.vstack((change - coarse_change, change))
-        self._vectors = coarse_rows @ coarse_change + rest[0] @ rest[1]
-        self.reaches = np.linalg.norm(np.abs(self._vectors) + np.abs(rest[0]) @ np.abs(rest[1]), axis=1)
-        """Rounding moves a row's vector by at most (p + 1)·ε times this."""
+        if model.centring:
+            self.root = model.centring.restore_coefficients(self.root)
+
+        # The product rows·change cancels badly, as for squares of temperatures near 1,000. So both are split into a
+        # coarse part, whose product is exact, and a small rest, which also takes in the low digits of the terms.
+        coarse_rows = _coarse(rows)
+        coarse_change = _coarse(change)
+        left = np.hstack((coarse_rows, rows - coarse_rows + model.values.low * scales))
+        right = np.vstack((change - coarse_change, change))
+        self._vectors = coarse_rows @ coarse_change + left @ right
+
+        # The vectors are off by the rounding of this product, and by the error that the terms came with.
+        inherited = (model.values.error * scales) @ np.abs(change) / ((len(change) + 1) * EPSILON)
+        self.reaches = np.linalg.norm(np.abs(self._vectors) + np.abs(left) @ np.abs(right) + inherited, axis=1)
 
     def vectors(self, rows: Ints) -> Floats:
         return self._vectors[rows]
@@ -75,11 +100,21 @@ class Classical(ABC):
         return self._value(singular, directions) if singular[-1] > SINGULAR * singular[0] else 0.0
 
     def rounding(self, rows: Ints) -> float:
-        """Of these very rows' value. Each direction is off by the vectors' error over the least singular value."""
-        if not (value := self.value(rows)):
+        """Bound by how much the true value of these very rows may exceed `value`."""
+        if len(rows) < len(self.root):
             return 0.0
-        error = 8 * EPSILON * (len(self.root) + math.sqrt(len(rows)) + 4) * np.linalg.norm(self.reaches[rows])
-        return value * float(error / np.linalg.norm(self._vectors[rows], -2) + 512 * EPSILON)
+        error = float(8 * EPSILON * (len(self.root) + math.sqrt(len(rows)) + 4) * np.linalg.norm(self.reaches[rows]))
+        _, singular, directions = np.linalg.svd(self._vectors[rows], full_matrices=False)
+        if singular[-1] > SINGULAR * singular[0]:
+            # The error stretches no direction by more than a factor 1 + t, where t is the error over the least
+            # singular value. So f grows by at most 2t + t², and `error` is more than twice the true one.
+            stretch = error / singular[-1]
+            return self._value(singular, directions) * float(stretch + stretch**2 + 512 * EPSILON)
+        if error <= SINGULAR * singular[0]:
+            return 0.0
+        # These rows look singular, but the terms are too uncertain to be sure. For an error E of the vectors B,
+        # (B + E)ᵀ(B + E) is at most 2·(BᵀB + ‖E‖²·I).
+        return 2 * self._value(np.hypot(singular, error), directions)
 
     def plane(self, information: Floats, most_rows: float) -> tuple[Any, Floats]:
         """Any positive eigenvalues give a valid plane, so those of a singular matrix are raised."""
@@ -110,8 +145,9 @@ class Determinant(Classical):
 
 
 class Trace(Classical):
-    def __init__(self, rows: Floats, terms: list[str]) -> None:
-        super().__init__(rows, terms)
+    def __init__(self, model: ModelMatrix) -> None:
+        super().__init__(model)
+        terms = model.terms
         variances = np.square(self.root).sum(axis=1)
         if len(terms) > 1 and variances.max() > _NEARLY_ALL * variances.sum():
             warn(

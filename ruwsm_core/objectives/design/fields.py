@@ -6,6 +6,7 @@ from ...common import ceilings
 from ...common.arrays import EPSILON, Floats
 from ...data.from_python import Labelled
 from ...errors import InputError, warn
+from .factors import without_offsets
 from .priors import symmetric
 
 _NEGATIVE_BY_ROUNDING = 1e-4
@@ -45,7 +46,7 @@ def _from_covariance(given: Labelled) -> tuple[Floats, Floats]:
 def rows_and_prior(given: Labelled, table: str) -> tuple[Floats, Floats]:
     if np.abs(given.values).max() > 1e70:
         raise InputError(f"the {table} must stay below 1e70; use other units")
-    modes, variances = _from_snapshots(given.values) if table == "snapshots" else _from_covariance(given)
+    modes, variances = _from_snapshots(without_offsets(given)) if table == "snapshots" else _from_covariance(given)
     if not len(variances) or variances.min() < 1e-200:
         raise InputError(f"no site varies in the {table}, so there is nothing for sensors to tell")
     return np.ascontiguousarray(modes), np.diag(variances)

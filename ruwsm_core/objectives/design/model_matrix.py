@@ -1,101 +1,153 @@
 """From the settings of candidate runs and a formula to the terms of a linear model."""
 
+import functools
 import itertools
 import math
-import warnings
+import operator
 from typing import NamedTuple
 
 import numpy as np
 
 from ...common import ceilings
 from ...common.arrays import Floats
+from ...common.double_double import DoubleDouble
 from ...data.from_python import Labelled
-from ...errors import InputError, listed, nearest
+from ...errors import InputError
+from .factors import as_given, offsets_of
 from .terms import NAMED_FORMULAS
+from .written_formula import evaluate_formula
 
 
-class Model(NamedTuple):
-    values: Floats
+class Centring(NamedTuple):
+    """How terms of centred factors, such as (x − c)², relate to the user's terms."""
+
+    expansions: list[tuple[int, int, DoubleDouble]]
+    """Each (i, j, a) says that centred term j is the user's term j plus, among others, a times the user's term i."""
+    magnifications: Floats
+    """For each term, by how much centring has magnified the last digits of its factors."""
+
+    def restore_coefficients(self, centred: Floats) -> Floats:
+        """Turn coefficients of the centred terms, with a row for each term, into those of the user's terms."""
+        rows = [DoubleDouble.from_floats(row) for row in centred]
+        for i, j, multiple in self.expansions:
+            rows[i] += multiple * DoubleDouble.from_floats(centred[j])
+        return np.array([row.high for row in rows])
+
+
+class ModelMatrix(NamedTuple):
+    """The terms of a linear model, evaluated for every candidate run."""
+
+    values: DoubleDouble
+    """A row for each candidate and a column for each term."""
     terms: list[str]
     factors: list[int]
     """The table's columns that the terms are made of."""
+    centring: Centring | None = None
+    """If there is one, `values` holds the terms of the centred factors."""
+    unverified: tuple[str, ...] = ()
+    """The parts of a written formula whose rounding error can only be assumed."""
 
 
-def _named(given: Labelled, formula: str) -> Model:
-    """A category has a term for each level but the first."""
-    levels, n = given.matrix.levels, len(given.values)
-    factors = [
-        {f"{name}[{level}]": 1.0 * (column == code) for code, level in enumerate(levels[j]) if code}
-        if j in levels
-        else {str(name): column}
-        for j, (name, column) in enumerate(zip(given.columns, given.values.T, strict=True))
+class _Variable(NamedTuple):
+    """A numeric factor less its offset, or the indicator of one level of a category."""
+
+    name: str
+    values: DoubleDouble
+    offset: float = 0.0
+
+
+def _variables_of(given: Labelled, j: int, offset: float) -> list[_Variable]:
+    """Code column j. A category has an indicator for each level but the first."""
+    name = str(given.columns[j])
+    column = given.values[:, j]
+    if j not in given.matrix.levels:
+        return [_Variable(name, as_given(given, column) - DoubleDouble.from_floats(offset), offset)]
+    return [
+        _Variable(f"{name}[{level}]", DoubleDouble.from_floats(column == code))
+        for code, level in enumerate(given.matrix.levels[j])
+        if code > 0
     ]
-    products = [(), *((factor,) for factor in factors)]
-    products += itertools.combinations(factors, 2) if formula != "linear" else ()
-    products += [(factor, factor) for j, factor in enumerate(factors) if formula == "quadratic" and j not in levels]
-    count = sum(math.prod(map(len, product)) for product in products)
+
+
+def _factor_products(given: Labelled, formula: str) -> list[tuple[int, ...]]:
+    """List the products of columns in a named formula, by rising degree. The empty product is the intercept."""
+    columns = range(len(given.columns))
+    products: list[tuple[int, ...]] = [(), *((j,) for j in columns)]
+    if formula != "linear":
+        products += itertools.combinations(columns, 2)
+    if formula == "quadratic":
+        products += [(j, j) for j in columns if j not in given.matrix.levels]
+    return products
+
+
+def _term_name(term: tuple[int, ...], variables: list[_Variable]) -> str:
+    if not term:
+        return "Intercept"
+    if len(term) > len(set(term)):
+        return f"{variables[term[0]].name}²"
+    return ":".join(variables[v].name for v in term)
+
+
+def _centring_of(terms: list[tuple[int, ...]], variables: list[_Variable]) -> Centring:
+    """Multiply out each centred term. A named formula holds all the lower terms that this gives."""
+    places = {term: j for j, term in enumerate(terms)}
+    shifts = [DoubleDouble.from_floats(-variable.offset) for variable in variables]
+    expansions = []
+    for j, term in enumerate(terms):
+        if len(term) == 1:
+            # x − c
+            expansions.append((places[()], j, shifts[term[0]]))
+        elif len(term) == 2:
+            # (x − c)(y − d) = xy − d·x − c·y + cd
+            x, y = term
+            expansions.append((places[(x,)], j, shifts[y]))
+            expansions.append((places[(y,)], j, shifts[x]))
+            expansions.append((places[()], j, shifts[x] * shifts[y]))
+    ratios = [abs(v.offset) / np.abs(v.values.high).max() if v.offset else 1.0 for v in variables]
+    magnifications = [max((ratios[v] for v in term), default=1.0) for term in terms]
+    return Centring(expansions, np.array(magnifications))
+
+
+def _evaluate_named(given: Labelled, formula: str, may_centre: bool) -> ModelMatrix:
+    height, width = given.values.shape
+    levels = given.matrix.levels
+    products = _factor_products(given, formula)
+    sizes = [len(levels[j]) - 1 if j in levels else 1 for j in range(width)]
+    count = sum(math.prod(sizes[j] for j in product) for product in products)
     ceilings.check(count, ceilings.COLUMNS, "terms", "use a smaller `formula`, or fewer `columns`")
-    ceilings.check_cells(n * count)
-    values, terms = np.ones((n, count)), list[str]()
-    for product in products:
-        for parts in itertools.product(*(factor.items() for factor in product)):
-            values[:, len(terms)] = math.prod(column for _, column in parts)
-            names = [name for name, _ in parts]
-            terms.append(f"{names[0]}²" if names[1:] and product[0] is product[1] else ":".join(names) or "Intercept")
-    return Model(values, terms, list(range(len(factors))))
+    ceilings.check_cells(height * count)
+
+    offsets = offsets_of(given.values) if may_centre else np.zeros(width)
+    variables: list[_Variable] = []
+    of_column = []
+    for j in range(width):
+        of_column.append(range(len(variables), len(variables) + sizes[j]))
+        variables += _variables_of(given, j, offsets[j])
+
+    # A term is a tuple of positions in `variables`.
+    terms = [term for product in products for term in itertools.product(*(of_column[j] for j in product))]
+    columns = [DoubleDouble.from_floats(np.ones(height))]
+    columns += [functools.reduce(operator.mul, (variables[v].values for v in term)) for term in terms[1:]]
+    names = [_term_name(term, variables) for term in terms]
+    centring = _centring_of(terms, variables) if any(variable.offset for variable in variables) else None
+    return ModelMatrix(DoubleDouble.from_columns(columns), names, list(range(width)), centring)
 
 
-def _check_no_lone_power(formula: str) -> None:
-    """A formula's powers and products make interactions, so that a^2 and a*a are just a."""
-    from formulaic.parser import DefaultFormulaParser
+def build_model_matrix(given: Labelled, formula: str | None, may_centre: bool = False) -> ModelMatrix:
+    """Evaluate a formula's terms for every row. Without a formula, the columns are the terms.
 
-    tokens = list(DefaultFormulaParser().get_tokens(formula))
-    for left, operator, right in zip(tokens, tokens[1:], tokens[2:], strict=False):
-        is_power = operator.token in ("^", "**") or (operator.token in ("*", ":") and left.token == right.token)
-        if is_power and left.kind in (left.Kind.NAME, left.Kind.PYTHON) and left.token != ".":
-            raise ValueError(f"here {left}{operator}{right} means only {left}")
-
-
-def _written(given: Labelled, formula: str) -> Model:
-    """The formula is code, and the columns are only the variables that it looks up."""
-    import formulaic
-    import pandas as pd
-
-    levels, names = given.matrix.levels, list(map(str, given.columns))
-    names = [f"x{j + 1}" if name.isdecimal() else name for j, name in enumerate(names)]
-    columns = [
-        pd.Categorical.from_codes(column.astype(np.int64), levels[j]) if j in levels else column
-        for j, column in enumerate(given.values.T)
-    ]
-    try:
-        _check_no_lone_power(formula)
-        with warnings.catch_warnings(action="ignore"):
-            frame = pd.DataFrame(dict(zip(names, columns, strict=True)))
-            matrix = formulaic.model_matrix(formula, frame, context={}, na_action="ignore")
-        if not isinstance(matrix, formulaic.ModelMatrix):
-            raise ValueError("a design has no response and no parts, so give only what follows the ~")
-        values = np.array(matrix, np.float64, order="C")
-    except Exception as error:
-        cause = str(error).partition("\n")[0].rstrip(".")
-        hint = nearest(formula, NAMED_FORMULAS) if formula.isalpha() else ""
-        if "^" in formula or "means only" in cause or any(f"{name}(" in formula for name in {"C", "I"} & set(names)):
-            hint = ". Write a square as {a**2}, and list categories in `categories`."
-        known = listed(names, 40) + f"; not used: {listed(given.matrix.unused, 40)}" * bool(given.matrix.unused)
-        raise InputError(f"formula {formula!r}: {cause}{hint or '.'} The columns are {known}") from None
-    if not values.shape[1]:
-        raise InputError(f"formula {formula!r} has no terms")
-    ceilings.check(values.shape[1], ceilings.COLUMNS, "terms", "use a smaller `formula`")
-    used = {str(name) for name in matrix.model_spec.variables_by_source.get("data", ())}
-    factors = [j for j, name in enumerate(names) if any(name in (own, own.partition(".")[0]) for own in used)]
-    return Model(values, list(matrix.columns), factors)
-
-
-def model_of(given: Labelled, formula: str | None) -> Model:
+    `may_centre` lets a named formula centre the factors that are far from zero, which keeps their digits.
+    """
     if formula is None:
-        return Model(given.values.copy(), list(map(str, given.columns)), list(range(len(given.columns))))
+        columns = [as_given(given, column) for column in given.values.T]
+        return ModelMatrix(DoubleDouble.from_columns(columns), list(map(str, given.columns)), list(range(len(columns))))
     with np.errstate(all="ignore"):
-        model = (_named if formula in NAMED_FORMULAS else _written)(given, formula)
-    if not np.isfinite(model.values).all():
-        row, j = np.argwhere(~np.isfinite(model.values))[0]
-        raise InputError(f"the term {model.terms[j]} is {model.values[row, j]} for row {given.rows[row]!r}")
+        if formula in NAMED_FORMULAS:
+            model = _evaluate_named(given, formula, may_centre)
+        else:
+            written = evaluate_formula(given, formula)
+            model = ModelMatrix(written.values, written.terms, written.factors, unverified=written.unverified)
+    if len(overflows := np.argwhere(~np.isfinite(model.values.high))):
+        row, j = overflows[0]
+        raise InputError(f"the term {model.terms[j]} is too large for row {given.rows[row]!r}; use other units")
     return model

@@ -24,9 +24,11 @@ from .branching import branch_and_bound
 from .cheapest_first import cheapest_first, work_of_a_child
 from .classical import Determinant, Trace
 from .exchange import exchanges
+from .factors import without_offsets
 from .fields import rows_and_prior
+from .formula_rounding import UNVERIFIED_DIGITS
 from .measures import DesignMeasure, Efficiency, Settings, VarianceRemoved
-from .model_matrix import model_of
+from .model_matrix import ModelMatrix, build_model_matrix
 from .priors import aligned_with, as_prior
 from .runs import Runs
 from .states import BLOCK, PosteriorState, TrackedState
@@ -38,12 +40,15 @@ _MOST_WORK_FOR_A_NODE = 5e8
 _CHANGING = ("precision", "projected", "squared_norms", "denominators", "overlaps", "tried", "tried_gains")
 
 
-def _standardize(rows: Floats) -> None:
+def _standardize(given: Labelled) -> Floats:
+    """Return the columns scaled to mean 0 and standard deviation 1. A constant one becomes zeros."""
+    rows = without_offsets(given)
     constant = rows.min(axis=0) == rows.max(axis=0)
     # Scaled first, so that squares of very large or very small units stay in range.
     rows /= np.where(constant, 1.0, np.abs(rows).max(axis=0))
     rows -= np.where(constant, rows[0], rows.mean(axis=0))
     rows /= np.where(constant, 1.0, rows.std(axis=0))
+    return rows
 
 
 def _standardizing(given: Labelled, own: list[str]) -> str:
@@ -57,6 +62,15 @@ def _standardizing(given: Labelled, own: list[str]) -> str:
         advice = f"if you gave that in the data's own units, use {_AS_WRITTEN}"
         warn(f"the columns are standardized before your {' and '.join(own)} is applied; {advice}")
     return f"the columns are standardized{f', which zeroes {zeroed}' * bool(zeroed)} (--no-standardize keeps them)"
+
+
+def _describe_model(model: ModelMatrix) -> list[str]:
+    """Return the question's clauses about a formula."""
+    clauses = [f"the model's terms are {listed(model.terms, 12)}"]
+    if model.unverified:
+        assumption = f"{listed(model.unverified)} is computed to {UNVERIFIED_DIGITS} digits"
+        clauses.append(f"the bound assumes that {assumption}, since the rounding of such code cannot be checked")
+    return clauses
 
 
 def _finite(given: Labelled) -> Labelled:
@@ -145,36 +159,69 @@ class Design(Objective):
         return Aim("sites", f"{quantity} the field", assumed=(f"its covariance is {source}, and {noise}",))
 
     def _of_runs(self, given: Labelled, seed: int, options: dict[str, Any]) -> Aim:
-        prior, sigma, formula = options["prior"], options["sigma"], options["formula"]
+        """Set up a design whose elements are the table's rows, and return its description."""
+        prior = options["prior"]
+        formula = options["formula"]
         ceilings.check_matrix(*given.values.shape)
-        rows, terms, factors = model_of(given, formula)
-        assumed = [f"the model's terms are {listed(terms, 12)}"] * bool(formula)
-        if options["standardize"]:
-            own = ["prior"] * (not isinstance(prior, str)) + ["sigma"] * (sigma is not None)
-            assumed.append(_standardizing(given, own))
-            _standardize(rows)
-        name = prior if isinstance(prior, str) else "yours"
-        self.has_profit = name != "none"
-        if self.has_profit:
-            prior = aligned_with(FrameLabels(terms) if formula else given.columns, prior)
-            noise = self._believe(rows, as_prior(prior, len(terms), seed), sigma)
-            assumed.append(f"the prior is {'the ' * (name == 'identity')}{name}, and {noise}")
-            quantity = "the information gained about" if self._by_determinant else "the variance removed from"
-            quantity += f" {counted(len(terms), 'coefficient')}"
-            self.measure = Settings(given, factors) if formula else self.measure
-        else:
-            self._criterion = (Determinant if self._by_determinant else Trace)(rows, terms)
-            self.measure = Efficiency(given, factors, D_VALUE if self._by_determinant else A_VALUE, self._criterion)
-            assumed += ["the columns are the terms, and no intercept is added (--formula linear adds one)"] * (
-                not formula
-            )
-            quantity = f"the D-value, det(XᵀX)^(1/{len(terms)})" if self._by_determinant else "the A-value, tr (XᵀX)⁻¹"
-        unused = tuple(str(name) for j, name in enumerate(given.columns) if j not in factors) if formula else ()
-        is_minimized = not self.has_profit and not self._by_determinant
-        return Aim(given.matrix.row_noun(), quantity, is_minimized, tuple(assumed), unused)
+        self.has_profit = not (isinstance(prior, str) and prior == "none")
 
-    def _believe(self, rows: Floats, prior: Floats, sigma: float | None) -> str:
-        """Takes the rows over. Returns a clause on the noise."""
+        assumed = []
+        if options["standardize"]:
+            own = ["prior"] * (not isinstance(prior, str)) + ["sigma"] * (options["sigma"] is not None)
+            assumed.append(_standardizing(given, own))
+        model = None
+        unused: tuple[str, ...] = ()
+        if formula:
+            # A prior speaks of the user's own terms, so only a design without one can be centred.
+            model = build_model_matrix(given, formula, may_centre=not self.has_profit)
+            assumed += _describe_model(model)
+            unused = tuple(str(name) for j, name in enumerate(given.columns) if j not in model.factors)
+
+        if self.has_profit:
+            quantity, clauses = self._set_up_bayesian(given, model, seed, options)
+        else:
+            quantity, clauses = self._set_up_classical(given, model, options["standardize"])
+        is_minimized = not self.has_profit and not self._by_determinant
+        return Aim(given.matrix.row_noun(), quantity, is_minimized, (*assumed, *clauses), unused)
+
+    def _set_up_bayesian(
+        self, given: Labelled, model: ModelMatrix | None, seed: int, options: dict[str, Any]
+    ) -> tuple[str, list[str]]:
+        """Set the criterion of a design with a prior. Return the name of f, and clauses for the question."""
+        if model:
+            rows = model.values.high
+            errors = model.values.error
+            prior = aligned_with(FrameLabels(model.terms), options["prior"])
+            self.measure = Settings(given, model.factors)
+        else:
+            rows = _standardize(given) if options["standardize"] else given.values.copy()
+            errors = None
+            prior = aligned_with(given.columns, options["prior"])
+        noise = self._believe(rows, as_prior(prior, rows.shape[1], seed), options["sigma"], errors)
+
+        name = options["prior"] if isinstance(options["prior"], str) else "yours"
+        if name == "identity":
+            name = "the identity"
+        quantity = "the information gained about" if self._by_determinant else "the variance removed from"
+        return f"{quantity} {counted(rows.shape[1], 'coefficient')}", [f"the prior is {name}, and {noise}"]
+
+    def _set_up_classical(self, given: Labelled, model: ModelMatrix | None, standardize: bool) -> tuple[str, list[str]]:
+        """Set the criterion of a design without a prior. Return the name of f, and clauses for the question."""
+        clauses = []
+        if model is None:
+            columns = given._replace(values=_standardize(given), is_from_file=False) if standardize else given
+            model = build_model_matrix(columns, formula=None)
+            clauses.append("the columns are the terms, and no intercept is added (--formula linear adds one)")
+        if self._by_determinant:
+            self._criterion = Determinant(model)
+            self.measure = Efficiency(given, model.factors, D_VALUE, self._criterion)
+            return f"the D-value, det(XᵀX)^(1/{len(model.terms)})", clauses
+        self._criterion = Trace(model)
+        self.measure = Efficiency(given, model.factors, A_VALUE, self._criterion)
+        return "the A-value, tr (XᵀX)⁻¹", clauses
+
+    def _believe(self, rows: Floats, prior: Floats, sigma: float | None, errors: Floats | None = None) -> str:
+        """Set the prior and the noise, and return a clause on the noise. The rows are scaled in place, and kept."""
         by_default = 1.0 if self._by_determinant else 1 / rows.shape[1]
         variance = by_default if sigma is None else float(sigma) ** 2
         # Scaling the rows and σ alike changes nothing, by a power of two not even the rounding.
@@ -189,7 +236,8 @@ class Design(Objective):
                 "rounding spoils the gains; raise `sigma`, or scale the prior or the data down"
             )
         self._prior = prior
-        self._criterion = (Informative if self._by_determinant else Whitened)(rows, self._variance, prior)
+        criterion = Informative if self._by_determinant else Whitened
+        self._criterion = criterion(rows, self._variance, prior, None if errors is None else errors * scale)
         return f"the noise's standard deviation is {variance**0.5:.3g}"
 
     def of_copies(self, count: int) -> Objective:

@@ -50,8 +50,12 @@ def _triangle(matrix: Any) -> Floats:
 class Whitened:
     """f is the variance removed."""
 
-    def __init__(self, rows: Floats, variance: float, prior: Floats) -> None:
-        self._rows, self._variance, self._prior = rows, variance, prior
+    def __init__(self, rows: Floats, variance: float, prior: Floats, errors: Floats | None = None) -> None:
+        """`errors` bounds how far each entry of the rows is off, beyond its last bit."""
+        self._rows = rows
+        self._variance = variance
+        self._prior = prior
+        self._errors = errors
         self.root, self.trace = np.linalg.cholesky(prior), float(np.trace(prior))
         self.is_isotropic = np.array_equal(prior, prior[0, 0] * np.eye(len(prior)))
 
@@ -87,8 +91,14 @@ class Whitened:
 
     @cached_property
     def reaches(self) -> Floats:
-        """For each row, a length that neither its vector nor any partial sum in computing it exceeds."""
-        return np.abs(self._rows) @ np.sqrt(np.diag(self._prior) / self._variance)
+        """For each row, a length that neither its vector nor any partial sum in computing it exceeds.
+
+        Allowances for rounding are at least (d + 1)·ε times this, so the rows' own errors enter divided by that.
+        """
+        sizes = np.abs(self._rows)
+        if self._errors is not None:
+            sizes += self._errors / ((len(self._prior) + 1) * EPSILON)
+        return sizes @ np.sqrt(np.diag(self._prior) / self._variance)
 
     @cached_property
     def prior_error(self) -> float:
