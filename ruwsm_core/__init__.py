@@ -14,6 +14,7 @@ __all__ = [
     "InputError",
     "Regression",
     "Result",
+    "RuwsmWarning",
     "VertexCover",
     "maximize",
     "score",
@@ -22,7 +23,7 @@ __all__ = [
 
 if TYPE_CHECKING:
     from .api import maximize, score, upper_bound
-    from .errors import InputError
+    from .errors import InputError, RuwsmWarning
     from .objectives.coverage.objective import Coverage
     from .objectives.coverage.vertex_cover import VertexCover
     from .objectives.design.objective import AOptimalDesign, DOptimalDesign
@@ -40,6 +41,7 @@ _HOMES = {
     "InputError": "errors",
     "Regression": "objectives.regression.objective",
     "Result": "result",
+    "RuwsmWarning": "errors",
     "VertexCover": "objectives.coverage.vertex_cover",
     "maximize": "api",
     "score": "api",

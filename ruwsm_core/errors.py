@@ -1,6 +1,7 @@
 """The errors that reach a user as one message, and phrases that messages share."""
 
 import difflib
+import inspect
 import logging
 import warnings
 from collections.abc import Iterable, Sequence
@@ -38,10 +39,19 @@ class RuwsmWarning(UserWarning):
     """Something about a caller's own code or data that may spoil the answer."""
 
 
+# A call may pass through these on its way from the caller's line to a warning.
+_INTERMEDIATE_PACKAGES = ("ruwsm_core", "contextlib", "functools", "sklearn", "joblib")
+
+
 def warn(message: str) -> None:
-    """For callers in Python, who seldom watch the log. The command shows the log instead."""
+    """Issue a `RuwsmWarning` that points at the caller's line. It is logged too, since the command shows the log."""
     logging.getLogger(__name__).warning(message)
-    warnings.warn(message, RuwsmWarning, stacklevel=2)
+    stacklevel = 1
+    frame = inspect.currentframe()
+    while frame and frame.f_globals.get("__name__", "").partition(".")[0] in _INTERMEDIATE_PACKAGES:
+        stacklevel += 1
+        frame = frame.f_back
+    warnings.warn(message, RuwsmWarning, stacklevel=stacklevel)
 
 
 def nearest(name: object, valid: Iterable[str]) -> str:

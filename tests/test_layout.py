@@ -1,6 +1,7 @@
 """The layers of docs/development.md, read from the source's import statements."""
 
 import ast
+import re
 import tomllib
 
 import pytest
@@ -80,3 +81,11 @@ def test_a_breach_is_noticed(source, fault):
 def test_the_wheel_holds_every_package():
     listed = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["setuptools"]["packages"]
     assert {".".join(path.parent.parts) for path in MODULES if path.parts[0] != "cli"} <= set(listed)
+
+
+def test_what_python_callers_reach_warns_through_one_function():
+    """`errors.warn` issues a warning and logs it. The parts that only the command reaches may just log."""
+    only_for_the_command = ("cli/", "ruwsm_core/experiment/", "ruwsm_core/report/", "ruwsm_core/common/locks.py")
+    others = [path for path in MODULES if not path.as_posix().startswith(only_for_the_command)]
+    warning = [path.name for path in others if re.search(rb"\.warn(ing)?\(", (ROOT / path).read_bytes())]
+    assert warning == ["errors.py"]

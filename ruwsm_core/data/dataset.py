@@ -1,6 +1,5 @@
 """From a `Source` to the data itself, with its costs and weights."""
 
-import logging
 import os
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
@@ -13,7 +12,7 @@ import numpy as np
 from ..common.arrays import Floats, Ints
 from ..common.digests import derive_seed, digest
 from ..common.locations import file_and_sheet, shipped
-from ..errors import InputError, listed
+from ..errors import InputError, listed, warn
 from . import generators, registry
 from .elements import Elements
 from .file import File
@@ -29,8 +28,6 @@ from .read_graph import read_graph
 from .read_matrix import read_matrix
 from .tables.typed import ArrayTable
 from .text import unpacked_path
-
-logger = logging.getLogger(__name__)
 
 _MOST_LISTED = 40
 
@@ -150,7 +147,7 @@ def stand_in_for(entry: registry.Entry) -> Dataset:
         content: Any = generators.graph_like(size["n"], size["m"], tails["out"], tails["in"], undirected, seed)
     else:
         content = generators.gaussian_matrix(size["n"], size["d"], seed)
-    logger.warning("%s is replaced by synthetic data of the same size", entry.name)
+    warn(f"{entry.name} is replaced by synthetic data of the same size")
     return Dataset(f"synthetic-{entry.name}", f"synthetic stand-in for {entry.title}", content, synthetic=True)
 
 

@@ -2,7 +2,6 @@
 
 import difflib
 import itertools
-import logging
 import re
 from collections.abc import Hashable, Mapping, Sequence
 from pathlib import Path
@@ -12,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from ..common.arrays import Ints, in_order_of
-from ..errors import InputError, counted
+from ..errors import InputError, counted, warn
 from .elements import DROPPED, Elements
 from .file import File
 from .formats.choice import TABLES, choose_format
@@ -25,8 +24,6 @@ from .tables.header import Start, find_start
 from .tables.levels import coded, is_gap
 from .tables.sheet import Record, Sheet
 from .tables.table import Column, Table
-
-logger = logging.getLogger(__name__)
 
 NO_GROUP = -1
 _UNKNOWN = -2
@@ -55,11 +52,11 @@ def grouping_in(table: Table, j: int, name: str) -> Grouping:
     has_na = bool(words) and all(word.isupper() and len(word) > 1 for word in words)
     is_kept = np.array([not is_gap(group) or (has_na and group == "NA") for group in groups] + [False])
     if "NA" in groups and not has_na and not all(map(is_number, words)):
-        logger.warning("%s: NA counts as no %s; if it is one, spell it out", table.file.path, name)
+        warn(f"{table.file.path}: NA counts as no {name}; if it is one, spell it out")
     known = set(words)
     if joined := [word for word in words if known.issuperset(parts := re.split(r" ?[,;|] ?", word)) and parts[1:]]:
         advice = "groups that overlap each need a column"
-        logger.warning("%s: %r is one %s of its own, and not several; %s", table.file.path, joined[0], name, advice)
+        warn(f"{table.file.path}: {joined[0]!r} is one {name} of its own, and not several; {advice}")
     places = np.where(is_kept, is_kept.cumsum() - 1, NO_GROUP)[np.nan_to_num(codes, nan=-1).astype(np.int64)]
     return Grouping(name, tuple(itertools.compress(groups, is_kept)), places)
 

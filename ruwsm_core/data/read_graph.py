@@ -1,13 +1,12 @@
 """A graph from a file of any format."""
 
-import logging
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
-from ..errors import counted
+from ..errors import counted, warn
 from .arcs import Arcs
 from .file import File, opened
 from .formats.choice import TABLES, choose_format
@@ -24,8 +23,6 @@ from .graph import ConflictError, Graph, build_graph
 from .options import MATRIX_KEYS, ReadOptions
 from .tables.edge_list import read_edge_list
 from .tables.edge_names import runs_against_influence
-
-logger = logging.getLogger(__name__)
 
 _READERS: dict[str, Callable[[File, str | None], Arcs]] = {
     "matrix_market": read_market_graph,
@@ -62,11 +59,11 @@ def _warn_of_wrong_counts(path: Path, arcs: Arcs, graph: Graph) -> None:
         loops = np.count_nonzero(graph.sources() == graph.out_neighbours.members)
         if 2 * declared != rows + loops:
             cause = "it may be a cut-off download" if rows < declared else "lines may have been added"
-            logger.warning(f"%s declares {declared:,} arcs but lists {rows:,}; {cause}", path)
+            warn(f"{path} declares {declared:,} arcs but lists {rows:,}; {cause}")
             return
     if nodes is not None and nodes != graph.n:
         cause = "; the others may be isolated, and are left out" if graph.n < nodes else ""
-        logger.warning(f"%s declares {nodes:,} nodes but its arcs name {graph.n:,}{cause}", path)
+        warn(f"{path} declares {nodes:,} nodes but its arcs name {graph.n:,}{cause}")
 
 
 def _direction(file: File, arcs: Arcs) -> str:
@@ -75,7 +72,7 @@ def _direction(file: File, arcs: Arcs) -> str:
     source, target = arcs.ends
     if file.options.reverse is None and not file.options.columns and runs_against_influence(source, target):
         advice = "if influence runs the other way, add --reverse (or --no-reverse if it does not)"
-        logger.warning("%s: arcs run from %r to %r; %s", file.path, source, target, advice)
+        warn(f"{file.path}: arcs run from {source!r} to {target!r}; {advice}")
     target = target.removesuffix(" column") if source.endswith(" column") else target
     return f"from {source} to {target}" + ", and some both ways" * bool(np.any(arcs.undirected))
 

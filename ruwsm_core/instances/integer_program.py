@@ -1,6 +1,5 @@
 """Integer programs, solved by HiGHS, with the limits added and with room for the solver's tolerances."""
 
-import logging
 import math
 from collections.abc import Callable
 from typing import Any, NamedTuple
@@ -9,12 +8,11 @@ import numpy as np
 from scipy import sparse
 
 from ..common.arrays import Floats, Ints
+from ..errors import warn
 from . import highs
 from .instance import Instance
 from .limits import ROOM_TO_SPARE, may_bind
 from .protocol import Attempt, Proof
-
-logger = logging.getLogger(__name__)
 
 # The solver's tolerances are absolute, so the coefficients are scaled far above them.
 _LARGEST_COEFFICIENT = 1e6
@@ -124,7 +122,7 @@ def solve_program(
         if report.state == highs.INFEASIBLE and not instance.has_room_for(known):
             return Proof(known, -math.inf)
         if report.state not in ("running", "done"):
-            logger.warning("the integer program failed, so it proves nothing: %s", report.state)
+            warn(f"the integer program failed, so it proves nothing: {report.state}")
             return Proof(known, math.inf)
         if report.state == "running" or report.checks > job.most_checks:
             return proof._replace(stopped=True)

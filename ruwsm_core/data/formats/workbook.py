@@ -10,7 +10,7 @@ from collections import defaultdict
 from typing import Any
 
 from ...common import ceilings
-from ...errors import InputError, listed, unknown
+from ...errors import InputError, listed, unknown, warn
 from ..file import File
 from ..tables.cells import CURRENCY
 from ..tables.grid import Cell, Grid
@@ -89,10 +89,10 @@ def _grid(file: File) -> Grid:
     odd = parts[sheet._worksheet_path]
     if odd["uncomputed"]:
         advice = "such cells count as empty until a spreadsheet program has saved the file"
-        logger.warning("%s: the formula in %s has no value; %s", file.path, odd["uncomputed"][0], advice)
+        warn(f"{file.path}: the formula in {odd['uncomputed'][0]} has no value; {advice}")
     for noun in filter(odd.get, ("row", "column")):
-        message = "%s: hidden %ss are read like any other, starting with %s %s; delete those that should not count"
-        logger.warning(message, file.path, noun, noun, odd[noun][0])
+        advice = "delete those that should not count"
+        warn(f"{file.path}: hidden {noun}s are read like any other, starting with {noun} {odd[noun][0]}; {advice}")
     corners = map(openpyxl.utils.range_boundaries, odd["merged"])
     merged = [(range(top - 1, bottom), range(left - 1, right)) for left, top, right, bottom in corners]
     return Grid(file, *_cells(file, sheet), merged)

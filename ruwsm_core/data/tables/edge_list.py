@@ -1,10 +1,10 @@
 """A plain table as a list of arcs: SNAP's files, and CSV from Gephi, R, pandas or a spreadsheet."""
 
-import logging
 import re
 from dataclasses import replace
 
 from ...common import ceilings
+from ...errors import warn
 from ..arcs import Arcs
 from ..labels import index_labels
 from .cells import is_integer, is_number
@@ -20,8 +20,6 @@ from .separators import usual_width
 from .sheet import Sheet
 from .table import Table
 from .text_table import SheetTable
-
-logger = logging.getLogger(__name__)
 
 
 def chosen_ends(table: Table) -> list[int]:
@@ -72,7 +70,7 @@ def _check_first_arc_is_no_pandas_header(table: SheetTable) -> None:
         raise HeaderInDoubtError(sheet, first, "the header that pandas writes, or an arc")
     if stands_apart or sheet.separator != " ":
         advice = "add --header if pandas wrote it as column names, or --no-header if it is an arc"
-        logger.warning("%s, line 1: %r is read as an arc; %s", table.file.path, sheet.written(first), advice)
+        warn(f"{table.file.path}, line 1: {sheet.written(first)!r} is read as an arc; {advice}")
 
 
 def _below_counts(sheet: Sheet, start: Start) -> tuple[SheetTable, int, list[int]]:

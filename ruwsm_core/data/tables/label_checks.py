@@ -1,18 +1,16 @@
 """Labels in an edge list that cannot be right, or that may not be what their writer meant."""
 
-import logging
 import re
 import unicodedata
 from collections.abc import Sequence
 
 import numpy as np
 
+from ...errors import warn
 from ..labels import IntegerLabels
 from .cells import is_error, is_integer
 from .separators import mostly
 from .table import Table
-
-logger = logging.getLogger(__name__)
 
 _CONTROL = re.compile(r"[\x00-\x08\x0a-\x1f\x7f]")
 _ARROWS = ("->", "-->", "--", "<->", "<-", "=>", "→")
@@ -35,8 +33,8 @@ def check_labels(table: Table, labels: Sequence[str], ends: list[int]) -> None:
         cells = zip(ends, table.texts(ends), strict=True)
         return min((int(rows[0]), j) for j, column in cells if len(rows := np.flatnonzero(column == label)))
 
-    def warn(label: str, message: str) -> None:
-        logger.warning("%s, %s: %r %s", table.file.path, table.place(first_place(label)[0]), label, message)
+    def warn_of(label: str, message: str) -> None:
+        warn(f"{table.file.path}, {table.place(first_place(label)[0])}: {label!r} {message}")
 
     for label in labels:
         if not label:
@@ -51,6 +49,6 @@ def check_labels(table: Table, labels: Sequence[str], ends: list[int]) -> None:
         raise table.error(*first_place(labels[0]), f"{labels[0]!r} has half a pair of brackets; remove the brackets")
     words = [label for label in labels if not is_integer(label)]
     if pair := _look_alikes(labels):
-        warn(pair[1], f"and {pair[0]!r} look alike, but are read as different nodes")
+        warn_of(pair[1], f"and {pair[0]!r} look alike, but are read as different nodes")
     elif 0 < len(words) <= 2 and len(labels) >= 10:
-        warn(words[0], "is read as a node, among labels that are numbers")
+        warn_of(words[0], "is read as a node, among labels that are numbers")

@@ -1,6 +1,5 @@
 """A column as a category: its levels, and each row's code."""
 
-import logging
 import re
 from typing import Any
 
@@ -9,11 +8,9 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ...common.arrays import Floats
-from ...errors import listed
+from ...errors import listed, warn
 from .cells import SPREADSHEET_ERROR, number_text, parse_number
 from .table import Table
-
-logger = logging.getLogger(__name__)
 
 _MOST_LEVELS = 500
 _GAP = re.compile(rf"(?i)|\?|na|n/a|n\.a\.|nan|null|<na>|{SPREADSHEET_ERROR}")
@@ -48,7 +45,7 @@ def _warn_of_alike(table: Table, j: int, levels: tuple[str, ...]) -> None:
         if first != level and not is_gap(level):
             alike.append(f"{first!r} and {level!r}")
     if alike:
-        logger.warning("%s: in %s, %s count as different", table.file.path, table.title(j), listed(alike, 3))
+        warn(f"{table.file.path}: in {table.title(j)}, {listed(alike, 3)} count as different")
 
 
 def coded(table: Table, j: int, gaps_are_levels: bool = False) -> tuple[Floats, tuple[str, ...]]:

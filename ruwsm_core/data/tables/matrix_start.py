@@ -1,11 +1,11 @@
 """Where a matrix starts in a sheet, whose first line may be names although it holds numbers."""
 
-import logging
 import re
 
 import numpy as np
 
 from ...common import ceilings
+from ...errors import warn
 from ..options import Needs
 from .cells import is_integer, is_number, is_word
 from .column_names import name_says
@@ -16,8 +16,6 @@ from .separators import mostly
 from .sheet import Record, Sheet
 from .table import Table
 from .text_table import TextTable
-
-logger = logging.getLogger(__name__)
 
 
 def _heads_the_rows(record: Record, rest: list[Record]) -> bool:
@@ -119,7 +117,7 @@ def _with_decimal_commas_settled(sheet: Sheet) -> Sheet:
         if has_one_cell_or_minus_zero or _look_like_fractions([row.cells[1] for row in split]):
             advice = "set `decimal` (--decimal comma) for one, or `separator` (--separator comma) for two"
             raise sheet.error(split[0].line, f"{sheet.written(split[0])!r} may be one number or two; {advice}")
-        logger.warning("%s is read as two columns; if its commas mark decimals, add --decimal comma", sheet.file.path)
+        warn(f"{sheet.file.path} is read as two columns; if its commas mark decimals, add --decimal comma")
     return sheet
 
 
