@@ -22,10 +22,6 @@ def _as_one_rule(_context: Any, _flag: Any, texts: tuple[str, ...]) -> str | Non
     return "; ".join(texts) if texts else None
 
 
-def _as_lists(_context: Any, _flag: Any, texts: tuple[str, ...]) -> list[list[str]] | None:
-    return [as_list((text,), None) for text in texts] or None
-
-
 def sweep_flags(keys: dict[str, SweepKey]) -> list[click.Option]:
     return [
         click.Option(
@@ -48,8 +44,9 @@ def field_flags(model: type[BaseModel]) -> list[click.Option]:
             flags.append(click.Option([f"{spelled(name)}/{opposite}"], default=None, help=field.description))
         elif field.description:
             metavar = cast(dict[str, str], field.json_schema_extra)["metavar"]
-            repeats: dict[str, Any] = {"multiple": LIST in metavar, "callback": _as_lists if name == "rivals" else None}
-            flags.append(click.Option([spelled(name)], metavar=metavar, help=field.description, **repeats))
+            flags.append(
+                click.Option([spelled(name)], metavar=metavar, help=field.description, multiple=LIST in metavar)
+            )
     return flags
 
 

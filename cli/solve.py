@@ -52,7 +52,11 @@ def _as_config(problem: str, data: str, algorithm: str, flags: dict[str, Any]) -
         raise InputError(unknown("problem", problem, PROBLEMS))
     given = {name: value for name, value in flags.items() if value not in (None, ())}
     _check_flags_agree(problem, given)
-    given |= {name: as_list(value, flags["encoding"]) for name, value in given.items() if isinstance(value, tuple)}
+    for name, value in given.items():
+        if name == "rivals":  # Each use of this flag is a list of its own.
+            given[name] = [as_list((text,), flags["encoding"]) for text in value]
+        elif isinstance(value, tuple):
+            given[name] = as_list(value, flags["encoding"])
 
     def take(*names: str) -> dict[str, Any]:
         return {name: given.pop(name) for name in names if name in given}
