@@ -33,6 +33,8 @@ def fetch(names: tuple[str, ...]) -> None:
     """Download datasets, by default all, and verify their content."""
     from ruwsm_core.data import registry
 
-    for entry in [registry.entry_named(name) for name in names or registry.entries()]:
+    wanted = [registry.entry_named(name) for name in names or registry.entries()]
+    registry.download_missing(wanted)
+    for entry in wanted:
         registry.fetch(entry)
         click.echo(f"{entry.name}: verified, {printable(str(registry.find(entry)))}")

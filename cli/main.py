@@ -20,12 +20,25 @@ from . import compile, datasets, plot, reproduce, run, solve
 from .console import printable, show_notices
 
 _SECONDS_TO_ANSWER = 1.5
+_OUTPUT_FLAGS = ("--out", "--csv", "--assignments", "--map", "--report")
 
 
 class _Failure(click.ClickException):
     def __init__(self, message: str, exit_code: int) -> None:
         super().__init__("\n".join(map(printable, message.split("\n"))))
         self.exit_code = exit_code  # type: ignore[misc]
+
+
+def _stand_in_command(arguments: list[str]) -> str:
+    """Return the same command on synthetic data. It names no output, where it could replace real results."""
+    kept = []
+    remaining = iter(arguments)
+    for argument in remaining:
+        if argument in _OUTPUT_FLAGS:
+            next(remaining, None)  # Its value goes too.
+        elif argument.partition("=")[0] not in _OUTPUT_FLAGS:
+            kept.append(argument)
+    return shlex.join(["ruwsm", *kept, "--stand-in"])
 
 
 class _Commands(click.Group):
@@ -38,7 +51,7 @@ class _Commands(click.Group):
             with show_notices():
                 return super().invoke(ctx)
         except UnavailableError as error:
-            command = shlex.join(["ruwsm", *ctx.meta["arguments"], "--stand-in"])
+            command = _stand_in_command(ctx.meta["arguments"])
             offer = "" if ctx.invoked_subcommand == "datasets" else f"\nOr run on synthetic data instead: {command}"
             raise _Failure(f"{error}{offer}", 2) from None
         except InputError as error:

@@ -33,16 +33,24 @@ def run(references: tuple[str, ...], out: Path | None, overrides: tuple[str, ...
     """Run experiments, and write tables, figures and a report.
 
     CONFIG is a YAML file, or the name of a shipped config such as vertex_cover. Results go to results/<config name>,
-    or to --out, which gets a folder for each config if there are several.
+    or to --out, which gets a folder for each config if there are several. Results on stand-ins go to
+    results/<config name>-stand-in.
     """
     from ruwsm_core.experiment.config_file import load_config
-    from ruwsm_core.experiment.runner import run_experiments
+    from ruwsm_core.experiment.runner import run_experiments, uses_stand_ins
 
     configs = [load_config(reference, overrides) for reference in references]
-    folders = [out] if out and len(configs) == 1 else [(out or Path("results")) / config.name for config in configs]
+    options = run_options(**flags)
+    if out is None:
+        names = [f"{config.name}-stand-in" if uses_stand_ins(config, options) else config.name for config in configs]
+        folders = [Path("results", name) for name in names]
+    elif len(configs) == 1:
+        folders = [out]
+    else:
+        folders = [out / config.name for config in configs]
     if len(set(folders)) < len(folders):
         raise InputError(f"two configs would share the folder {max(folders, key=folders.count)}; rename one")
-    options, tallies = run_options(**flags), []
+    tallies = []
     for tally in run_experiments(dict(zip(folders, configs, strict=True)), options):
         if brief:
             place = tally.folder / "report.html" if options.plots else tally.folder

@@ -29,6 +29,8 @@ from .read_matrix import read_matrix
 from .tables.typed import ArrayTable
 from .text import unpacked_path
 
+STAND_IN_TITLE = "synthetic stand-in for"
+"""How the title of a stand-in begins. Result folders are recognized by it."""
 _MOST_LISTED = 40
 
 
@@ -148,7 +150,7 @@ def stand_in_for(entry: registry.Entry) -> Dataset:
     else:
         content = generators.gaussian_matrix(size["n"], size["d"], seed)
     warn(f"{entry.name} is replaced by synthetic data of the same size")
-    return Dataset(f"synthetic-{entry.name}", f"synthetic stand-in for {entry.title}", content, synthetic=True)
+    return Dataset(f"synthetic-{entry.name}", f"{STAND_IN_TITLE} {entry.title}", content, synthetic=True)
 
 
 def _read(path: Path, options: ReadOptions, needs: Needs, source: Source) -> Graph | Matrix:

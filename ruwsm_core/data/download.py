@@ -44,13 +44,13 @@ class DownloadError(Exception):
         super().__init__("\n".join(f"  {url}: {fault}" for url, fault in faults.items()))
 
 
-def download(urls: list[str], target: Path, verify: Callable[[Path], T]) -> T:
+def download(urls: list[str], target: Path, verify: Callable[[Path], T], retries: bool = True) -> T:
     """Write `target`, and return what `verify` makes of it. That raises a Fault if it is not the right file.
 
     Of a zip archive, the member with the target's name is kept. An OSError comes from the disk, never the network.
     """
     faults: dict[str, Fault] = {}
-    for pause in (0, *_PAUSE_SECONDS):
+    for pause in (0, *_PAUSE_SECONDS) if retries else (0,):
         if faults:
             pause = max(pause, *(faults[url].pause for url in urls))
             logger.info("%s; trying again in %g s", faults[urls[0]], pause)

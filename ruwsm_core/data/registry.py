@@ -3,6 +3,7 @@
 import functools
 import os
 import tempfile
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -10,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 import yaml
 
 from ..common.locations import shipped, user_cache
-from ..errors import InputError, UnavailableError, unknown
+from ..errors import InputError, UnavailableError, listed, unknown
 
 if TYPE_CHECKING:
     from .graph import Graph
@@ -38,8 +39,8 @@ class Entry:
 
 @functools.cache
 def entries() -> dict[str, Entry]:
-    listed = yaml.safe_load((shipped("datasets") / "registry.yaml").read_text(encoding="utf-8"))
-    return {name: Entry(name, **fields) for name, fields in listed.items()}
+    registered = yaml.safe_load((shipped("datasets") / "registry.yaml").read_text(encoding="utf-8"))
+    return {name: Entry(name, **fields) for name, fields in registered.items()}
 
 
 def entry_named(name: str) -> Entry:
@@ -76,7 +77,8 @@ def _read_verified(entry: Entry, path: Path) -> "Graph | Matrix":
     return content
 
 
-def _download(entry: Entry) -> "Graph | Matrix":
+def _download(entry: Entry, retries: bool = True) -> "Graph | Matrix":
+    """Download a dataset into the cache and return its content. An `UnavailableError` says why that failed."""
     from .download import DownloadError, Fault, download
 
     def verify(path: Path) -> "Graph | Matrix":
@@ -91,21 +93,50 @@ def _download(entry: Entry) -> "Graph | Matrix":
         cache.mkdir(parents=True, exist_ok=True)
         with tempfile.TemporaryDirectory(dir=cache) as scratch:
             path = Path(scratch) / entry.file
-            content = download(entry.urls, path, verify)
+            content = download(entry.urls, path, verify, retries)
             path.replace(cache / entry.file)
             return content
     except DownloadError as error:
         causes = str(error)
     except OSError as error:
         causes = f"  cannot write in {cache}: {error.strerror or error}; RUWSM_CACHE_DIR names another folder"
-    unpacked = ", unpack it if it is a zip archive," if any(url.endswith(".zip") for url in entry.urls) else ""
-    raise UnavailableError(
-        f"the dataset {entry.name} is not on this computer and could not be downloaded:\n{causes}\n"
-        f"Get it from {' or '.join(entry.urls)}{unpacked}\nand put it in {_folders()[0]} as {entry.file}."
-    )
+    raise UnavailableError(causes)
+
+
+def _explain_missing(causes: dict[str, str]) -> str:
+    """Say why each of these datasets could not be downloaded, and how to supply it by hand."""
+    if len(causes) == 1:
+        lines = [f"the dataset {listed(list(causes))} is not on this computer and could not be downloaded:"]
+    else:
+        lines = [f"{len(causes)} datasets are not on this computer and could not be downloaded:"]
+    lines += dict.fromkeys(causes.values())
+    lines.append(f"Download by hand into the folder {_folders()[0]}:")
+    for entry in map(entry_named, causes):
+        unpack = " (unpack a zip archive)" if any(url.endswith(".zip") for url in entry.urls) else ""
+        lines.append(f"  {entry.name}: save as {entry.file} from {' or '.join(entry.urls)}{unpack}")
+    return "\n".join(lines)
+
+
+def download_missing(wanted: Iterable[Entry]) -> None:
+    """Download those of these datasets that are not on this computer. One error lists all that could not be had."""
+    causes: dict[str, str] = {}
+    for entry in wanted:
+        if entry.name in causes or find(entry):
+            continue
+        try:
+            # After one failure the network is probably down, so the others are not waited for.
+            _download(entry, retries=not causes)
+        except UnavailableError as error:
+            causes[entry.name] = str(error)
+    if causes:
+        raise UnavailableError(_explain_missing(causes))
 
 
 def fetch(entry: Entry) -> "Graph | Matrix":
-    """The verified content, from RUWSM_DATA_DIR, the cache, the package or a download, in that order."""
-    path = find(entry)
-    return _read_verified(entry, path) if path else _download(entry)
+    """Return the verified content, from RUWSM_DATA_DIR, the cache, the package or a download, in that order."""
+    if path := find(entry):
+        return _read_verified(entry, path)
+    try:
+        return _download(entry)
+    except UnavailableError as error:
+        raise UnavailableError(_explain_missing({entry.name: str(error)})) from None

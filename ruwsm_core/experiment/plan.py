@@ -13,6 +13,7 @@ import scipy
 
 from ..common.concurrency import Once
 from ..common.digests import digest, source_digest
+from ..data import registry
 from ..data.dataset import Dataset, load_dataset
 from ..data.options import Source
 from ..problems.registry import PROBLEMS
@@ -131,6 +132,15 @@ class Workload:
 
     def bounds(self) -> list[Task]:
         return list(dict.fromkeys(Task(run.point) for run in self.runs())) if self.config.upper_bound else []
+
+
+def downloadable_datasets(config: Config) -> list[registry.Entry]:
+    """Return the registered datasets of a config that are not built in. `--stand-in` replaces these."""
+    if config.own and "data" not in config.own.parameters():
+        return []
+    names = [source.name or "" for source in config.datasets if not source.path and not source.generator]
+    registered = [registry.entries()[name] for name in names if name in registry.entries()]
+    return [entry for entry in registered if not entry.built_in]
 
 
 def _load(config: Config, source: Source, stand_in: bool, plan: Sequence[str]) -> Dataset:

@@ -14,7 +14,7 @@ from ..result_folder import check_folder, locked, write_manifest
 from .config import Config
 from .config_file import load_config
 from .entries import AlgorithmEntry
-from .runner import RunOptions, Tally, draw_if_wanted, run_experiments
+from .runner import RunOptions, Tally, check_folders, draw_if_wanted, run_experiments
 
 
 def _option_name(override: str) -> str | None:
@@ -55,8 +55,10 @@ def paper_configs(overrides: Sequence[str]) -> list[Config]:
 def reproduce(folder: Path, overrides: Sequence[str], options: RunOptions) -> Iterator[Tally]:
     check_folder(folder, "reproduce")
     configs = paper_configs(overrides)
+    experiments = {folder / config.name: config for config in configs}
+    check_folders(experiments, options)
     with locked(folder):
-        yield from run_experiments({folder / config.name: config for config in configs}, replace(options, plots=False))
+        yield from run_experiments(experiments, replace(options, plots=False))
         write_manifest(folder, "reproduce", experiments=[config.name for config in configs], overrides=list(overrides))
         write_claims(folder)
         draw_if_wanted(folder, options)

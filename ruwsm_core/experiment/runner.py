@@ -6,20 +6,23 @@ import logging
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ..common.concurrency import Progress, no_progress
 from ..common.machine import core_count
 from ..common.resources import Resources
+from ..data.dataset import STAND_IN_TITLE
+from ..data.registry import download_missing
+from ..errors import InputError, listed
 from ..kernels import ahead
 from ..report.derived import changing_tables
-from ..result_folder import check_folder, locked
+from ..result_folder import check_folder, locked, read_manifest
 from . import cluster
 from .config import Config
 from .failures import Failure
 from .journal import Journal
 from .local import Batch, Finished, run_locally
-from .plan import Task, Workload, load_workloads
+from .plan import Task, Workload, downloadable_datasets, load_workloads
 from .plugins import change_finder
 from .tables import describe_run, write_results
 
@@ -51,15 +54,26 @@ def draw_if_wanted(folder: Path, options: RunOptions) -> None:
     present(folder, options.plots, options.jobs)
 
 
-def _naming_its_run(failure: Failure, workload: Workload, task: Task) -> Failure:
-    settings = {"epsilon": task.epsilon, **dict(task.point), "noise": task.noise or None, "repeat": task.repeat or None}
-    shown = [f"{name}={value:g}" for name, value in settings.items() if value is not None]
-    shown += [f"gamma={task.gamma}"] * bool(task.gamma) + [
-        f"{key}={value!r}" for key, value in task.arguments().items()
+def _name_run(workload: Workload, task: Task) -> str:
+    """Name a run by its algorithm, its dataset and its settings, as in "up on protein (epsilon=0.1, q=2)"."""
+    settings = {
+        "epsilon": task.epsilon,
+        **dict(task.point),
+        "noise": task.noise or None,
+        "repeat": task.repeat or None,
+        "gamma": task.gamma,
+    }
+    # A quota that names a group is text.
+    shown = [
+        f"{name}={value!r}" if isinstance(value, str) else f"{name}={value:g}"
+        for name, value in settings.items()
+        if value is not None
     ]
-    shown += [f"seed={workload.seed}"] * (len(workload.config.seeds) > 1)
+    shown += [f"{key}={value!r}" for key, value in task.arguments().items()]
+    if len(workload.config.seeds) > 1:
+        shown.append(f"seed={workload.seed}")
     run = f"{task.algorithm or 'the upper bound'} on {workload.dataset.name}"
-    return failure._replace(run=f"{run} ({', '.join(shown)})" if shown else run)
+    return f"{run} ({', '.join(shown)})" if shown else run
 
 
 def _fill_folder(folder: Path, workloads: list[Workload], execute: Executor, options: RunOptions) -> Tally:
@@ -81,7 +95,7 @@ def _fill_folder(folder: Path, workloads: list[Workload], execute: Executor, opt
     total, failed = sum(len(tasks) for _, tasks in batches), []
     for done, (workload, task, result) in enumerate(execute(batches), 1):
         if isinstance(result, Failure):
-            failed.append((_naming_its_run(result, workload, task), describe_run(workload, task)))
+            failed.append((result._replace(run=_name_run(workload, task)), describe_run(workload, task)))
         else:
             journal.save(workload.key(task), result)
             computed += task.algorithm is not None
@@ -106,10 +120,36 @@ def _executor(options: RunOptions) -> Iterator[Executor]:
             yield functools.partial(cluster.run_on_cluster, client=client)
 
 
+def uses_stand_ins(config: Config, options: RunOptions) -> bool:
+    """Tell whether synthetic data takes the place of some of this config's datasets."""
+    return options.stand_in and bool(downloadable_datasets(config))
+
+
+def _is_stand_in(dataset: dict[str, Any]) -> bool:
+    return bool(dataset.get("synthetic")) and str(dataset.get("title")).startswith(STAND_IN_TITLE)
+
+
+def check_folders(experiments: dict[Path, Config], options: RunOptions) -> None:
+    """Refuse a folder where these experiments would replace something of value."""
+    for folder, config in experiments.items():
+        check_folder(folder, "run")
+        if not uses_stand_ins(config, options) or not (folder / "manifest.json").exists():
+            continue
+        datasets = read_manifest(folder).get("datasets", [])
+        real = [dataset.get("name") for dataset in datasets if not dataset.get("synthetic")]
+        # An earlier run with stand-ins may have used built-in datasets beside them, and can be continued.
+        if real and not any(map(_is_stand_in, datasets)):
+            raise InputError(
+                f"{folder} holds results on real data ({listed(real)}), which --stand-in would replace with "
+                "synthetic ones; give --out another folder"
+            )
+
+
 def run_experiments(experiments: dict[Path, Config], options: RunOptions) -> Iterator[Tally]:
     """Every folder is checked and all data is loaded before anything is computed."""
-    for folder in experiments:
-        check_folder(folder, "run")
+    check_folders(experiments, options)
+    if not options.stand_in:
+        download_missing(entry for config in experiments.values() for entry in downloadable_datasets(config))
     if options.scheduler is None and options.jobs > 1:
         ahead.expect(piece for config in experiments.values() for piece in config.pieces())
     with _executor(options) as execute:

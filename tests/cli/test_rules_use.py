@@ -265,3 +265,23 @@ def test_the_departments_of_eu_email(row):
         pytest.skip(f"{departments.name} is not in RUWSM_DATA_DIR")
     answer = solve("vertex_cover", "eu-email", "--groups", departments, *row.flags.split())
     assert (answer["objective"], answer["optimal"]) == (row.optimum, True)
+
+
+def test_a_run_that_fails_under_a_named_quota_shows_its_cause():
+    write("kinds.csv", "node,kind\na,x\nb,x\nc,y\n")
+    dataset = {"path": str(write("arcs.txt", "a b\nb c\nc a\n")), "groups": "kinds.csv"}
+    sweep = {"price": 1, "at_most": "kind=1", "at_least": "kind:y=2"}
+    said = run(datasets=dataset, sweeps=sweep, algorithms="greedy", code=2).stderr
+    assert "greedy on arcs (at_most='kind=1', at_least='kind:y=2', price=1): no set meets the rules" in said
+
+
+@pytest.mark.parametrize(
+    ("flag", "selected"), [("--rivals", ["Дон"]), ("--include", ["Дон", "Ока"]), ("--exclude", [])]
+)
+def test_a_list_in_a_file_is_read_with_the_given_encoding(flag, selected):
+    write("arcs.txt", "Дон а\nДон б\nДон в\nОка г\nОка д\n".encode("cp1251"))
+    write("list.txt", "Дон\nОка\n".encode("cp1251"))
+    flags = ["--price", 2, "--encoding", "cp1251", flag, "@list.txt", "--compare", "@list.txt"]
+    answer = solve("vertex_cover", "arcs.txt", *flags)
+    assert answer["selected"] == selected
+    assert answer["compared"]["selected"] == ["Дон", "Ока"]

@@ -2,6 +2,7 @@ import dataclasses
 import functools
 import gzip
 import http.server
+import shutil
 import threading
 from pathlib import Path
 
@@ -67,6 +68,78 @@ def test_an_unavailable_dataset_stops_everything_and_says_what_to_do(remote, fau
         assert part in message
     assert not Path("results").exists()
     assert not list(Path("cache/datasets").iterdir())
+
+
+@pytest.fixture
+def offline(remote, monkeypatch):
+    """Every dataset that needs a download is at a closed port of this computer."""
+    port = closed_port()
+    for name in DOWNLOADED:
+        entry = dataclasses.replace(registry.entry_named(name), url=f"http://127.0.0.1:{port}/{name}")
+        monkeypatch.setitem(registry.entries(), name, entry)
+
+
+@pytest.mark.parametrize(
+    ("command", "missing"),
+    [
+        ("reproduce", ["gnutella08", "nethept", "eu-email", "protein", "segment"]),
+        ("run vertex_cover size_limited profit_nethept", ["eu-email", "protein", "nethept"]),
+        ("datasets fetch", DOWNLOADED),
+    ],
+)
+def test_all_missing_datasets_are_listed_at_once(offline, command, missing):
+    message = ruwsm(*command.split(), code=2).stderr.partition("Error:")[2]
+    assert f"into the folder {Path.cwd() / 'own'}" in message
+    for entry in map(registry.entry_named, missing):
+        assert message.count(f"{entry.name}: save as {entry.file} from {entry.url}") == 1
+
+
+@pytest.mark.parametrize(
+    ("command", "suggested"),
+    [
+        ("reproduce --out results/paper --jobs 1", "reproduce --jobs 1"),
+        ("run --out=results/mine vertex_cover", "run vertex_cover"),
+        ("solve profit nethept --csv picks.csv --report page.html", "solve profit nethept"),
+    ],
+)
+def test_the_suggested_command_writes_nowhere_that_real_results_are(offline, command, suggested):
+    assert ruwsm(*command.split(), code=2).stderr.endswith(f"instead: ruwsm {suggested} --stand-in\n")
+
+
+def contents(folder):
+    return {path: path.read_bytes() for path in Path(folder).rglob("*") if path.is_file()}
+
+
+def test_stand_ins_get_a_folder_of_their_own(remote):
+    write("own/email-Eu-core.txt", HUBS)
+    command = ["run", config(datasets=["eu-email", "tiny-hubs"], algorithms="up"), "--no-plots"]
+    ruwsm(*command)
+    real = contents("results/c")
+    ruwsm(*command, "--stand-in")
+    assert contents("results/c") == real
+    assert set(runs("results/c-stand-in").dataset) == {"synthetic-eu-email", "tiny-hubs"}
+    assert "0 runs computed" in ruwsm(*command, "--stand-in").stdout
+
+
+def test_stand_ins_are_refused_a_folder_of_real_results(remote):
+    write("own/email-Eu-core.txt", HUBS)
+    run(datasets="eu-email", algorithms="up")
+    real = contents("out")
+    assert "holds results on real data (eu-email)" in run("--stand-in", "--fresh", datasets="eu-email", code=2).stderr
+    assert contents("out") == real
+
+
+def test_stand_ins_are_refused_the_committed_reproduction():
+    shutil.copytree(ROOT / "results/paper", "paper", ignore=shutil.ignore_patterns("figures"))
+    real = contents("paper")
+    assert "holds results on real data" in ruwsm("reproduce", "--out", "paper", "--stand-in", code=2).stderr
+    assert contents("paper") == real
+
+
+def test_the_flag_changes_nothing_where_no_dataset_needs_a_download():
+    for _ in range(2):
+        ruwsm("run", config(algorithms="up"), "--no-plots", "--stand-in")
+    assert [folder.name for folder in Path("results").iterdir()] == ["c"]
 
 
 def test_a_stand_in_is_named_as_synthetic(remote):

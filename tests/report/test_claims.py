@@ -92,7 +92,11 @@ def test_missing_runs_get_no_verdict():
 
 
 def test_reproduce_on_stand_ins_draws_everything_and_judges_nothing():
-    folder = shutil.copytree(FORMAT_1, Path("results/paper-stand-in"))  # An earlier release's is replaced.
+    folder = shutil.copytree(FORMAT_1, Path("results/paper-stand-in"))
+    for path in folder.glob("*/manifest.json"):  # An earlier release's run on stand-ins is replaced.
+        manifest = json.loads(path.read_text())
+        manifest["datasets"][0] |= {"title": "synthetic stand-in for something", "synthetic": True}
+        path.write_text(json.dumps(manifest))
     ruwsm("reproduce", "--stand-in", "--set", "options.samples=3000", "--set", "algorithms.2.repeats=2")
     claims = pd.read_csv(folder / "claims.csv")
     assert set(claims.verdict) == {"no verdict"} and claims.measured.notna().all()
