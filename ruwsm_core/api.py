@@ -9,13 +9,13 @@ from typing import Any
 from .algorithms.contract import DEFAULT_EPSILON, TIE_RULES, Settings
 from .algorithms.custom import custom_algorithm
 from .algorithms.registry import ALGORITHMS
-from .common.arrays import Ints, as_indices, as_seed
+from .common.arrays import Ints, LabelIndex, as_indices, as_seed
 from .common.machine import core_count
 from .errors import InputError, unknown
 from .instances.feasibility import checked
 from .instances.instance import Instance
 from .instances.limits import Limits
-from .instances.named_rules import rules_from
+from .instances.named_rules import Rivals, rules_from
 from .instances.protocol import Objective
 from .instances.rules import Rules
 from .kernels import ahead
@@ -45,23 +45,25 @@ def _as_set(labels: Any, what: str, objective: Objective) -> Ints:
     return as_indices(labels, what, objective.labels, objective.counts_repeats)
 
 
+def _as_rivals(rivals: Any, labels: Sequence[Any]) -> list[Rivals]:
+    """Look up one list of rivals, or several."""
+    is_table = isinstance(rivals, Mapping) or hasattr(rivals, "columns")
+    is_list = isinstance(rivals, Iterable) and not isinstance(rivals, str) and not is_table
+    _require(is_list, "rivals", "a list of labels, or a list of such lists", rivals)
+    index = LabelIndex(labels)
+    entries = list(rivals)
+    lists = [list(entry) for entry in entries] if all(map(index.is_list, entries)) else [entries]
+    return [(index.find(names, "rivals"), names) for names in lists]
+
+
 def _as_rules(labels: Sequence[Any], groups: Any, at_most: Any, at_least: Any, rivals: Any) -> Rules:
     if groups is at_most is at_least is rivals is None:
         return Rules()
     from .data.groups import as_groupings
 
     groupings = [] if groups is None else as_groupings(groups, labels)
-    is_listed = _is_list(rivals, ()) and not isinstance(rivals, Mapping) and not hasattr(rivals, "columns")
-    _require(rivals is None or is_listed, "rivals", "a list of labels, or a list of such lists", rivals)
-    lists = [] if rivals is None else list(rivals)
-    lists = lists if all(_is_list(own, labels) for own in lists) else [lists]
-    named = [(as_indices(list(own), "rivals", labels), list(own)) for own in lists]
-    return rules_from(len(labels), groupings, at_most, at_least, named)
-
-
-def _is_list(value: Any, labels: Sequence[Any]) -> bool:
-    is_label = isinstance(value, str) or (isinstance(value, tuple) and value in labels)
-    return isinstance(value, Iterable) and not is_label
+    rival_lists = [] if rivals is None else _as_rivals(rivals, labels)
+    return rules_from(len(labels), groupings, at_most, at_least, rival_lists)
 
 
 def _as_limits(objective: Objective, budget: Any, max_size: Any, include: Any, exclude: Any, **rules: Any) -> Limits:
@@ -296,8 +298,7 @@ def upper_bound(
     InputError
         If an argument is wrong, or no set meets the limits.
     """
-    if not isinstance(f, Objective):
-        return None
     limits = {"budget": budget, "max_size": max_size, "include": include, "exclude": exclude}
     rules = {"groups": groups, "at_most": at_most, "at_least": at_least, "rivals": rivals}
-    return bound_optimum(_as_instance(f, costs, submodular=True, **limits, **rules))
+    instance = _as_instance(f, costs, submodular=True, **limits, **rules)
+    return bound_optimum(instance) if isinstance(f, Objective) else None

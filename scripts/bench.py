@@ -11,6 +11,7 @@ import bench_published
 import bench_quality
 import bench_regression
 import bench_representatives
+import bench_rivals
 import bench_rules
 import bench_scale
 import bench_small
@@ -23,6 +24,7 @@ TABLES = {
     "peers": bench_peers,
     "scale": bench_scale,
     "rules": bench_rules,
+    "rivals": bench_rivals,
     "quality": bench_quality,
     "facility": bench_facility,
     "representatives": bench_representatives,

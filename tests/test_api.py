@@ -133,3 +133,21 @@ def test_the_library_neither_prints_nor_imports_the_cli_or_networkx():
     script += "sys.exit(len({'ruwsm_cli', 'networkx'} & set(sys.modules)))"
     finished = subprocess.run([sys.executable, "-c", script], capture_output=True)
     assert (finished.returncode, finished.stdout, finished.stderr) == (0, b"", b"")
+
+
+@pytest.mark.parametrize(
+    ("f", "costs", "limits", "message"),
+    [
+        ("text", [1, 2], {}, "f must be an objective, an object with gain and add, or a function, not str"),
+        (covered, [1, -2], {}, "costs must be from 0"),
+        (covered, COSTS, {"include": 9}, "include names 9, which is no element"),
+    ],
+)
+def test_upper_bound_checks_its_arguments_even_where_it_proves_nothing(f, costs, limits, message):
+    with pytest.raises(ruwsm.InputError, match=message):
+        ruwsm.upper_bound(f, costs, **limits)
+
+
+def test_coverage_within_a_distance_says_that_it_has_no_total_cost():
+    with pytest.raises(ruwsm.InputError, match=r"with `within`, .* has no total cost"):
+        ruwsm.FacilityLocation([[0, 0], [1, 0], [5, 5]], within=2).total_cost([0], 1)

@@ -1,6 +1,6 @@
 """Array type names, and the checks that numbers from a caller pass before a kernel trusts them."""
 
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from numbers import Number
 from typing import Any
 
@@ -73,27 +73,46 @@ def _is_mask(wanted: Any, n: int) -> bool:
     return is_whole and all(isinstance(x, Number | np.bool_) and x in (0, 1) for x in wanted) and len(set(wanted)) < n
 
 
+class LabelIndex:
+    """Finds elements by their labels. Build it once for many look-ups, since that takes a pass over all labels."""
+
+    def __init__(self, labels: Sequence[Any]) -> None:
+        self._count = len(labels)
+        self._places: dict[Any, list[int]] = {}
+        for place, label in enumerate(labels):
+            self._places.setdefault(label, []).append(place)
+        if isinstance(labels, FrameLabels) and not any(isinstance(label, Number) for label in labels):
+            self._places |= {place: [place] for place in range(len(labels))}
+
+    def _has(self, label: Any) -> bool:
+        try:
+            return label in self._places
+        except TypeError:  # It cannot be hashed.
+            return False
+
+    def is_list(self, value: Any) -> bool:
+        """Tell a list of labels from a single one. A tuple is a label if an element is called so."""
+        is_label = isinstance(value, str) or (isinstance(value, tuple) and self._has(value))
+        return isinstance(value, Iterable) and not is_label
+
+    def find(self, wanted: Any, what: str, repeats: bool = False) -> Ints:
+        """Return the sorted positions of one label or of several. With `repeats`, a label named twice counts twice."""
+        if (_is_mask(wanted, self._count) and not repeats) or isinstance(wanted, Mapping) or hasattr(wanted, "columns"):
+            raise InputError(f"{what} must be a label or a list of labels, not a mask, a mapping or a table")
+        found = []
+        for label in wanted if self.is_list(wanted) else [wanted]:
+            if isinstance(label, bool | np.bool_) or not self._has(label):
+                hint = nearest(label, [name for name in self._places if isinstance(name, str)])
+                raise InputError(f"{what} names {label!r}, which is no element{hint}")
+            found += self._places[label]
+        return np.array(sorted(found if repeats else set(found)), np.int64)
+
+
 def as_indices(wanted: Any, what: str, labels: Sequence[Any], repeats: bool = False) -> Ints:
-    """The positions of one label or of several, sorted."""
+    """Return the sorted positions of one label, of several, or of none."""
     if wanted is None:
         return np.empty(0, np.int64)
-    if (_is_mask(wanted, len(labels)) and not repeats) or isinstance(wanted, Mapping) or hasattr(wanted, "columns"):
-        raise InputError(f"{what} must be a label or a list of labels, not a mask, a mapping or a table")
-    places: dict[Any, list[int]] = {}
-    for place, label in enumerate(labels):
-        places.setdefault(label, []).append(place)
-    if isinstance(labels, FrameLabels) and not any(isinstance(label, Number) for label in labels):
-        places |= {place: [place] for place in range(len(labels))}
-    is_one = (
-        isinstance(wanted, str) or not isinstance(wanted, Iterable) or (isinstance(wanted, tuple) and wanted in places)
-    )
-    found = []
-    for label in [wanted] if is_one else wanted:
-        if isinstance(label, bool | np.bool_) or not isinstance(label, Hashable) or label not in places:
-            hint = nearest(label, [name for name in places if isinstance(name, str)])
-            raise InputError(f"{what} names {label!r}, which is no element{hint}")
-        found += places[label]
-    return (np.sort if repeats else np.unique)(np.array(found, np.int64))
+    return LabelIndex(labels).find(wanted, what, repeats)
 
 
 def as_amounts(values: Any, what: str, labels: Sequence[Any]) -> Floats:

@@ -61,9 +61,13 @@ def _cheapest_needed(instance: Instance) -> Ints:
         needed = instance.candidates[instance.needed()[instance.candidates]]
         needed = needed[np.argsort(instance.costs[needed], kind="stable")]
         kinds = np.zeros(len(needed), np.int64)
-        for layer in rules.layers:
-            groups = (np.arange(1, len(layer) + 1) @ rules.members[layer])[needed].astype(np.int64)
-            kinds = np.unique(kinds * (len(layer) + 1) + groups, return_inverse=True)[1]
+        kinds_so_far = 1
+        # Partition refinement: the members of each group get new kinds, apart from the others of their old kind.
+        for layer, places, starts in rules.members_by_layer(needed):
+            groups = np.repeat(np.arange(len(layer)), np.diff(starts))
+            distinct, new_kinds = np.unique(kinds[places] * len(layer) + groups, return_inverse=True)
+            kinds[places] = kinds_so_far + new_kinds
+            kinds_so_far += len(distinct)
         order = np.argsort(kinds, kind="stable")
         ranks = np.arange(len(order)) - kinds[order].searchsorted(kinds[order])
         return needed[np.sort(order[ranks < lacking.max()])]

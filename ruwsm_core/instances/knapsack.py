@@ -10,6 +10,8 @@ from .tolls import layers_of, tolled
 
 _MOST_SWEEPS, _LEAST_SWEEPS = 30, 2
 _ENTRIES_SWEPT = 1e6
+_LAYERS_SWEPT = 1000
+"""A layer has a fixed cost however few its entries are, and an element with many rivals makes as many layers."""
 
 
 class Collected(NamedTuple):
@@ -52,7 +54,8 @@ def _fitted_tolls(instance: Instance, surplus: Floats, start: Floats | None) -> 
     rules, money, costs = instance.limits.rules, instance.left[0], instance.costs[instance.candidates]
     tolls = np.zeros(len(rules.least) + 2) if start is None else start.copy()
     left = (surplus - rules.by_element @ tolls[:-2])[instance.candidates] - tolls[-2] - tolls[-1] * costs
-    sweeps = int(np.clip(_ENTRIES_SWEPT / (rules.members.nnz + 1), _LEAST_SWEEPS, _MOST_SWEEPS))
+    affordable_sweeps = min(_ENTRIES_SWEPT / (rules.members.nnz + 1), _LAYERS_SWEPT / len(rules.layers))
+    sweeps = int(np.clip(affordable_sweeps, _LEAST_SWEEPS, _MOST_SWEEPS))
     for _ in range(sweeps if start is None else _LEAST_SWEEPS):
         before = tolls.copy()
         for layer in layers_of(instance):

@@ -1,6 +1,6 @@
 """Rules on groups: how few and how many of a group's members an allowed set may hold. Groups may overlap."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Literal, NamedTuple
@@ -62,16 +62,38 @@ class Rules:
 
     @cached_property
     def layers(self) -> list[Ints]:
-        """The rules that limit something, in families whose groups do not overlap."""
-        layers: list[tuple[list[int], Flags]] = []
-        for rule in np.flatnonzero((self.least > 0) | (self.most < np.inf)).tolist():
-            own = self.members.indices[self.members.indptr[rule] : self.members.indptr[rule + 1]]
-            layer = next((layer for layer in reversed(layers) if not layer[1][own].any()), None)
-            if layer is None:
-                layers.append(layer := ([], np.zeros(self.members.shape[1], np.bool_)))
-            layer[0].append(rule)
-            layer[1][own] = True
-        return [np.array(rules) for rules, _ in layers]
+        """Partition the rules that limit something into layers, within which no two groups overlap.
+
+        This is a greedy colouring: each rule joins the latest layer that holds none of its members, or opens a new one.
+        """
+        layers: list[list[int]] = []
+        limiting = np.flatnonzero((self.least > 0) | (self.most < np.inf))
+        if not len(limiting):
+            return []
+        # For each element, a Python integer whose bit i says that layer i holds it.
+        layers_holding = np.zeros(self.members.shape[1], object)
+        for rule in limiting.tolist():
+            members = self.members.indices[self.members.indptr[rule] : self.members.indptr[rule + 1]]
+            all_layers = (1 << len(layers)) - 1
+            free_layers = all_layers & ~np.bitwise_or.reduce(layers_holding[members], initial=0)
+            if free_layers:
+                layer = free_layers.bit_length() - 1
+            else:
+                layer = len(layers)
+                layers.append([])
+            layers[layer].append(rule)
+            layers_holding[members] |= 1 << layer
+        return [np.array(rules) for rules in layers]
+
+    def members_by_layer(self, elements: Ints) -> Iterator[tuple[Ints, Ints, Ints]]:
+        """For each layer, yield its rules, their members as positions in `elements`, and where each rule's begin."""
+        # Slicing a sparse array has a fixed cost, so it is done once for what may be thousands of layers.
+        members = self.members[np.concatenate(self.layers)][:, elements]
+        first = 0
+        for rules in self.layers:
+            starts = members.indptr[first : first + len(rules) + 1]
+            yield rules, members.indices[starts[0] : starts[-1]], starts - starts[0]
+            first += len(rules)
 
     def counts(self, selected: Ints) -> Floats:
         """How many of each group's members are among these."""

@@ -58,9 +58,11 @@ def layers_of(instance: Instance) -> list[Layer]:
 
     def compute() -> list[Layer]:
         rules, room, n = instance.limits.rules, instance.room(), len(instance.candidates)
-        members = rules.members[:, instance.candidates]
-        parts = ((own, members[own]) for own in rules.layers)
-        layers = [layer(own, part.indices, part.indptr, room.lacking[own], room.spare[own]) for own, part in parts]
+        lacking = room.lacking
+        layers = [
+            layer(own, places, starts, lacking[own], room.spare[own])
+            for own, places, starts in rules.members_by_layer(instance.candidates)
+        ]
         if room.slots < n:
             everyone = (np.array([len(rules.least)]), np.arange(n), np.array([0, n]))
             layers.append(layer(*everyone, np.zeros(1), np.array([room.slots])))

@@ -91,3 +91,23 @@ def test_an_own_algorithm_is_held_to_the_rules():
     with pytest.warns(UserWarning) as caught:
         assert ruwsm.maximize(f, [1, 1, 3, 2], lambda f, costs: [1, 0], **rules).selected == [1, 3]
     assert ["leave out 1" in str(caught[0].message), "adds 1" in str(caught[1].message)] == [True, True]
+
+
+@given(st.lists(st.sets(st.integers(0, 5), min_size=1, max_size=3), min_size=1, max_size=90))
+def test_each_rule_joins_the_latest_layer_that_it_does_not_overlap(groups):
+    expected = []
+    for rule, members in enumerate(groups):
+        apart = [layer for layer in expected if not any(members & groups[other] for other in layer)]
+        if apart:
+            apart[-1].append(rule)
+        else:
+            expected.append([rule])
+    members = [np.array(sorted(own)) for own in groups]
+    rules = Rules.of(6, members, [0] * len(groups), [1] * len(groups), [Group(None, "")] * len(groups))
+    assert [layer.tolist() for layer in rules.layers] == expected
+
+
+def test_one_element_with_a_hundred_rivals_gives_way_to_them():
+    f = ruwsm.Coverage(np.eye(101), [50] + [2] * 100)
+    result = ruwsm.maximize(f, 1, rivals=[(0, e) for e in range(1, 101)], groups=["a"] * 101, at_least=1)
+    assert (result.selected, result.objective, result.optimal) == (list(range(1, 101)), 100, True)

@@ -1,5 +1,6 @@
 """Church and ReVelle's maximal covering: the most weight of customers that have a chosen site within a distance."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -9,7 +10,7 @@ from scipy import sparse
 from ...common.arrays import Ints
 from ...common.pace import Pace
 from ...common.wording import number
-from ...errors import counted
+from ...errors import InputError, counted
 from ...instances.certificate import Certificate, quality_in_words
 from ...instances.instance import Instance
 from ...instances.measure import Figures, Line, Measure
@@ -94,3 +95,10 @@ class Covering(Coverage):
     def assignments(self, selected: Ints) -> "pd.DataFrame":
         table = self._places.assignments(self._places.service(selected))
         return table.assign(covered=table["distance"] <= self._within)
+
+    def total_cost(self, indices: Iterable[int], costs: Any) -> float:
+        """Refuse, since coverage within a distance has no total cost."""
+        raise InputError(
+            "with `within`, a set is judged by the weight that it covers, which is `value`, and has no total cost; "
+            "leave out `within` to get one"
+        )
