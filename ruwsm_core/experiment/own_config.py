@@ -16,7 +16,7 @@ from .plugins import Plugin
 from .yaml_document import Place
 
 _COMMON_KEYS = ("noise", *SHARED_KEYS)
-_DATASET_KEYS = ("name", "path", "include", "exclude", "groups", "rivals")
+_DATASET_KEYS = ("name", "path", "include", "exclude", "groups", "rivals", "encoding")
 
 
 def _as_given(value: Any) -> int | float:

@@ -179,3 +179,11 @@ def test_a_setting_that_fails_is_tried_once_and_loses_no_other():
 def test_a_config_that_does_not_fit_the_function_is_refused(keys, message):
     write("mine.py", ROOTS + "def other(size=1, noise=0): ...\n")
     assert message in own(code=2, **keys).stderr
+
+
+def test_the_groups_of_an_own_problem_are_read_with_the_given_encoding():
+    write("rivers.py", "def build():\n    return len, {'Дон': 0.1, 'Ока': 0.2, 'Нева': 0.3}\n")
+    write("seas.csv", "name,sea\nДон,юг\nОка,юг\nНева,север\n".encode("cp1251"))
+    dataset = {"name": "build", "groups": "seas.csv", "encoding": "cp1251"}
+    run(problem="rivers:build", datasets=dataset, sweeps={"at_most": 1}, algorithms="exact")
+    assert json.loads(Path("out/solutions.jsonl").read_text())["names"] == ["Дон", "Нева"]
