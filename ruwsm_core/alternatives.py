@@ -15,7 +15,7 @@ from .algorithms.contract import Algorithm, Outcome, Settings, best_of
 from .algorithms.local_search import LocalSearch
 from .algorithms.watch import Watch
 from .common.arrays import Ints
-from .errors import InputError, NoSetError
+from .errors import ExactRefusedError, InputError, NoSetError
 from .instances.certificate import Certificate
 from .instances.feasibility import UndecidedError, as_many_as_fit, if_feasible
 from .instances.instance import Instance
@@ -101,7 +101,10 @@ class Ranking:
         # Rounding must not unseat a set that is proven to be the best.
         rank = (-1, 0.0) if standing.certificate.optimal else standing.rank()
         self._open, self._split = [_Part(instance.limits, best, rank, standing.best_possible())], list[_Part]()
-        self._unsearched, self.stopped = 0, False
+        self._unsearched = 0
+        self.stopped = False
+        self.refusal: str | None = None
+        """Why `exact` would not search a part, which ended the ranking."""
 
     def _leaders(self) -> list[_Part]:
         return sorted(self._split + self._open, key=lambda part: part.rank)[: self._count + 1]
@@ -169,4 +172,8 @@ class Ranking:
                     return
                 seconds = remaining / (len(parts) - i + max(self._count - len(self._split), 0))
                 timed = replace(settings, time_limit=seconds if seconds < math.inf else None)
-                self._explore(own, solver, timed, show=show and tell, threads=threads)
+                try:
+                    self._explore(own, solver, timed, show=show and tell, threads=threads)
+                except ExactRefusedError as error:
+                    self.refusal = str(error)
+                    return

@@ -20,6 +20,10 @@ class UnavailableError(InputError):
     """A dataset is not on this computer and could not be downloaded."""
 
 
+class ExactRefusedError(InputError):
+    """An instance is too large for `exact`, although `refine` can take it."""
+
+
 class TooLargeError(InputError):
     """A size that would not fit in memory. `most` would."""
 

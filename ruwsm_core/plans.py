@@ -11,7 +11,7 @@ from .algorithms.watch import Watch
 from .alternatives import Ranking, Standing
 from .common.arrays import Ints
 from .data.labels import labels_at
-from .errors import InputError, counted
+from .errors import InputError, counted, warn
 from .instances.instance import Instance
 from .result import Result, changed, instance_of
 from .solving import bound_optimum, for_scoring, scored
@@ -59,12 +59,15 @@ def _with_alternatives(best: Result, ranking: Ranking, stopped: bool) -> Result:
     best = best if first is best else _with_set_of(first, best)
     others = [_beside(best, it, added=_only_in(it, best), dropped=_only_in(best, it)) for it in others]
     proven, is_estimate = ranking.is_proven(), instance_of(best).objective.measure.is_estimate
+    details: dict[str, Any] = {"order_proven_in_sample": proven} if is_estimate else {}
+    if ranking.refusal:
+        details["why_alternatives_missing"] = f"the search for the next best set was refused: {ranking.refusal}"
     return changed(
         best,
         alternatives=others,
         order_proven=proven and not is_estimate,
         stopped=best.stopped or stopped,
-        details=best.details | ({"order_proven_in_sample": proven} if is_estimate else {}),
+        details=best.details | details,
     )
 
 
@@ -106,6 +109,8 @@ class Inquiry:
                 ranking = Ranking(instance, best, self._count)
                 ranking.search(self._algorithm, settings, self._watch, show, threads)
             result = _with_alternatives(best, ranking, ranking.stopped) if ranking else best
+            if why := result.details.get("why_alternatives_missing"):
+                warn(f"alternatives are missing, as {why}")
             return _with_plan(result, plan) if plan else result
         except (KeyboardInterrupt, Exception) as error:
             # What a search put there is about one part only.

@@ -68,7 +68,8 @@ class Result:
         and `behind_stderr` is the standard error of the difference.
     alternatives : list of Result
         The next best sets found, in order. The `details` of each say how far it is `behind` this set, and what it has
-        `added` and `dropped`.
+        `added` and `dropped`. If `exact` refused to search for one, this result's `details` have
+        `why_alternatives_missing`.
     order_proven : bool
         It is proven that no set that is left out is better than the last of the `alternatives`. Never for `Influence`,
         whose `details` have `order_proven_in_sample`.

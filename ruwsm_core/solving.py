@@ -17,6 +17,7 @@ from .algorithms.watch import TimeUp, Watch
 from .common import ceilings
 from .common.arrays import Ints
 from .common.pace import Pace
+from .cross_validation import SHARE_FOR_FOLDS, cross_validate
 from .data.labels import labels_at
 from .errors import InputError, RunError, warn
 from .instances.feasibility import allowed_set
@@ -271,19 +272,22 @@ def solve(
         raise InputError(f"this algorithm needs `max_size`, the number of its rounds, of at most {ceilings.NODES:,}")
     if algorithm.ranks_by_density and instance.limits.max_size < math.inf:
         _warn_of_free_elements(instance)
-    limit, run = settings.time_limit or algorithm.default_time_limit, None
+    limit = settings.time_limit or algorithm.default_time_limit
+    whole_call = Watch(limit)
+    has_folds = detailed is not False and instance.objective.folds > 0
+    if limit and has_folds:
+        limit *= 1 - SHARE_FOR_FOLDS
 
-    def select(objective: Objective) -> Ints:
-        other = replace(instance, objective=objective)
-        return np.array(solve(other, algorithm, settings, distort=distort, show=show).selected, np.int64)
+    def solve_fold(fold: Objective, seconds: float | None) -> Result:
+        timed = replace(settings, time_limit=seconds)
+        return solve(replace(instance, objective=fold), algorithm, timed, distort=distort, show=show)
 
+    run = None
     try:
         instance, spent = _built(instance, settings.time_limit, Pace(threads, precedes_search=algorithm.searches), show)
         run = _Run(instance, limit, spent if settings.time_limit or not limit else 0.0, distort, show)
         result = run.finish(algorithm, settings, bounded, detailed, threads)
-        if detailed is not False:
-            result.details.update(instance.objective.held_out(select))
-        return result
+        return cross_validate(result, instance.objective, solve_fold, whole_call) if has_folds else result
     except (KeyboardInterrupt, Exception) as error:
         if interrupt := _interrupt_behind(error):
             interrupt.result = run and run.interrupted()  # type: ignore[attr-defined]

@@ -17,6 +17,7 @@ LAYERS = [
     "plans",
     "alternatives",
     "solving",
+    "cross_validation",
     "result status",
     "picks",
     "algorithms",

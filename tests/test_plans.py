@@ -14,9 +14,10 @@ import reference
 import ruwsm_core as ruwsm
 import strategies
 from ruwsm_core import alternatives
+from ruwsm_core.common import ceilings
 from ruwsm_core.common.interruption import interrupted
 from ruwsm_core.objectives.influence.rr_sample import Sample
-from ruwsm_core.report.answer import plan_lines
+from ruwsm_core.report.answer import order_in_words, plan_lines
 
 KINDS = st.one_of(strategies.instances, strategies.facilities(), strategies.complementary())
 CASES = st.one_of(strategies.limited(KINDS), strategies.ruled(KINDS))
@@ -236,3 +237,17 @@ def test_the_other_sets_survive_pickling_and_json():
 def test_bad_requests_are_refused(arguments, message):
     with pytest.raises(ruwsm.InputError, match=message):
         ruwsm.maximize(*SMALL, **arguments)
+
+
+def test_a_refused_search_for_alternatives_keeps_the_optimum_and_says_why(monkeypatch):
+    """The bound proves the best pair of these points, but leaves a gap for the next best."""
+    monkeypatch.setattr(ceilings, "ENUMERATED_SETS", 1000)
+    monkeypatch.setattr(ceilings, "MILP_ENTRIES", 1000)
+    f = ruwsm.FacilityLocation(np.random.default_rng(0).random((150, 2)))
+    with pytest.warns(ruwsm.RuwsmWarning, match="alternatives are missing, as the search .* was refused"):
+        result = ruwsm.maximize(f, 0, "exact", max_size=2, alternatives=3, effort=0)
+    assert result.selected == ruwsm.maximize(f, 0, max_size=2).selected
+    assert result.optimal
+    assert not result.order_proven
+    assert "use `refine`" in result.details["why_alternatives_missing"]
+    assert result.details["why_alternatives_missing"] in order_in_words(result, 3)

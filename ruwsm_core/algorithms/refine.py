@@ -34,23 +34,27 @@ def _extra_share(instance: Instance, best: Outcome, bound: float) -> float:
     return _MOST_EXTRA_SHARE * min((bound - best.profit) / (_WIDE_GAP * scale), 1.0)
 
 
-def refine(instance: Instance, settings: Settings, watch: Watch) -> Outcome:
-    if not instance.objective.has_profit:
-        return own_search(instance, settings, watch, _PROOF_WORK * (settings.effort != 0))
-    run, effort, f = Refinement(instance, settings, watch, watch.portion(0.5)), settings.effort, instance.objective
+def run_refine(instance: Instance, settings: Settings, watch: Watch) -> Refinement:
+    """Take the steps of `refine` on an objective with a profit, and return the run for further ones."""
+    run = Refinement(instance, settings, watch, watch.portion(0.5))
+    effort = settings.effort
     if effort == 0 or not run.is_open():
-        return run.outcome()
+        return run
+
+    # Score every set, if that is quick.
+    f = instance.objective
     work = _PROOF_WORK if effort is None else min(_PROOF_WORK, effort * _PROOF_WORK_PER_KICK)
     work_per_set = f.score_work(run.best.selected)
     if run.score_all((work if f.is_slow else min(work, _QUICK_ENUMERATION)) / work_per_set):
         run.use_exact_method(work)  # Rounding may have left the best set in doubt.
-        return run.outcome()
+        return run
+
     # A proof is quicker from a better set, so some of the kicks come first.
     kicks = default_kicks(run, watch) if effort is None else effort
     run.kick(kicks, _SHARE_BEFORE_PROOF * KICK_WORK if effort is None else math.inf, watch.is_over)
     run.use_exact_method(work)
     if run.score_all(work / work_per_set) or effort is not None:
-        return run.outcome()
+        return run
     run.kick(kicks, (1 - _SHARE_BEFORE_PROOF) * KICK_WORK, watch.is_over, among_promising=True)
 
     def is_settled() -> bool:
@@ -59,4 +63,11 @@ def refine(instance: Instance, settings: Settings, watch: Watch) -> Outcome:
 
     extra = _extra_share(instance, run.best, watch.bound)
     run.kick(kicks * (1 + extra) ** 2, extra * KICK_WORK, is_settled, among_promising=True)
-    return run.outcome()
+    return run
+
+
+def refine(instance: Instance, settings: Settings, watch: Watch) -> Outcome:
+    """Search for the best set and bound the optimum, with a fixed amount of work."""
+    if not instance.objective.has_profit:
+        return own_search(instance, settings, watch, _PROOF_WORK * (settings.effort != 0))
+    return run_refine(instance, settings, watch).outcome()

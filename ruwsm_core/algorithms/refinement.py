@@ -37,7 +37,8 @@ class Refinement:
             watch.offer(greedy.selected, instance.profit(greedy.selected))
             relaxation(instance, watch, bound_is_over)
         self.best, self._calls = self.search.descend(greedy.selected), greedy.calls or 0
-        relaxed = relaxation(instance, watch, bound_is_over, self.best.selected)
+        # The default time limit of `exact` is no haste, so it gets the very bound that `refine` does.
+        relaxed = relaxation(instance, watch, bound_is_over, self.best.selected if settings.time_limit else None)
         self._bounds_with = relaxed.bounds_with if relaxed else None
         if relaxed and relaxed.preferred is not None and not self._is_proven(self.best):
             rounded = completed(instance, relaxed.preferred, settings, watch)

@@ -142,6 +142,8 @@ class Objective(ABC):
     """If not, costs count only against the budget, a set whose f is 0 is no answer, and only `own_search` serves."""
     replicates = 1
     """How often a set may hold each element. Algorithms get the objective `of_copies`, whose sets repeat nothing."""
+    folds = 0
+    """How many folds `held_out` repeats a run on, if any."""
     problem = ""
     """The built-in problem that needs the same compiled code."""
     measure = Measure()
@@ -241,10 +243,14 @@ class Objective(ABC):
         """
         return None
 
+    def has_bound(self) -> bool:
+        """Tell whether this kind of function has a `relax` of its own."""
+        return type(self).relax is not Objective.relax
+
     def exact_method(self, instance: "Instance", attempt: Attempt) -> ExactMethod | None:
         """A better way to the optimum than enumeration, if there is one that the attempt's work could suffice for.
 
-        With unlimited work, it may refuse an instance that is too large.
+        With unlimited work, it may raise an `ExactRefusedError` for an instance that is too large.
         """
         return None
 

@@ -117,6 +117,8 @@ def change_to(alternative: Result) -> str:
 def order_in_words(result: Result, wanted: int) -> str:
     in_sample = "order_proven_in_sample" in result.details
     is_proven = result.details.get("order_proven_in_sample", result.order_proven)
+    if why := result.details.get("why_alternatives_missing"):
+        return f"{'some may be missing' if result.alternatives else 'none is listed'}, as {why}"
     if not result.alternatives:
         return "no other set is allowed" if is_proven else "none was found in time"
     ranked = f"ranked by {noun_of(result)}" + " in the sample" * in_sample

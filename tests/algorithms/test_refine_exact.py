@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy.spatial.distance import cdist
 
 import reference
 import ruwsm_core as ruwsm
@@ -142,3 +143,31 @@ def test_no_trade_of_one_for_two_or_two_for_one_improves_on_plain_local_search_u
         neighbour = set(result.selected) ^ set(flipped)
         if abs(len(neighbour) - len(result.selected)) == 1 and costs[list(neighbour)].sum() <= budget:
             assert reference.profit(f, costs, neighbour) <= result.objective
+
+
+def least_total_distance(points):
+    """By trying every pair."""
+    distances = cdist(points, points)
+    return min(np.minimum(row, distances).sum(axis=1).min() for row in distances)
+
+
+def test_exact_uses_what_refine_proves_where_there_are_too_many_sets_to_enumerate(monkeypatch):
+    monkeypatch.setattr(ceilings, "ENUMERATED_SETS", 1000)
+    monkeypatch.setattr(ceilings, "MILP_ENTRIES", 1000)
+    points = np.random.default_rng(0).random((150, 2))
+    result = ruwsm.maximize(ruwsm.FacilityLocation(points), 0, "exact", max_size=2)
+    assert result.optimal
+    assert result.details["total_cost"] == pytest.approx(least_total_distance(points), rel=1e-12)
+
+
+def test_exact_still_refuses_what_refine_leaves_open():
+    f = ruwsm.AOptimalDesign(np.random.default_rng(0).normal(size=(60, 8)))
+    with pytest.raises(ruwsm.InputError, match="sets that `exact` can enumerate; use `refine`"):
+        ruwsm.maximize(f, 0, "exact", max_size=10, effort=1)
+
+
+def test_exact_refuses_a_function_without_a_bound_before_it_evaluates_anything():
+    asked = []
+    with pytest.raises(ruwsm.InputError, match="sets that `exact` can enumerate"):
+        ruwsm.maximize(asked.append, [1] * 30, "exact")
+    assert asked == []

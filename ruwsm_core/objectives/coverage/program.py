@@ -7,6 +7,7 @@ from scipy import sparse
 
 from ...common import ceilings
 from ...common.arrays import EPSILON, Floats, Ints
+from ...errors import ExactRefusedError
 from ...instances.instance import Instance
 from ...instances.integer_program import Program, most_entries, solve_program
 from ...instances.protocol import Attempt, ExactMethod, Proof
@@ -33,8 +34,12 @@ def integer_program(covers: SetLists, weights: Floats, instance: Instance, attem
         return core, merge_equal_items(core)
 
     if attempt.work == math.inf and len(covers.members) > ceilings.MILP_ENTRIES:
-        what, advice = "undecided (element, item) pairs", "`exact` cannot solve this; use `refine`"
-        ceilings.check(len(reduced(weights)[1].covers.members), ceilings.MILP_ENTRIES, what, advice)
+        _, undecided = reduced(weights)
+        if (pairs := len(undecided.covers.members)) > ceilings.MILP_ENTRIES:
+            raise ExactRefusedError(
+                f"{pairs:,} undecided (element, item) pairs are more than the limit of {ceilings.MILP_ENTRIES:,}; "
+                "`exact` cannot solve this; use `refine`"
+            )
 
     def solve(known: Ints) -> Proof:
         capped = cap_weights(covers, weights, instance, known)

@@ -68,6 +68,8 @@ class LinearFit(Measure):
         lines = super().lines(instance, figures)
         if "cv_r2" in figures:
             how = f"on held-out rows, with the columns chosen afresh in each of {figures['folds']:,} folds"
+            if "folds_stopped" in figures:
+                how += f"; the time limit cut {figures['folds_stopped']:,} of those searches short"
             lines.append(Line("held out", f"R² {number(figures['cv_r2'])} {how}"))
         terms = [("too large" if own is None else number(own), name) for name, own in figures["coefficients"].items()]
         width = max(len(value) for value, _ in terms)

@@ -44,6 +44,7 @@ class Regression(Objective):
         Further columns to take as categories.
     folds : int, optional
         Adds `details["cv_r2"]` to a result: R² on held-out rows, with the whole selection redone in each fold.
+        The folds share half of a run's time limit.
     seed : int, default 0
         Deals the rows into the folds.
     """
@@ -64,7 +65,9 @@ class Regression(Objective):
             raise InputError(f"the target is {target[0]:g} in every row, so there is nothing to explain")
         if folds is not None and not (isinstance(folds, int | np.integer) and 2 <= folds <= len(target)):
             raise InputError(f"`folds` must be a whole number from 2 to the {len(target):,} rows, not {folds!r}")
-        self._folds, self._seed, self._words = folds, as_seed(seed), [given.places[j] for j in matrix.words]
+        self.folds = int(folds or 0)
+        self._seed = as_seed(seed)
+        self._words = [given.places[j] for j in matrix.words]
         self._coding, self._target = Coding(values, matrix.levels, given.places, self.n), target
         advice = "leave out a category that has many levels"
         ceilings.check(len(self._coding.sources), 2 * ceilings.COLUMNS, "numeric columns and levels", advice)
@@ -131,18 +134,18 @@ class Regression(Objective):
     def _on_rows(self, rows: Ints) -> "Regression":
         f, values = copy.copy(self), self._coding.values[rows]
         f._coding, f._target = Coding(values, self._coding.levels, self._coding.elements, self.n), self._target[rows]
-        f._table, f._once, f._folds = condense(f._coding, f._target, magnitudes_of(values, f._target)), Once(), None
+        f._table = condense(f._coding, f._target, magnitudes_of(values, f._target))
+        f._once = Once()
+        f.folds = 0
         return f
 
     def held_out(self, select: Callable[[Objective], Ints]) -> dict[str, Any]:
-        if not self._folds:
-            return {}
         target, predicted = self._target, np.empty(len(self._target))
-        folds = np.random.default_rng(self._seed).permutation(len(target)) % self._folds
-        for fold in range(self._folds):
+        folds = np.random.default_rng(self._seed).permutation(len(target)) % self.folds
+        for fold in range(self.folds):
             f, is_held = self._on_rows(np.flatnonzero(folds != fold)), folds == fold
             selected = select(f) if np.ptp(f._target) else np.empty(0, np.int64)
             predicted[is_held] = Model.of(f._table, selected).predict(self._coding.values[is_held])
         scale = np.abs(target).max()
         errors = np.square((target - predicted) / scale).mean()
-        return {"cv_r2": float(1 - errors / np.var(target / scale)), "folds": int(self._folds)}
+        return {"cv_r2": float(1 - errors / np.var(target / scale)), "folds": self.folds}
