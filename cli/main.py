@@ -88,6 +88,9 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
+    # After Ctrl-C the command ends at once. A helper process of loky's then frees the semaphores of the workers that
+    # draw, and would warn about each.
+    os.environ["PYTHONWARNINGS"] = ",".join(filter(None, (os.environ.get("PYTHONWARNINGS"), "ignore:resource_tracker")))
     # Importing and drawing make millions of long-lived objects, and scanning them again and again takes seconds.
     gc.set_threshold(100_000)
     exit_code, finished = 1, threading.Event()

@@ -3,7 +3,6 @@
 import collections
 import itertools
 import os
-import threading
 import time
 import types
 import warnings
@@ -241,9 +240,6 @@ def test_a_time_limit_ends_the_processes_within_a_call():
 
 
 def test_what_processes_cannot_do_is_said():
-    lock = threading.Lock()
-    with pytest.raises(ruwsm.InputError, match="cannot be pickled"):
-        ruwsm.maximize(lambda chosen: lock.locked(), COSTS, jobs=2)
     with pytest.raises(RuntimeError, match="a process that evaluates f died"):
         ruwsm.maximize(lambda chosen: os._exit(1), COSTS, jobs=2)
     with pytest.raises(ruwsm.InputError, match="jobs must be"):

@@ -7,22 +7,11 @@ import os
 import pickle
 import subprocess
 import sys
-import threading
-from pathlib import Path
 from typing import Any
 
-from .machine import core_count, memory_bytes
+from .processes import exit_with_parent
 
-_MOST_PROCESSES = 6
-_BYTES_PER_PROCESS = 1e9
 _PROGRAM = f"import pickle, sys; sys.path = pickle.load(sys.stdin.buffer); import {__name__} as it; it.serve()"
-
-
-def spare_processes() -> int:
-    # In a program that embeds Python, `sys.executable` is that program.
-    if not Path(sys.executable or "").name.lower().startswith("python"):
-        return 0
-    return max(int(min(core_count(), _MOST_PROCESSES, memory_bytes() / _BYTES_PER_PROCESS)) - 1, 0)
 
 
 class Assistant:
@@ -34,7 +23,7 @@ class Assistant:
             pipes: dict[str, Any] = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL}
             command = [sys.executable, "-P", "-c", _PROGRAM]
             self._process = subprocess.Popen(command, env=os.environ | environment, **pipes)
-            self._process.stdin.write(pickle.dumps(sys.path) + pickle.dumps((module, function, arguments)))
+            self._process.stdin.write(pickle.dumps(sys.path) + pickle.dumps((os.getpid(), module, function, arguments)))
             self._process.stdin.flush()
 
     def is_at_work(self) -> bool:
@@ -47,14 +36,9 @@ class Assistant:
         return None
 
 
-def _end_with_input() -> None:
-    os.read(0, 1)
-    os._exit(0)
-
-
 def serve() -> None:
-    module, function, arguments = pickle.load(sys.stdin.buffer)
-    threading.Thread(target=_end_with_input, daemon=True).start()
+    parent, module, function, arguments = pickle.load(sys.stdin.buffer)
+    exit_with_parent(parent)
     gc.set_threshold(100_000)
     results, sys.stdout = sys.stdout.buffer, sys.stderr
     pickle.dump(getattr(importlib.import_module(module), function)(*arguments), results)

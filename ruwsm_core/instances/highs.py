@@ -1,4 +1,8 @@
-"""HiGHS in a process of its own, so that it can be stopped at once. Its presolve does not ask whether to go on."""
+"""Runs HiGHS in a process of its own, so that it can be stopped at once. Its presolve does not ask whether to go on.
+
+An executor would not do, since it delivers nothing before a job ends, and the bounds on the way are wanted too. Where
+no process can be started, a thread runs HiGHS instead.
+"""
 
 import atexit
 import contextlib
@@ -10,12 +14,13 @@ import subprocess
 import sys
 import threading
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..common.arrays import Floats
+from ..common.processes import can_start_python
+from . import highs_worker
 
 _SECONDS_BETWEEN_LOOKS = 0.05
 INFEASIBLE = "Infeasible"
@@ -45,10 +50,39 @@ class Report(NamedTuple):
     checks: int = 0
 
 
-class _Worker:
+def _as_plain(job: Job) -> dict[str, Any]:
+    """Return the job in types that a worker can take without importing this library or SciPy."""
+    rows = job.rows.tocsc()
+    # One thread, so that the search takes the same course on every machine.
+    plain = job._replace(rows=None, options=job.options | {"threads": 1})._asdict()
+    return plain | {"columns": (rows.indptr, rows.indices, rows.data.astype(np.float64))}
+
+
+class _WorkerThread:
+    """Solves one job. After `end` nobody waits for it, and it stops when HiGHS next asks whether to go on."""
+
+    def __init__(self) -> None:
+        self.reports: queue.SimpleQueue[Report] = queue.SimpleQueue()
+        self._cancelled = threading.Event()
+
+    def send(self, job: Job) -> None:
+        def report(*fields: Any) -> None:
+            self.reports.put(Report(*fields))
+
+        # It is no daemon, since the interpreter must not be torn down under the running solver.
+        arguments = (_as_plain(job), report, self._cancelled)
+        threading.Thread(target=highs_worker.solve_job, args=arguments, daemon=False).start()
+
+    def end(self) -> None:
+        self._cancelled.set()
+
+
+class _WorkerProcess:
+    """Solves one job after another."""
+
     def __init__(self) -> None:
         self._process = subprocess.Popen(
-            [sys.executable, "-P", str(Path(__file__).with_name("highs_worker.py")), *sys.path],
+            [sys.executable, "-P", highs_worker.__file__, *sys.path],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
@@ -66,11 +100,8 @@ class _Worker:
         self.reports.put(Report("its process ended"))
 
     def send(self, job: Job) -> None:
-        rows = job.rows.tocsc()
-        # One thread, so that the search takes the same course on every machine.
-        plain = job._replace(rows=None, options=job.options | {"threads": 1})._asdict()
         with contextlib.suppress(OSError):  # The listener reports a process that has ended.
-            pickle.dump(plain | {"columns": (rows.indptr, rows.indices, rows.data.astype(np.float64))}, self._jobs)
+            pickle.dump(_as_plain(job), self._jobs)
             self._jobs.flush()
 
     def is_alive(self) -> bool:
@@ -83,11 +114,11 @@ class _Worker:
             self._jobs.close()
 
 
-_idle: dict[int, list[_Worker]] = {}
+_idle: dict[int, list[_WorkerProcess]] = {}
 """By the id of the process that started them, so that a fork does not use its parent's."""
 
 
-def _own_idle() -> list[_Worker]:
+def _own_idle() -> list[_WorkerProcess]:
     return _idle.setdefault(os.getpid(), [])
 
 
@@ -97,20 +128,22 @@ def _end_idle() -> None:
         _own_idle().pop().end()
 
 
-def _hire() -> _Worker:
+def _get_worker() -> _WorkerProcess | _WorkerThread:
+    """Return an idle process, or else a new one, or else a thread."""
     with contextlib.suppress(IndexError):
         while not (worker := _own_idle().pop()).is_alive():
             worker.end()
         return worker
-    return _Worker()
+    if can_start_python():
+        with contextlib.suppress(OSError):
+            return _WorkerProcess()
+    return _WorkerThread()
 
 
 def run(job: Job, is_over: Callable[[], bool], hear: Callable[[Report], None] = lambda _: None) -> Report:
     """Returns the last report, whose state is still "running" if the time is over. `hear` gets each as it comes."""
-    try:
-        worker, report = _hire(), Report("running")
-    except OSError as error:
-        return Report(f"its process could not be started: {error}")
+    worker = _get_worker()
+    report = Report("running")
     try:
         worker.send(job)
         while report.state == "running" and not is_over():
@@ -118,7 +151,7 @@ def run(job: Job, is_over: Callable[[], bool], hear: Callable[[Report], None] = 
                 hear(report := worker.reports.get(timeout=_SECONDS_BETWEEN_LOOKS))
         return report
     finally:
-        if report.state in ("done", INFEASIBLE):
+        if isinstance(worker, _WorkerProcess) and report.state in ("done", INFEASIBLE):
             _own_idle().append(worker)
         else:
             worker.end()

@@ -4,7 +4,8 @@ import importlib
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from ..common.assistant import Assistant, spare_processes
+from ..common.assistant import Assistant
+from ..common.processes import spare_processes
 from .compiled import CACHE, always_compiles
 
 

@@ -1,23 +1,12 @@
-"""Calls a user's code, here or in other processes. Those import this module, so it imports nothing heavy."""
+"""Calls a user's code. Worker processes import this module, so it imports nothing heavy."""
 
 import copy
-import functools
 import math
-import os
-import pickle
-import signal
 import time
-from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
+from collections.abc import Callable, Sequence
 from typing import Any
 
-from ..common.machine import core_count
-from ..errors import InputError, RunError
-
-_THREAD_COUNTS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
-_SECONDS_BETWEEN_CHECKS = 0.1
-_IDLE_SECONDS = 300
-"""So that no process stays for ever if the first one is killed."""
+from ..errors import InputError
 
 Question = tuple[int, Sequence[int]]
 """A key, and the elements that a caller is given."""
@@ -70,61 +59,3 @@ class ObjectCaller(Caller):
         self._copy, self._added = own_copy, order
         name = labels[e]
         return _finite(own_copy.gain(name), lambda: f"gain({name!r}) after adding {[labels[v] for v in order]}")
-
-
-_packed_caller = b""
-
-
-def _begin(packed: bytes) -> None:
-    global _packed_caller
-    _packed_caller = packed
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # The first process hears Ctrl-C, and ends this one.
-
-
-@functools.cache
-def _unpacked_caller() -> Caller:
-    return pickle.loads(_packed_caller)
-
-
-def _answer(elements: Sequence[int]) -> Answer:
-    return _unpacked_caller().answer(elements)
-
-
-class Workers:
-    """Processes that answer the question at hand, and meanwhile those that are likely to follow.
-
-    An answer, or an error, counts only once it is asked for. So a run takes the same course as on one process.
-    """
-
-    def __init__(self, caller: Caller, count: int) -> None:
-        import cloudpickle
-        from loky import ProcessPoolExecutor
-
-        try:
-            packed = cloudpickle.dumps(caller)
-        except Exception as error:
-            raise InputError(f"with `jobs`, f is sent to other processes, but it cannot be pickled: {error}") from error
-        threads = {name: os.environ.get(name, str(max(1, core_count() // count))) for name in _THREAD_COUNTS}
-        self._pool = ProcessPoolExecutor(
-            count, initializer=_begin, initargs=(packed,), env=threads, timeout=_IDLE_SECONDS
-        )
-        self._count, self._asked, self._running = count, dict[int, Future[Answer]](), set[Future[Answer]]()
-
-    def answer(self, key: int, questions: Iterator[Question], check: Callable[[], None]) -> Answer:
-        """`questions` begins with that of `key`. `check` may end the waiting by raising."""
-        try:
-            while True:
-                self._running = {future for future in self._running if not future.done()}
-                while len(self._running) < self._count and (question := next(questions, None)):
-                    if question[0] not in self._asked:
-                        self._asked[question[0]] = self._pool.submit(_answer, question[1])
-                        self._running.add(self._asked[question[0]])
-                if key in self._asked and self._asked[key].done():
-                    return self._asked.pop(key).result()
-                wait(self._running, _SECONDS_BETWEEN_CHECKS, FIRST_COMPLETED)
-                check()
-        except BrokenExecutor as error:
-            raise RunError("a process that evaluates f died; f may have crashed, or run out of memory") from error
-
-    def close(self) -> None:
-        self._pool.shutdown(kill_workers=True)

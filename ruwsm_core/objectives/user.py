@@ -13,18 +13,24 @@ import numpy as np
 
 from ..common.arrays import Floats, Ints, as_amounts
 from ..common.concurrency import Once
-from ..errors import InputError
+from ..common.processes import NoWorkersError
+from ..errors import InputError, warn
 from ..instances.affected import Affected
 from ..instances.instance import Instance
 from ..instances.protocol import Objective, Observer, State
 from ..instances.room import fits
-from .calls import Caller, ObjectCaller, Question, Workers
+from .calls import Answer, Caller, ObjectCaller, Question
 from .memo import Memo, SetKeys
 from .promises import Promises
+from .workers import Workers
 
 _TIMINGS_KEPT = 100
 # With these, the default's work for a proof covers up to 2**16 sets, and up to ten seconds of the user's code.
 _LEAST_SCORE_WORK, _WORK_PER_SECOND = 3e4, 2e8
+
+
+def _warn_of_one_process(cause: NoWorkersError) -> None:
+    warn(f"f is evaluated in this process alone, whatever `jobs` says: {cause}")
 
 
 class _OwnState:
@@ -98,15 +104,24 @@ class OwnObjective(Objective):
         return answer
 
     def _evaluate(self, state: _OwnState, question: Question) -> float:
-        if self.workers and self._observer:
-            likely = (self._question(state, e) for e in self._likely_next(state, question[1]))
-            unknown = (other for other in likely if self._answers.peek(other[0]) is None)
-            questions = itertools.chain([question], unknown)
-            answer, seconds = self.workers[0].answer(question[0], questions, self._observer.check_time)
-        else:
-            answer, seconds = state.caller.answer(question[1])
+        """Run the user's code, in the workers if there are any."""
+        value, seconds = self._ask_workers(state, question) or state.caller.answer(question[1])
         self._timings.append(seconds)
-        return answer
+        return value
+
+    def _ask_workers(self, state: _OwnState, question: Question) -> Answer | None:
+        """Return the workers' answer, or None if the question has to be answered in this process."""
+        if not self.workers or not self._observer:
+            return None
+        key, elements = question
+        likely = (self._question(state, e) for e in self._likely_next(state, elements))
+        unknown = (other for other in likely if self._answers.peek(other[0]) is None)
+        try:
+            return self.workers[0].answer(key, itertools.chain([question], unknown), self._observer.check_time)
+        except NoWorkersError as error:
+            self.workers.pop().close()
+            _warn_of_one_process(error)
+            return None
 
     @abstractmethod
     def _question(self, state: _OwnState, e: int) -> Question:
@@ -202,11 +217,15 @@ def in_processes(objective: Objective, count: int) -> Iterator[None]:
     if count == 1 or not isinstance(objective, OwnObjective):
         yield
         return
-    objective.workers.append(Workers(objective.caller, count))
+    try:
+        objective.workers.append(Workers(objective.caller, count))
+    except NoWorkersError as error:
+        _warn_of_one_process(error)
     try:
         yield
     finally:
-        objective.workers.pop().close()
+        if objective.workers:
+            objective.workers.pop().close()
 
 
 def with_idle(exclude: Ints, objective: Objective) -> Ints:

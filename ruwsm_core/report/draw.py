@@ -2,6 +2,7 @@
 
 import contextlib
 import csv
+import gc
 import json
 import logging
 import warnings
@@ -11,7 +12,7 @@ from typing import Any, NamedTuple
 
 import matplotlib.style
 
-from ..common.assistant import Assistant, spare_processes
+from ..common.processes import NoWorkersError, spare_processes, start_pool
 from ..result_folder import read_manifest
 from .charts import FigurePlan
 from .claims import judge_claims
@@ -89,21 +90,35 @@ def _drawn(experiments: Paper, plans: list[FigurePlan]) -> dict[str, _Drawn]:
     return drawn
 
 
-def draw_share(folder: Path, names: list[str]) -> dict[str, _Drawn]:
-    """An assistant's part."""
+def _draw_share(folder: Path, names: list[str]) -> dict[str, _Drawn]:
+    """Draw the figures of these names, in a worker process."""
+    gc.set_threshold(100_000)  # Importing and drawing make millions of objects, and scanning them takes seconds.
     experiments, plans = _plans(folder)
     return _drawn(experiments, [plan for plan in plans if plan.name in names])
 
 
 def _drawn_side_by_side(folder: Path, experiments: Paper, plans: list[FigurePlan], jobs: int) -> dict[str, _Drawn]:
-    count = max(min(jobs, 1 + spare_processes(), sum(len(plan.charts) for plan in plans) // _CHARTS_PER_PROCESS), 1)
+    """Draw all figures, with the help of other processes if there are enough to repay their start."""
+    charts = sum(len(plan.charts) for plan in plans)
+    processes = min(jobs, 1 + spare_processes(), charts // _CHARTS_PER_PROCESS)
+    if processes <= 1:
+        return _drawn(experiments, plans)
+
     by_size = sorted(plans, key=lambda plan: -len(plan.charts))
-    shares = [[plan.name for plan in by_size[i::count]] for i in range(1, count)]
-    assistants = [Assistant(__name__, "draw_share", folder.absolute(), names) for names in shares]
-    drawn = _drawn(experiments, by_size[::count])
-    for assistant in assistants:
-        drawn |= assistant.result() or {}
-    return drawn | _drawn(experiments, [plan for plan in plans if plan.name not in drawn])
+    own_share, *other_shares = (by_size[first::processes] for first in range(processes))
+    try:
+        pool = start_pool(len(other_shares))
+    except NoWorkersError:
+        return _drawn(experiments, plans)
+    try:
+        futures = [pool.submit(_draw_share, folder.absolute(), [plan.name for plan in share]) for share in other_shares]
+        drawn = _drawn(experiments, own_share)
+        for share, future in zip(other_shares, futures, strict=True):
+            # The share of a worker that failed is drawn here, where a real fault will show again.
+            drawn |= _drawn(experiments, share) if future.exception() else future.result()
+        return drawn
+    finally:
+        pool.shutdown(kill_workers=True)
 
 
 def draw_folder(folder: Path, jobs: int) -> list[Results]:

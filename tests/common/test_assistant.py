@@ -2,9 +2,6 @@ import os
 import subprocess
 import sys
 
-import pytest
-
-from ruwsm_core.common import assistant
 from ruwsm_core.common.assistant import Assistant
 
 
@@ -18,17 +15,6 @@ def test_a_missing_interpreter_is_no_error(monkeypatch):
     monkeypatch.setattr(sys, "executable", "/missing/python")
     failed = Assistant("os", "getpid")
     assert not failed.is_at_work() and failed.result() is None
-
-
-@pytest.mark.parametrize(
-    ("cores", "memory", "program", "count"),
-    [(1, 8e9, "python", 0), (8, 5e8, "python", 0), (8, 3e9, "python3", 2), (2, 8e9, "python", 1), (2, 8e9, "qgis", 0)],
-)
-def test_only_what_is_spare_is_taken(monkeypatch, cores, memory, program, count):
-    monkeypatch.setattr(assistant, "core_count", lambda: cores)
-    monkeypatch.setattr(assistant, "memory_bytes", lambda: memory)
-    monkeypatch.setattr(sys, "executable", f"/bin/{program}")
-    assert assistant.spare_processes() == count
 
 
 def test_it_ends_with_the_process_that_started_it():

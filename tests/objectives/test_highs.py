@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+import threading
 
 import numpy as np
 import pytest
@@ -11,6 +12,7 @@ from ruwsm_core.instances import highs
 from ruwsm_core.instances.instance import Instance
 from ruwsm_core.instances.protocol import Attempt
 from ruwsm_core.objectives.coverage import bound as coverage_bound
+from support import wait_until
 
 
 def coverage(elements=60, items=200, density=0.1):
@@ -107,8 +109,28 @@ def test_a_solver_that_fails_proves_nothing_whatever_it_said_before(monkeypatch,
     assert not result.stopped and result.upper_bound > result.objective > 0 and "no luck" in caplog.text
 
 
-def test_a_process_that_dies_or_cannot_start_proves_nothing(processes, monkeypatch, caplog, tmp_path):
-    assert prove(coverage(), 4, Attempt(tell=lambda _: processes[0].kill()))[1].bound == np.inf
-    monkeypatch.setattr(sys, "executable", str(tmp_path / "absent"))
-    assert prove(coverage(), 4, Attempt())[1].bound == np.inf
-    assert "its process ended" in caplog.text and "could not be started" in caplog.text
+def test_a_process_that_dies_proves_nothing(processes):
+    with pytest.warns(ruwsm.RuwsmWarning, match="proves nothing: its process ended"):
+        _, proof = prove(coverage(), 4, Attempt(tell=lambda _: processes[0].kill()))
+    assert proof.bound == np.inf
+
+
+@pytest.mark.parametrize(
+    ("attribute", "value"), [("executable", "/opt/host/bin/host"), ("executable", "/missing/python"), ("frozen", True)]
+)
+def test_without_an_interpreter_to_start_a_thread_gives_the_same_proof(processes, monkeypatch, attribute, value):
+    _, in_a_process = prove(coverage(18, 120, 0.2), 6, Attempt())
+    highs._end_idle()
+    monkeypatch.setattr(sys, attribute, value, raising=False)
+    _, in_a_thread = prove(coverage(18, 120, 0.2), 6, Attempt())
+    assert in_a_thread.bound == in_a_process.bound < np.inf
+    assert np.array_equal(in_a_thread.selected, in_a_process.selected)
+    assert len(processes) == 1
+
+
+def test_the_time_limit_ends_the_thread_too(processes, monkeypatch):
+    monkeypatch.setattr(sys, "frozen", True, raising=False)
+    threads, told = set(threading.enumerate()), []
+    _, proof = prove(coverage(300, 1500, 0.03), 4, Attempt(is_over=lambda: bool(told), tell=told.append))
+    assert proof.stopped
+    wait_until(lambda: set(threading.enumerate()) <= threads)

@@ -4,11 +4,13 @@ import json
 import shutil
 import subprocess
 import sys
+import types
 from pathlib import Path
 
 import pandas as pd
 import pytest
 
+from ruwsm_core.common.processes import start_pool
 from ruwsm_core.report import draw
 from ruwsm_core.report.derived import changing_tables, is_drawn, withdraw_outdated, write_drawings
 from support import ROOT, run, ruwsm, write
@@ -78,29 +80,28 @@ def test_plot_says_when_claims_csv_is_older_than_the_tables(monkeypatch):
     assert "claims.csv is older" in ruwsm("plot", "out").stderr
 
 
-@pytest.mark.parametrize("module", [draw.__name__, "missing"])
-def test_figures_are_the_same_whoever_draws_them_and_if_an_assistant_fails(monkeypatch, module):
+@pytest.mark.parametrize("worker_fails", [False, True])
+def test_figures_are_the_same_whoever_draws_them_and_if_a_worker_fails(monkeypatch, worker_fails):
     def figures():
         return {path.name: path.read_bytes() for path in [Path("out/report.html"), *Path("out/figures").iterdir()]}
 
     run()
     draw.draw_folder(Path("out"), 1)
-    alone, results = figures(), []
+    alone = figures()
     shutil.rmtree("out/figures")
+    pool = start_pool(1)
+    futures = []
 
-    class Watched(draw.Assistant):
-        def __init__(self, _, *rest):
-            super().__init__(module, *rest)
+    def submit(function, folder, names):
+        futures.append(pool.submit(function, folder / "missing" if worker_fails else folder, names))
+        return futures[-1]
 
-        def result(self):
-            results.append(super().result())
-            return results[-1]
-
-    monkeypatch.setattr(draw, "Assistant", Watched)
+    monkeypatch.setattr(draw, "start_pool", lambda _: types.SimpleNamespace(submit=submit, shutdown=pool.shutdown))
     monkeypatch.setattr(draw, "spare_processes", lambda: 1)
     monkeypatch.setattr(draw, "_CHARTS_PER_PROCESS", 1)
     draw.draw_folder(Path("out"), 2)
-    assert figures() == alone and list(map(bool, results)) == [module != "missing"]
+    assert figures() == alone
+    assert [future.exception() is not None for future in futures] == [worker_fails]
 
 
 def test_a_failure_while_drawing_leaves_no_earlier_report(monkeypatch):
