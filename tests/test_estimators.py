@@ -8,7 +8,9 @@ import sys
 
 import numpy as np
 import pandas as pd
+import polars as pl
 import pytest
+from scipy import sparse
 from scipy.spatial.distance import cdist
 from sklearn.base import clone
 from sklearn.compose import make_column_selector, make_column_transformer
@@ -18,7 +20,7 @@ from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import OneHotEncoder
 from sklearn.utils.estimator_checks import check_estimator
 
-from ruwsm_core import InputError
+from ruwsm_core import InputError, maximize
 from ruwsm_core.estimators import RepresentativeSampler, SubsetSelector, sampler, selector
 from support import ROOT
 
@@ -94,3 +96,54 @@ def test_the_selector_takes_prices_and_limits():
 def test_only_the_estimators_need_scikit_learn():
     code = "import sys; sys.modules['sklearn'] = None; from ruwsm_core import *; import ruwsm_core.estimators"
     assert "needs scikit-learn" in subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stderr
+
+
+def test_the_sampler_passes_scikit_learns_checks():
+    check_estimator(RepresentativeSampler(3, algorithm="greedy"), on_skip=None)
+
+
+@pytest.mark.parametrize("module", [sampler, selector])
+def test_random_state_may_be_none_or_a_generator(monkeypatch, module):
+    seeds = []
+    monkeypatch.setattr(module, "maximize", lambda *args, **kw: seeds.append(kw["seed"]) or maximize(*args, **kw))
+    estimator = RepresentativeSampler if module is sampler else SubsetSelector
+    X = np.random.default_rng(0).normal(size=(8, 3))
+    generator = np.random.RandomState(1)
+    for random_state in (None, np.int64(5), generator, generator, np.random.RandomState(1)):
+        estimator(2, random_state=random_state).fit(X, X[:, 0])
+    assert seeds[:2] == [0, 5]
+    assert seeds[2] == seeds[4] != seeds[3]
+    with pytest.raises(InputError, match="random_state must be"):
+        estimator(2, random_state="1").fit(X, X[:, 0])
+
+
+@pytest.mark.parametrize("text_type", [pl.String, pl.Categorical])
+def test_the_selector_keeps_the_names_and_categories_of_a_polars_frame(text_type):
+    table = pl.read_csv(ROOT / "examples/rents.csv").cast({"district": text_type})
+    fitted = SubsetSelector(3, include="pets").fit(table.drop("rent"), table["rent"])
+    like_pandas = SubsetSelector(3, include="pets").fit(*rents())
+    assert fitted.result_.labels == list(fitted.get_feature_names_out()) == like_pandas.result_.labels
+    assert fitted.result_.utility == pytest.approx(like_pandas.result_.utility)
+    assert fitted.transform(table.drop("rent")).equals(table.select(like_pandas.result_.labels))
+
+
+def test_the_sampler_keeps_the_names_of_a_polars_frame():
+    table = pl.DataFrame({"east": [0, 1, 2, 9], "north": [0, 1, 2, 9]})
+    fitted = RepresentativeSampler(2)
+    kept, _ = fitted.fit_resample(table)
+    assert kept.equals(table[[1, 3]])
+    assert list(fitted.feature_names_in_) == ["east", "north"]
+
+
+@pytest.mark.parametrize("kind", [sparse.csr_matrix, sparse.coo_array, sparse.lil_array])
+def test_the_selector_takes_a_sparse_matrix_and_the_sampler_refuses_one(kind):
+    X = np.random.default_rng(0).integers(2, size=(30, 4))
+    kept = SubsetSelector(1).fit_transform(kind(X), 3 * X[:, 2])
+    assert np.array_equal(kept.toarray(), X[:, [2]])
+    with pytest.raises(TypeError, match="dense data is required"):
+        RepresentativeSampler(2).fit(kind(X))
+
+
+def test_a_sparse_matrix_that_is_too_large_to_make_dense_is_refused():
+    with pytest.raises(InputError, match="cells in X, once it is made dense, are more than the limit"):
+        SubsetSelector(1).fit(sparse.eye_array(200_000), np.arange(200_000))

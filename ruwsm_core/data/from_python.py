@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from pydantic import ValidationError
 from scipy import sparse
 
+from ..common import ceilings
 from ..common.arrays import FrameLabels, as_floats, labels_along
 from ..common.schema import describe
 from ..errors import InputError
@@ -79,5 +80,6 @@ def labelled(given: Any, needs: Needs, file: File) -> Labelled:
     if hasattr(given, "iloc"):
         return _from_frame(given, needs, file)
     if sparse.issparse(values) and needs.blank is None:
+        ceilings.check_cells(values.shape[0] * values.shape[1], f" in {file.path}, once it is made dense,")
         values = values.toarray()
     return Labelled(values, range(values.shape[0]), range(values.shape[1]), Matrix.whole(values))

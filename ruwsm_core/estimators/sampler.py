@@ -10,10 +10,13 @@ from sklearn.utils.validation import validate_data
 from ..api import maximize
 from ..errors import InputError
 from ..objectives.facility.objective import FacilityLocation
+from .inputs import draw_seed
 
 
 class RepresentativeSampler(BaseEstimator):
     """Keep the rows that leave the least total distance from each row to the nearest kept one.
+
+    The rows must be dense. A sparse matrix raises a TypeError, as in scikit-learn.
 
     Parameters
     ----------
@@ -27,8 +30,8 @@ class RepresentativeSampler(BaseEstimator):
         As for `FacilityLocation`.
     algorithm, time_limit, progress
         As for `maximize`.
-    random_state : int, default 0
-        The `seed` of `maximize`.
+    random_state : int, RandomState or None, default 0
+        The `seed` of `maximize`, or a generator to draw it from. None counts as 0.
 
     Attributes
     ----------
@@ -59,7 +62,7 @@ class RepresentativeSampler(BaseEstimator):
         algorithm: str = "refine",
         time_limit: float | None = None,
         progress: bool | None = None,
-        random_state: int = 0,
+        random_state: int | np.random.RandomState | None = 0,
     ) -> None:
         self.max_size, self.price, self.metric, self.neighbours = max_size, price, metric, neighbours
         self.algorithm, self.time_limit, self.progress = algorithm, time_limit, progress
@@ -72,8 +75,15 @@ class RepresentativeSampler(BaseEstimator):
         check_consistent_length(X, y)
         weights = None if sample_weight is None else np.asarray(sample_weight)
         f = FacilityLocation(validate_data(self, X), weights, metric=self.metric, neighbours=self.neighbours)
-        settings: dict[str, Any] = {"seed": self.random_state, "time_limit": self.time_limit, "progress": self.progress}
-        self.result_ = maximize(f, self.price, self.algorithm, max_size=self.max_size, **settings)
+        self.result_ = maximize(
+            f,
+            self.price,
+            self.algorithm,
+            max_size=self.max_size,
+            seed=draw_seed(self.random_state),
+            time_limit=self.time_limit,
+            progress=self.progress,
+        )
         self.indices_ = np.array(self.result_.selected, np.int64)
         self.weights_ = np.array(self.result_.details["loads"], float)
         return self

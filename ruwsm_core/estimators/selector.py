@@ -11,6 +11,7 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 from ..api import maximize
 from ..errors import InputError
 from ..objectives.regression.objective import Regression
+from .inputs import draw_seed, is_polars_frame, polars_to_pandas
 
 _PASSED_ON = ("include", "exclude", "groups", "at_most", "at_least", "rivals", "effort", "time_limit", "progress")
 
@@ -18,7 +19,8 @@ _PASSED_ON = ("include", "exclude", "groups", "at_most", "at_least", "rivals", "
 class SubsetSelector(SelectorMixin, BaseEstimator):
     """Keep the columns whose linear fit has the highest R², less their costs.
 
-    A DataFrame is read as by `Regression`, so a category is kept or dropped whole, and comes out as a DataFrame.
+    A pandas or polars DataFrame is read as by `Regression`, so a category is kept or dropped whole. It comes out as
+    the same kind of DataFrame. A sparse matrix is made dense for the search, and comes out sparse.
 
     Parameters
     ----------
@@ -34,8 +36,8 @@ class SubsetSelector(SelectorMixin, BaseEstimator):
         As for `Regression`.
     budget, include, exclude, groups, at_most, at_least, rivals, algorithm, effort, time_limit, progress
         As for `maximize`.
-    random_state : int, default 0
-        The `seed` of `maximize`.
+    random_state : int, RandomState or None, default 0
+        The `seed` of `maximize`, or a generator to draw it from. None counts as 0.
 
     Attributes
     ----------
@@ -71,7 +73,7 @@ class SubsetSelector(SelectorMixin, BaseEstimator):
         effort: int | None = None,
         time_limit: float | None = None,
         progress: bool | None = None,
-        random_state: int | None = 0,
+        random_state: int | np.random.RandomState | None = 0,
     ) -> None:
         self.max_size, self.price, self.costs, self.unit_value = max_size, price, costs, unit_value
         self.categories, self.budget, self.include, self.exclude = categories, budget, include, exclude
@@ -90,6 +92,8 @@ class SubsetSelector(SelectorMixin, BaseEstimator):
             raise InputError("`price` and `costs` both set the costs; give one of them")
         if not 0 < self.unit_value < np.inf:
             raise InputError(f"unit_value must be a positive number, not {self.unit_value!r}")
+        if is_polars_frame(X):
+            X = polars_to_pandas(X)
         is_frame = hasattr(X, "iloc")
         X, y = validate_data(self, X, y, skip_check_array=is_frame, accept_sparse="csr", ensure_min_samples=2)
         f = Regression(X, np.asarray(y), categories=self.categories)
@@ -100,7 +104,7 @@ class SubsetSelector(SelectorMixin, BaseEstimator):
             self.algorithm,
             max_size=max(f.n // 2, 1) if is_unlimited else self.max_size,
             budget=self._in_units_of_r2(self.budget),
-            seed=self.random_state or 0,
+            seed=draw_seed(self.random_state),
             **{name: getattr(self, name) for name in _PASSED_ON},
         )
         self.support_ = np.isin(np.arange(f.n), self.result_.selected)
@@ -108,10 +112,11 @@ class SubsetSelector(SelectorMixin, BaseEstimator):
 
     def transform(self, X: Any) -> Any:
         """The kept columns. A DataFrame's keep their names and types."""
-        if not hasattr(X, "iloc"):
+        if not hasattr(X, "iloc") and not is_polars_frame(X):
             return super().transform(X)
-        support = self.get_support()
-        return validate_data(self, X, skip_check_array=True, reset=False).iloc[:, support]
+        kept = self.get_support(indices=True)
+        validate_data(self, X, skip_check_array=True, reset=False)
+        return X[[X.columns[j] for j in kept]] if is_polars_frame(X) else X.iloc[:, kept]
 
     def _get_support_mask(self) -> Any:
         check_is_fitted(self)

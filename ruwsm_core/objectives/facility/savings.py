@@ -87,7 +87,7 @@ class Savings(Objective):
         facts = survey(pairs, len(places.weights) + bool(caps))
         can_be_served = places.weights > 0 if caps else facts.counts > 0
         if not (are_benefits or radius or can_be_served.any()):
-            raise InputError("nobody can be served: every distance is empty or infinite, or every weight is 0")
+            raise InputError("nobody can be served: every distance is empty or infinite, or every weight is zero")
         if caps:
             amounts = caps.amounts
         elif are_benefits or radius:
