@@ -1,12 +1,15 @@
 import os
+import re
+import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
 from ruwsm_core.kernels import compiled
 from ruwsm_core.problems import rehearsal
-from support import COMMAND, config, ruwsm, write
+from support import COMMAND, ROOT, config, ruwsm, write
 
 
 @pytest.mark.parametrize("arguments", [["--help"], ["run", "--help"], ["solve", "--help"], ["datasets", "list"]])
@@ -46,3 +49,17 @@ def test_compile_rehearses_every_algorithm_or_says_why_it_cannot(monkeypatch):
     assert {"search", "_up", "_eager"} <= {file.name.split("-")[0] for file in compiled.CACHE.rglob("*.kernel")}
     monkeypatch.setattr(compiled, "CACHE", write("a-file", "") / "kernels")
     assert "RUWSM_CACHE_DIR names another folder" in ruwsm("compile", code=1).stderr
+
+
+@pytest.mark.skipif(not shutil.which("bash"), reason="bash is not installed")
+def test_the_manuals_line_turns_on_completion():
+    (line,) = re.findall(r"`(eval .*bash_source.*)`", (ROOT / "docs/options.md").read_text(encoding="utf-8"))
+    script = f"""
+        {line}
+        COMP_WORDS=(ruwsm solve profit arcs.txt --bud) COMP_CWORD=4
+        _ruwsm_completion ruwsm
+        echo "${{COMPREPLY[@]}}"
+    """
+    path = os.pathsep.join((str(Path(sys.executable).parent), os.environ["PATH"]))
+    done = subprocess.run(["bash", "-c", script], env=os.environ | {"PATH": path}, capture_output=True, text=True)
+    assert done.stdout.split() == ["--budget"], done.stderr
