@@ -1,4 +1,4 @@
-# The interface of version 0.4.0, which holds those before it. A release adds to this file; nothing is ever taken out.
+# The interface of version 0.5.0, which holds those before it. A release adds to this file; nothing is ever taken out.
 signatures:
   AOptimalDesign: matrix, *, prior='identity', sigma=None, standardize=True, seed=0, keep=None, formula=None,
     categories=None, replicates=1, table='candidates'

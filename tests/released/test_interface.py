@@ -63,6 +63,7 @@ def test_signatures(name):
 
 def test_classes():
     assert issubclass(ruwsm_core.InputError, ValueError) and "InputError" in ruwsm_core.__all__
+    assert issubclass(ruwsm_core.RuwsmWarning, UserWarning) and "RuwsmWarning" in ruwsm_core.__all__
     assert dataclasses.is_dataclass(ruwsm_core.Result)
     for name in ("Coverage", "VertexCover", "Influence", "AOptimalDesign"):
         f = getattr(ruwsm_core, name)([[0, 1], [1, 0]])
