@@ -1,10 +1,11 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
+CYTHON_SOURCES = $(shell find ruwsm_core -name '*.pyx' -o -name '*.pxd' -o -name '*.h')
 
 .PHONY: install demo demo-first-half demo-second-half test lint reproduce bench
 
-install: $(VENV)/has-test
+install: $(VENV)/has-test $(VENV)/compiled
 
 # Much of a demo is compiling and drawing, which keep one core busy for each process. So two halves run side by side.
 demo: install
@@ -36,5 +37,9 @@ $(BIN)/python:
 
 # One stamp file for each extra that is installed.
 $(VENV)/has-%: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --no-compile --editable ".[$*]"
+	$(BIN)/python -m pip install --quiet --no-compile --editable ".[compile,$*]"
+	touch $@
+
+$(VENV)/compiled: $(CYTHON_SOURCES) setup.py | $(VENV)/has-test
+	$(BIN)/python setup.py --quiet build_ext --inplace
 	touch $@

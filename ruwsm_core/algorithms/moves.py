@@ -11,7 +11,7 @@ from ..instances.protocol import State, add, gain, remove
 from ..instances.room import LACKING, SPARE, Room, fits, give_back, is_full, is_short, need, take
 from ..kernels.bag import SIZE, discard, pop, put, toggle
 from ..kernels.compiled import helper, inline, kernel, kernel_of, numbers_in
-from ..kernels.set_lists import span
+from ..kernels.span import span
 from .watch import is_up
 
 Sides = NDArray[np.int8]

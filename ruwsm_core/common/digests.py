@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from ._build import SOURCE_DIGEST
 from .locations import PACKAGE
 
 
@@ -29,6 +30,7 @@ def derive_seed(*identity: Any) -> int:
 
 @functools.cache
 def source_digest() -> str:
-    """A digest of the library's source files."""
-    sources = (path.read_bytes().replace(b"\r\n", b"\n") for path in sorted(PACKAGE.rglob("*.py")))
-    return digest(*sources)[:16]
+    """Return a digest of the library's source files, and of those that its extensions were compiled from."""
+    files = sorted(path for path in PACKAGE.rglob("*") if path.suffix in (".py", ".pyx", ".pxd", ".h"))
+    sources = (path.read_bytes().replace(b"\r\n", b"\n") for path in files)
+    return digest(SOURCE_DIGEST, *sources)[:16]

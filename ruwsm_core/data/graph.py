@@ -10,7 +10,7 @@ from scipy import sparse
 from ..common import ceilings
 from ..common.arrays import Floats, Ints
 from ..common.digests import digest
-from ..kernels.set_lists import SetLists
+from ..common.set_lists import SetLists
 from .labels import IntegerLabels
 
 

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from ..common.arrays import Ints
 from ..common.concurrency import in_parallel, parts_for
-from ..kernels.compiled import kernel
+from ._labels import look_up, mark_present
 from .tables.cells import is_integer
 
 
@@ -46,21 +46,6 @@ def label_order(labels: Sequence[Any]) -> list[int]:
     return sorted(range(len(keys)), key=keys.__getitem__)
 
 
-@kernel
-def _marked(numbers: NDArray[np.int32], span: int) -> NDArray[np.bool_]:
-    marks = np.zeros(span, np.bool_)
-    for number in numbers:
-        marks[np.uint32(number)] = True
-    return marks
-
-
-@kernel
-def _looked_up(table: NDArray[np.int32], numbers: NDArray[np.int32], out: NDArray[np.int32]) -> NDArray[np.int32]:
-    for i in range(len(numbers)):
-        out[i] = table[np.uint32(numbers[i])]
-    return out
-
-
 def index_labels(sources: NDArray[Any], targets: NDArray[Any]) -> tuple[Sequence[str], NDArray[Any], NDArray[Any]]:
     """The sorted labels, and both columns as indices into them. Memory does not depend on a label's size."""
     if sources.dtype != object and min(sources.min(), targets.min()) >= 0:
@@ -68,11 +53,9 @@ def index_labels(sources: NDArray[Any], targets: NDArray[Any]) -> tuple[Sequence
         if span <= 2 * len(sources) + 1000:
             columns = [np.ascontiguousarray(ends, np.int32) for ends in (sources, targets)]
             threads = parts_for(len(sources))
-            present = np.logical_or(*in_parallel(lambda ends: _marked(ends, span), columns, threads))
+            present = np.logical_or(*in_parallel(lambda ends: mark_present(ends, span), columns, threads))
             indices = np.cumsum(present, dtype=np.int32) - np.int32(1)
-            sources, targets = in_parallel(
-                lambda ends: _looked_up(indices, ends, np.empty_like(ends)), columns, threads
-            )
+            sources, targets = in_parallel(lambda ends: look_up(indices, ends), columns, threads)
             return IntegerLabels(np.flatnonzero(present)), sources, targets
     import pandas as pd
 

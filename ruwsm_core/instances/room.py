@@ -4,8 +4,9 @@ import math
 from typing import NamedTuple
 
 from ..common.arrays import Floats
+from ..common.set_lists import SetLists
 from ..kernels.compiled import inline
-from ..kernels.set_lists import SetLists, span
+from ..kernels.span import span
 
 _MONEY, _SLOTS, _SHORTFALL, _IS_RESERVED = range(4)
 SPARE, LACKING = range(2)

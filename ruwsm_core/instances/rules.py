@@ -9,8 +9,8 @@ import numpy as np
 from scipy import sparse
 
 from ..common.arrays import Flags, Floats, Ints
+from ..common.set_lists import SetLists, starts_from_sizes
 from ..errors import listed
-from ..kernels.set_lists import SetLists, starts_from_sizes
 
 _NO_LISTS = SetLists(np.zeros(1, np.int64), np.empty(0, np.uint32))
 

@@ -9,13 +9,14 @@ from collections.abc import Callable
 import numpy as np
 
 from ...common.arrays import EPSILON, Floats, Ints
+from ...common.set_lists import SetLists
 from ...instances.instance import Instance
 from ...instances.integer_program import solve_relaxed
 from ...instances.knapsack import collect, forfeits, tolls_from
 from ...instances.limits import may_bind
 from ...instances.protocol import Relaxation
 from ...kernels.compiled import kernel
-from ...kernels.set_lists import SetLists, span
+from ...kernels.span import span
 from .capping import Capped, cap_weights
 from .merging import Merged, merge_equal_items
 from .primal_dual import Iterate, advance

@@ -10,10 +10,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...common.arrays import EPSILON, Floats, Ints
+from ...common.set_lists import SetLists
 from ...instances.instance import Instance
 from ...instances.knapsack import are_whole
 from ...kernels.compiled import kernel
-from ...kernels.set_lists import SetLists, span
+from ...kernels.span import span
 from .reduction import times_covered
 
 

@@ -5,8 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ...common.arrays import Floats, Ints
+from ...common.set_lists import SetLists
 from ...kernels.compiled import kernel
-from ...kernels.set_lists import SetLists, span
+from ...kernels.span import span
 from .reduction import Core, times_covered
 
 

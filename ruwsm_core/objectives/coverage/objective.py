@@ -8,6 +8,7 @@ import numpy as np
 
 from ...common.arrays import Flags, Floats, Ints, as_amounts, labels_along
 from ...common.concurrency import Once
+from ...common.set_lists import SetLists, starts_from_sizes, transpose
 from ...data.convert import as_sparse
 from ...instances.affected import Affected
 from ...instances.instance import Instance
@@ -15,7 +16,7 @@ from ...instances.protocol import Attempt, ExactMethod, Objective, Relaxation, S
 from ...instances.question import Aim
 from ...kernels.bitset import full_bitset
 from ...kernels.compiled import kernel
-from ...kernels.set_lists import SetLists, span, starts_from_sizes, transpose
+from ...kernels.span import span
 from .bound import relax_coverage
 from .program import integer_program
 from .states import EqualWeightsState, ShrinkingState, TrackedState, WeightedState

@@ -8,8 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ...common.arrays import Floats
+from ...common.set_lists import SetLists
 from ...kernels.compiled import inline, kernel_of, numbers_in
-from ...kernels.set_lists import SetLists, span
+from ...kernels.span import span
 
 _MOST_NEWTON_STEPS = 60
 _STEPS_BETWEEN_CHECKS = 4

@@ -7,11 +7,11 @@ from scipy import sparse
 
 from ...common import ceilings
 from ...common.arrays import EPSILON, Floats, Ints
+from ...common.set_lists import SetLists
 from ...errors import ExactRefusedError
 from ...instances.instance import Instance
 from ...instances.integer_program import Program, most_entries, solve_program
 from ...instances.protocol import Attempt, ExactMethod, Proof
-from ...kernels.set_lists import SetLists
 from .capping import cap_weights
 from .merging import Merged, merge_equal_items
 from .reduction import Core, reduce_to_core, safe_thresholds, times_covered

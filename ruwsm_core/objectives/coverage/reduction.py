@@ -11,10 +11,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...common.arrays import Flags, Floats, Ids, Ints
+from ...common.set_lists import SetLists, starts_from_sizes
 from ...instances.instance import Instance
 from ...kernels.bitset import bit, clear_bit
 from ...kernels.compiled import kernel
-from ...kernels.set_lists import SetLists, span, starts_from_sizes
+from ...kernels.span import span
 
 _MOST_ROUNDS = 12
 

@@ -6,10 +6,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...common.arrays import Floats, Ids, Ints
+from ...common.set_lists import SetLists
 from ...instances.affected import Affected, close_list, note
 from ...instances.protocol import gain
 from ...kernels.bitset import bit, clear_bit
-from ...kernels.set_lists import SetLists, span
+from ...kernels.span import span
 
 
 class EqualWeightsState(NamedTuple):

@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 
 from ...common.arrays import as_amounts
+from ...common.set_lists import SetLists, starts_from_sizes
 from ...data.convert import as_graph
 from ...instances.question import Aim
-from ...kernels.set_lists import SetLists, starts_from_sizes
 from .objective import Coverage, Incidence
 
 

@@ -13,7 +13,7 @@ from ...common.arrays import EPSILON, Floats, Ints
 from ...instances.instance import Instance
 from ...instances.knapsack import collect
 from ...kernels.compiled import kernel
-from ...kernels.set_lists import span
+from ...kernels.span import span
 from .pairs import Pairs, payments
 
 _MOST_STEPS, _LEAST_STEPS = 2000, 100

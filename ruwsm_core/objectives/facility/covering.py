@@ -9,12 +9,12 @@ from scipy import sparse
 
 from ...common.arrays import Ints
 from ...common.pace import Pace
+from ...common.set_lists import SetLists
 from ...common.wording import number
 from ...errors import InputError, counted
 from ...instances.certificate import Certificate, quality_in_words
 from ...instances.instance import Instance
 from ...instances.measure import Figures, Line, Measure
-from ...kernels.set_lists import SetLists
 from ..coverage.objective import Coverage, Incidence
 from .geometry import Points, check_memory
 from .places import Places

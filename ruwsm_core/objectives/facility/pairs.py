@@ -6,8 +6,9 @@ import numpy as np
 from scipy import sparse
 
 from ...common.arrays import Floats, Ids, Ints
+from ...common.set_lists import starts_from_sizes
 from ...kernels.compiled import inline, kernel
-from ...kernels.set_lists import span, starts_from_sizes
+from ...kernels.span import span
 
 _SORTED_AT_A_TIME = 1 << 20
 

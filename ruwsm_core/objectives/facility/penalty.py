@@ -14,7 +14,7 @@ from ...instances.instance import Instance
 from ...instances.protocol import add, gain
 from ...instances.room import Room, fits, take
 from ...kernels.compiled import kernel
-from ...kernels.set_lists import span
+from ...kernels.span import span
 from .pairs import Pairs, Survey, member_at, payments
 from .states import GrowingState
 

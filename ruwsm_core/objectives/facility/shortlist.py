@@ -11,9 +11,9 @@ import numpy as np
 
 from ...common.arrays import Floats, Ints
 from ...common.pace import Pace
+from ...common.set_lists import starts_from_sizes
 from ...instances.instance import Instance
 from ...instances.limits import Limits
-from ...kernels.set_lists import starts_from_sizes
 from .geometry import Points
 from .places import Places
 from .tables import Table, default_neighbours, table_of

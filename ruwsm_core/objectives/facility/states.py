@@ -7,7 +7,7 @@ import numpy as np
 from ...common.arrays import Flags, Floats, Ints
 from ...instances.affected import Affected, close_list, note
 from ...kernels.compiled import helper, inline
-from ...kernels.set_lists import span
+from ...kernels.span import span
 from .pairs import Pairs, member_at, serve
 
 NOBODY = -1

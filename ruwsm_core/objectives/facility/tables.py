@@ -7,8 +7,8 @@ import numpy as np
 
 from ...common.arrays import Floats
 from ...common.pace import Pace
+from ...common.set_lists import starts_from_sizes
 from ...errors import counted
-from ...kernels.set_lists import starts_from_sizes
 from .geometry import Points, check_memory, spare_bytes
 from .neighbours import index_of
 from .pairs import Pairs, survey, transposed, weighted_pairs

@@ -14,7 +14,7 @@ from ...instances.instance import Instance
 from ...instances.measure import Figures, Line, Measure
 from ...instances.tolerance import is_closed, is_proven
 from ...kernels.compiled import kernel
-from ...kernels.set_lists import span
+from ...kernels.span import span
 from .pairs import Pairs, member_at, payments
 from .penalty import Ceilings
 from .places import Places

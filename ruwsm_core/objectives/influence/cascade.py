@@ -6,18 +6,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...common.arrays import Floats, Ids, Ints
+from ...common.set_lists import transpose
 from ...data.graph import Graph
 from ...errors import InputError
-from ...kernels.set_lists import transpose
 
 TABLE_WIDTH = 32
 _HIGHEST_TABLED_RATE = 3.0
 NO_TABLE, _NO_HITS = 0, 1
-FIRST_ARC, DEGREE, TABLE = range(3)
+# The struct `Node` of _rr_sets.pyx. Four fields make a size that is a power of two.
+_NODE = np.dtype([(field, np.uint32) for field in ("first_arc", "degree", "table", "padding")])
 
 
 class Cascade(NamedTuple):
-    nodes: NDArray[np.uint32]
+    nodes: NDArray[np.void]
     """For each node: its first in-arc, its in-degree and its row of `hit_tables`, side by side in memory."""
     sources: Ids
     hit_tables: Floats
@@ -33,7 +34,7 @@ class Cascade(NamedTuple):
     def ending_at(self, stops: Ints) -> "Cascade":
         """Sets that go no further than `stops`. They meet `stops` exactly when the whole sets do."""
         nodes = self.nodes.copy()
-        nodes[stops, TABLE] = _NO_HITS
+        nodes["table"][stops] = _NO_HITS
         return self._replace(nodes=nodes)
 
 
@@ -59,8 +60,10 @@ def reverse_cascade(
     """Probabilities are the graph's own, or else `constant`, or else 1/indegree."""
     in_arcs = transpose(graph.out_neighbours, graph.n)
     degrees, linear_threshold = np.diff(in_arcs.starts), model == "lt"
-    nodes, tables = np.zeros((graph.n, 4), np.uint32), [np.full(TABLE_WIDTH, np.inf)] * 2
-    nodes[:, FIRST_ARC], nodes[:, DEGREE] = in_arcs.starts[:-1], degrees
+    tables = [np.full(TABLE_WIDTH, np.inf)] * 2
+    nodes = np.zeros(graph.n, _NODE)
+    nodes["first_arc"] = in_arcs.starts[:-1]
+    nodes["degree"] = degrees
     if graph.probabilities is None:
         probabilities = np.empty(0)
         highest = 1 / np.maximum(degrees, 1) if constant is None else np.full(graph.n, constant)
@@ -71,7 +74,7 @@ def reverse_cascade(
             if (table := _hit_table(degree, p, linear_threshold)) is not None:
                 rows[i] = len(tables)
                 tables.append(table)
-        nodes[:, TABLE] = rows[kinds]
+        nodes["table"] = rows[kinds]
     else:
         targets = graph.out_neighbours.members
         probabilities, highest = graph.probabilities[np.argsort(targets, kind="stable")], np.zeros(graph.n)

@@ -8,14 +8,14 @@ from typing import TypeVar
 import numpy as np
 
 from ...common import ceilings
-from ...common.arrays import Flags, Ints
+from ...common._set_lists import count_members, scatter_list_ids
+from ...common.arrays import Ints
 from ...common.concurrency import in_parallel
 from ...common.resources import Resources
+from ...common.set_lists import SetLists, starts_from_sizes
 from ...errors import TooLargeError
-from ...kernels.compiled import kernel
-from ...kernels.set_lists import SetLists, count_members, file_by_member, span, starts_from_sizes
+from ._rr_sets import GROUP_BITS, GROUP_SIZE, Sampler, count_sets_meeting
 from .cascade import Cascade
-from .rr_sets import LANE_BITS, LANES, draw_groups
 
 T = TypeVar("T")
 Batch = tuple[int, SetLists]
@@ -30,18 +30,6 @@ _BYTES_PER_ENTRY = 12
 _BYTES_PER_SET = 64
 
 
-@kernel
-def _count_meeting(groups: SetLists, chosen: Flags) -> int:
-    count = 0
-    for i in range(len(groups.starts) - 1):
-        met = 0
-        for k in span(groups, i):
-            met |= np.int64(chosen[groups.members[k] >> LANE_BITS]) << (groups.members[k] & (LANES - 1))
-        for lane in range(LANES):
-            count += met >> lane & 1
-    return count
-
-
 class _Counter:
     """Counts the batches that threads have finished, and reports the progress."""
 
@@ -53,26 +41,28 @@ class _Counter:
         with self._lock:
             self._groups_left -= len(batch.starts) - 1
             self.entries += len(batch.members)
-            self._progress(self._activity, max(self._size - self._groups_left * LANES, 0), self._size)
+            self._progress(self._activity, max(self._size - self._groups_left * GROUP_SIZE, 0), self._size)
 
 
 class Sample:
     def __init__(self, cascade: Cascade, size: int, seed: int, resources: Resources, name: str) -> None:
         self._cascade, self._size, self._seed, self._resources, self._name = cascade, size, seed, resources, name
-        self._n, self._groups = len(cascade.nodes), -(-size // LANES)
+        self._n, self._groups = len(cascade.nodes), -(-size // GROUP_SIZE)
         self._threads = min(resources.threads, _MOST_THREADS, 1 + self._groups // _PILOT_GROUPS)
 
     def _batches(self, cascade: Cascade, first: int, end: int) -> Iterator[Batch]:
-        room = _BATCH_ENTRIES
+        sampler = Sampler(cascade, self._seed, self._size)
+        capacity = _BATCH_ENTRIES
         while first < end:
             # Memory that is never written to costs nothing, so a batch needs no trimming.
-            starts, entries = np.empty(min(end - first, _BATCH_GROUPS) + 1, np.int64), np.empty(room, np.uint32)
-            count = draw_groups(cascade, self._seed, self._size, first, SetLists(starts, entries))
+            starts = np.empty(min(end - first, _BATCH_GROUPS) + 1, np.int64)
+            entries = np.empty(capacity, np.uint32)
+            count = sampler.draw_groups(first, SetLists(starts, entries))
             if count:
                 yield first, SetLists(starts[: count + 1], entries[: starts[count]])
             first += count
             if count < 2 and first < end:
-                room *= 2
+                capacity *= 2
 
     def _share(self, cascade: Cascade, thread: int) -> Iterator[Batch]:
         first, end = (self._groups * boundary // self._threads for boundary in (thread, thread + 1))
@@ -107,7 +97,7 @@ class Sample:
             batches = []
             for first, batch in self._share(self._cascade, thread):
                 batches.append((first, batch))
-                count_members(batch.members, LANE_BITS, counts[thread])
+                count_members(batch.members, counts[thread], GROUP_BITS)
                 drawn.add(batch)
                 self._check_memory(drawn.entries)  # The pilot can miss a rare, huge set.
             return batches
@@ -120,7 +110,7 @@ class Sample:
         def file(thread: int) -> None:
             while shares[thread]:
                 first, batch = shares[thread].pop(0)
-                file_by_member(batch, LANE_BITS, first, cursors[thread], ids)
+                scatter_list_ids(batch, cursors[thread], ids, GROUP_BITS, first)
                 filed.add(batch)
 
         self._in_parallel(file)
@@ -135,7 +125,7 @@ class Sample:
         def count(thread: int) -> int:
             total = 0
             for _, batch in self._share(cascade, thread):
-                total += _count_meeting(batch, chosen)
+                total += count_sets_meeting(batch, chosen)
                 drawn.add(batch)
             return total
 

@@ -1,0 +1,11 @@
+"""Facts about the build of the extensions that are loaded."""
+
+cdef extern from *:
+    """
+    #define RUWSM_QUOTE(word) #word
+    #define RUWSM_QUOTE_VALUE(macro) RUWSM_QUOTE(macro)
+    """
+    const char* source_digest "RUWSM_QUOTE_VALUE(RUWSM_SOURCE_DIGEST)"
+
+# setup.py computes it. It differs from the files on disk between an edit and the next build.
+SOURCE_DIGEST = source_digest.decode("ascii")

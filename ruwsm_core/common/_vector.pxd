@@ -1,0 +1,47 @@
+"""Loops over vectors of floats, written so that the C compiler can use vector instructions.
+
+They are inlined. Call them from a function whose return type is `vectorized_void` to get the processor's widest
+instructions. The order of every sum is spelled out here, so the result is the same on every processor.
+"""
+
+cdef extern from "ruwsm_core/common/vectorized.h":
+    ctypedef void vectorized_void "RUWSM_VECTORIZED void"
+
+cdef enum:
+    # A long sum is split into this many partial sums, which one AVX-512 register holds.
+    LANES = 8
+
+
+cdef inline double add_lanes(const double* lanes) noexcept nogil:
+    """Return the total of the partial sums."""
+    cdef double even = (lanes[0] + lanes[4]) + (lanes[2] + lanes[6])
+    cdef double odd = (lanes[1] + lanes[5]) + (lanes[3] + lanes[7])
+    return even + odd
+
+
+cdef inline void clear(double* x, Py_ssize_t size) noexcept nogil:
+    """Set x to zero."""
+    cdef Py_ssize_t i
+    for i in range(size):
+        x[i] = 0.0
+
+
+cdef inline void add_multiple(double* y, const double* x, double factor, Py_ssize_t size) noexcept nogil:
+    """Add factor·x to y."""
+    cdef Py_ssize_t i
+    for i in range(size):
+        y[i] += factor * x[i]
+
+
+cdef inline double dot(const double* x, const double* y, Py_ssize_t size) noexcept nogil:
+    """Return the inner product of x and y."""
+    cdef double[LANES] lanes
+    cdef Py_ssize_t block, lane, i
+    clear(lanes, LANES)
+    for block in range(size // LANES):
+        for lane in range(LANES):
+            lanes[lane] += x[block * LANES + lane] * y[block * LANES + lane]
+    cdef double total = add_lanes(lanes)
+    for i in range(size - size % LANES, size):
+        total += x[i] * y[i]
+    return total
