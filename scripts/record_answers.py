@@ -180,4 +180,5 @@ PARTS: dict[str, Callable[[], Answers]] = {"solve": record_solve, "python": reco
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
     part, destination = sys.argv[1:]
-    Path(destination).write_text(json.dumps(dict(PARTS[part]())), encoding="utf-8")
+    text = json.dumps(dict(PARTS[part]()), default=lambda number: number.item())  # For NumPy's numbers.
+    Path(destination).write_text(text, encoding="utf-8")

@@ -15,13 +15,12 @@ from ...instances.integer_program import solve_relaxed
 from ...instances.knapsack import collect, forfeits, tolls_from
 from ...instances.limits import may_bind
 from ...instances.protocol import Relaxation
-from ...kernels.compiled import kernel
-from ...kernels.span import span
+from ._incidence import count_coverings, sum_over_items
+from ._primal_dual import PrimalDual
 from .capping import Capped, cap_weights
 from .merging import Merged, merge_equal_items
-from .primal_dual import Iterate, advance
 from .program import program_of
-from .reduction import Core, Thresholds, reduce_to_core, safe_thresholds, times_covered
+from .reduction import Core, Thresholds, reduce_to_core, safe_thresholds
 
 _MOST_STEPS = 3000
 _LEAST_STEPS = 100
@@ -37,21 +36,10 @@ _SIMPLEX_WORK = 8e9
 _SIMPLEX_FROM_GAP = 0.015
 
 
-@kernel
-def _sums(covers: SetLists, amounts: Floats) -> Floats:
-    sums = np.zeros(len(covers.starts) - 1)
-    for e in range(len(sums)):
-        total = 0.0
-        for k in span(covers, e):
-            total += amounts[covers.members[k]]
-        sums[e] = total
-    return sums
-
-
 def price_bound(
     covers: SetLists, capped: Capped, instance: Instance, prices: Floats, tolls: Floats | None = None
 ) -> Relaxation:
-    surplus = _sums(covers, prices) * (1 + EPSILON * (np.diff(covers.starts) + 2)) - instance.costs
+    surplus = sum_over_items(covers, prices) * (1 + EPSILON * (np.diff(covers.starts) + 2)) - instance.costs
     pairwise = 1 + 64 * EPSILON  # NumPy adds in pairs, so its error stays this small.
     collected = collect(instance, surplus, tolls)
     bound = (capped.weights - prices).sum() * pairwise + collected.bound
@@ -66,7 +54,7 @@ def _bold_thresholds(covers: SetLists, weights: Floats, instance: Instance, good
     if not instance.is_limited() or instance.limits.rules:
         return safe_thresholds(instance)
     others = np.setdiff1d(instance.candidates, good, assume_unique=True)
-    surplus, costs = _sums(covers, weights * is_open)[others] - instance.costs[others], instance.costs[others]
+    surplus, costs = sum_over_items(covers, weights * is_open)[others] - instance.costs[others], instance.costs[others]
     if not (surplus > 0).any():
         return Thresholds(instance.costs, instance.costs)
     if instance.limits.room(instance.costs, good).slots < 1:
@@ -77,47 +65,47 @@ def _bold_thresholds(covers: SetLists, weights: Floats, instance: Instance, good
     return Thresholds(instance.costs + charges * (0.0 if is_doubly_limited else 0.5), instance.costs + 3 * charges)
 
 
-def _first_iterate(merged: Merged, core: Core, instance: Instance, good: Ints) -> tuple[Iterate, Ints]:
-    """With the numbers of its limits among `Limits.as_rows`."""
-    covers, weights, private, costs = merged.covers, merged.weights, core.private, instance.costs[core.elements]
+def _solve_relaxation(
+    merged: Merged, core: Core, instance: Instance, good: Ints, resolution: float, is_over: Callable[[], bool]
+) -> tuple[PrimalDual, Ints]:
+    """Run the primal-dual method from a good set. Also return which rows of `Limits.as_rows` are its constraints."""
+    covers = merged.covers
+    weights = merged.weights
+    costs = instance.costs[core.elements]
     rows, most = instance.limits.as_rows(instance.costs, core.taken, core.elements)
-    binding, start = may_bind(rows, most), np.isin(core.elements, good).astype(np.float64)
-    rows, room = rows[binding], np.maximum(most, rows.minimum(0).sum(axis=1))[binding]
-    coverage = times_covered(covers, np.flatnonzero(start), len(weights)).astype(np.float64)
-    degrees = times_covered(covers, np.arange(len(costs)), len(weights))
-    prices, scales = weights * np.maximum(1 - coverage / 2, 0), _BALANCE * weights
-    reach = _sums(covers, scales) + _BALANCE * (private + costs) * 1e-3
-    return Iterate(
+    binding = may_bind(rows, most)
+    constraints = rows[binding]
+    # The shortcuts may have left a constraint that no shares can meet.
+    capacities = np.maximum(most, rows.minimum(0).sum(axis=1))[binding]
+
+    shares = np.isin(core.elements, good).astype(np.float64)
+    coverage = count_coverings(covers, np.flatnonzero(shares), len(weights)).astype(np.float64)
+    degrees = count_coverings(covers, np.arange(len(costs)), len(weights))
+    scales = _BALANCE * weights
+    reach = sum_over_items(covers, scales) + _BALANCE * (core.private + costs) * 1e-3
+    method = PrimalDual(
         covers=covers,
         weights=weights,
-        private=private,
-        costs=costs,
-        limits=SetLists(rows.indptr.astype(np.int64), rows.indices.astype(np.uint32)),
-        usage=rows.data,
-        room=room,
+        offsets=core.private - costs,
+        constraints=constraints,
+        capacities=capacities,
         share_steps=1 / np.maximum(reach, 1e-200),
         price_steps=scales / degrees,
-        shares=start,
-        prices=prices,
-        rates=np.zeros(len(room)),
-        charges=np.zeros(len(costs)),
+        shares=shares,
+        prices=weights * np.maximum(1 - coverage / 2, 0),
         coverage=coverage,
-        best_prices=prices.copy(),
-        best_rates=np.zeros(len(room)),
-        range_=np.array([-np.inf, np.inf]),
-    ), binding
+    )
 
-
-def _improve(it: Iterate, resolution: float, is_over: Callable[[], bool]) -> None:
-    work = 1 + len(it.covers.members) + 2 * len(it.weights) + 8 * (len(it.shares) + len(it.usage))
-    has_rules = len(it.room) > 2  # Their scattered members make a large step twice as slow.
+    work = 1 + len(covers.members) + 2 * len(weights) + 8 * (len(costs) + constraints.nnz)
+    has_rules = len(binding) > 2  # Their scattered members make a large step twice as slow.
     steps = int(np.clip(_WORK / work, _LEAST_STEPS * (0.6 if has_rules else 1), _MOST_STEPS))
     stride = int(np.clip(_WORK_BETWEEN_LOOKS / work, 1, 20))
     for done in range(0, steps, stride):
-        value, bound = it.range_
-        if abs(bound - value) <= _CLOSE_ENOUGH * abs(bound) + resolution / 20 < np.inf or is_over():
+        close_enough = _CLOSE_ENOUGH * abs(method.bound) + resolution / 20
+        if abs(method.bound - method.value) <= close_enough < np.inf or is_over():
             break
-        advance(it, done, min(stride, steps - done))
+        method.advance(min(stride, steps - done))
+    return method, binding
 
 
 def _simplex_steps(covers: SetLists, items: int) -> int:
@@ -129,7 +117,7 @@ def _simplex_steps(covers: SetLists, items: int) -> int:
 def relax_coverage(
     covers: SetLists, weights: Floats, instance: Instance, good: Ints, is_over: Callable[[], bool]
 ) -> Relaxation:
-    capped, times = cap_weights(covers, weights, instance, good), times_covered(covers, good, len(weights))
+    capped, times = cap_weights(covers, weights, instance, good), count_coverings(covers, good, len(weights))
     weights = capped.weights
     if is_over():
         return price_bound(covers, capped, instance, weights * np.maximum(1 - times / 2, 0))
@@ -148,11 +136,12 @@ def relax_coverage(
         preferred = np.concatenate((core.taken, core.elements[order]))
         return price_bound(covers, capped, instance, prices, tolls_from(rates))._replace(preferred=preferred)
 
-    it, binding = _first_iterate(merged, core, instance, good)
-    _improve(it, resolution, is_over)
+    method, binding = _solve_relaxation(merged, core, instance, good, resolution, is_over)
+    shares, core_prices, multipliers = method.get_solution()
     rates = np.zeros(2 * len(instance.room().spare) + 2)
-    rates[binding] = it.best_rates
-    found, steps = bound_at(it.shares, it.best_prices, rates), _simplex_steps(merged.covers, len(merged.weights))
+    rates[binding] = multipliers
+    found = bound_at(shares, core_prices, rates)
+    steps = _simplex_steps(merged.covers, len(merged.weights))
 
     def by_simplex() -> Relaxation:
         solved = (
@@ -162,5 +151,5 @@ def relax_coverage(
 
     # Where nearly all is covered, users judge by what is spent and lost, which is far less than the profit.
     scale = min(abs(found.bound), abs(weights.sum() + capped.excess - found.bound))
-    is_open = len(core.elements) and it.range_[1] - it.range_[0] > _SIMPLEX_FROM_GAP * scale + resolution
+    is_open = len(core.elements) and method.bound - method.value > _SIMPLEX_FROM_GAP * scale + resolution
     return found._replace(sharpened=by_simplex) if is_open and steps else found

@@ -13,9 +13,7 @@ from ...common.arrays import EPSILON, Floats, Ints
 from ...common.set_lists import SetLists
 from ...instances.instance import Instance
 from ...instances.knapsack import are_whole
-from ...kernels.compiled import kernel
-from ...kernels.span import span
-from .reduction import times_covered
+from ._incidence import count_coverings, find_cheapest_costs
 
 
 class Capped(NamedTuple):
@@ -30,26 +28,19 @@ class Capped(NamedTuple):
         return np.floor(bounds + self.excess) if self.is_whole else bounds + self.excess
 
 
-@kernel
-def _lower_to_cheapest(covers: SetLists, elements: Ints, costs: Floats, cheapest: Floats) -> None:
-    for e in elements:
-        for k in span(covers, e):
-            cheapest[covers.members[k]] = min(cheapest[covers.members[k]], costs[e])
-
-
 def cap_weights(covers: SetLists, weights: Floats, instance: Instance, good: Ints) -> Capped:
     include, costs = instance.limits.include, instance.costs[instance.candidates]
     least_cost = costs.min(where=costs > 0, initial=math.inf)
     spent, is_whole = instance.cost(np.setdiff1d(good, include)), are_whole(weights, instance.costs)
     if weights.max(initial=0.0) <= 2 * (spent if instance.is_limited() else least_cost):
         return Capped(weights, is_whole)
-    is_given, cheapest = times_covered(covers, include, len(weights)) > 0, np.full(len(weights), math.inf)
-    _lower_to_cheapest(covers, instance.candidates, instance.costs, cheapest)
+    is_given = count_coverings(covers, include, len(weights)) > 0
+    cheapest = find_cheapest_costs(covers, instance.candidates, instance.costs, len(weights))
     cheapest[is_given] = 0.0
     reachable = np.where(cheapest < math.inf, weights, 0.0)
     if instance.is_limited():
         # To leave out such an item loses more than the good set loses in all.
-        caps = 2 * (spent + reachable[times_covered(covers, good, len(weights)) == 0].sum())
+        caps = 2 * (spent + reachable[count_coverings(covers, good, len(weights)) == 0].sum())
     else:
         # A set that leaves out such an item gains by adding its cheapest element.
         caps = 2 * np.maximum(cheapest, least_cost)

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...common.arrays import Flags, Floats, Ints, as_amounts, labels_along
+from ...common.arrays import Floats, Ints, as_amounts, labels_along
 from ...common.concurrency import Once
 from ...common.set_lists import SetLists, starts_from_sizes, transpose
 from ...data.convert import as_sparse
@@ -15,8 +15,7 @@ from ...instances.instance import Instance
 from ...instances.protocol import Attempt, ExactMethod, Objective, Relaxation, State
 from ...instances.question import Aim
 from ...kernels.bitset import full_bitset
-from ...kernels.compiled import kernel
-from ...kernels.span import span
+from ._incidence import mark_covered
 from .bound import relax_coverage
 from .program import integer_program
 from .states import EqualWeightsState, ShrinkingState, TrackedState, WeightedState
@@ -24,15 +23,6 @@ from .states import EqualWeightsState, ShrinkingState, TrackedState, WeightedSta
 # `ShrinkingState` pays where lists are long, and takes as much memory again as the index, for each run at a time.
 _LONG_LIST = 32
 _MOST_ENTRIES_COPIED = 1 << 26
-
-
-@kernel
-def covered_items(covers: SetLists, selected: Ints, items: int) -> Flags:
-    covered = np.zeros(items, np.bool_)
-    for e in selected:
-        for k in span(covers, e):
-            covered[covers.members[k]] = True
-    return covered
 
 
 class Incidence(NamedTuple):
@@ -81,7 +71,7 @@ class Coverage(Objective):
         return self._relative_weights() * self._unit
 
     def score(self, selected: Ints) -> float:
-        covered = covered_items(self._covers, selected, self._items)
+        covered = mark_covered(self._covers, selected, self._items)
         return float(np.count_nonzero(covered) * self._unit if self._weights is None else self._weights[covered].sum())
 
     def amounts(self) -> Floats:

@@ -12,9 +12,10 @@ from ...errors import ExactRefusedError
 from ...instances.instance import Instance
 from ...instances.integer_program import Program, most_entries, solve_program
 from ...instances.protocol import Attempt, ExactMethod, Proof
+from ._incidence import count_coverings
 from .capping import cap_weights
 from .merging import Merged, merge_equal_items
-from .reduction import Core, reduce_to_core, safe_thresholds, times_covered
+from .reduction import Core, reduce_to_core, safe_thresholds
 
 _REDUCING_WORK_PER_ENTRY = 100
 
@@ -46,7 +47,7 @@ def integer_program(covers: SetLists, weights: Floats, instance: Instance, attem
         core, merged = reduced(capped.weights)
         if len(merged.covers.members) > most_entries(attempt.work):
             return Proof(known, math.inf, stopped=True)
-        certain = capped.weights[times_covered(covers, core.taken, len(weights)) > 0].sum()
+        certain = capped.weights[count_coverings(covers, core.taken, len(weights)) > 0].sum()
         # The reduction added up and compared weights, and each sum may be off in its last bits.
         longest, spent = max(np.diff(covers.starts).max(), 32), instance.cost(core.taken)
         allowance = 2 * EPSILON * (longest * capped.weights.sum() + 32 * spent)

@@ -13,9 +13,8 @@ from numpy.typing import NDArray
 from ...common.arrays import Flags, Floats, Ids, Ints
 from ...common.set_lists import SetLists, starts_from_sizes
 from ...instances.instance import Instance
-from ...kernels.bitset import bit, clear_bit
-from ...kernels.compiled import kernel
-from ...kernels.span import span
+from ._incidence import count_coverings
+from ._reduction import decide_by_dominance, split_open_items
 
 _MOST_ROUNDS = 12
 
@@ -47,66 +46,14 @@ class Core(NamedTuple):
     """For each item of the whole instance, whether it was closed while several elements could claim it."""
 
 
-class _Items(NamedTuple):
+class OpenItems(NamedTuple):
+    """The items, as the reduction changes them."""
+
     weights: Floats
     times_covered: NDArray[np.int32]
     """By elements that are not left out."""
     is_open: Ids
-
-
-@kernel
-def times_covered(covers: SetLists, elements: Ints, items: int) -> NDArray[np.int32]:
-    counts = np.zeros(items, np.int32)
-    for e in elements:
-        for k in span(covers, e):
-            counts[covers.members[k]] += 1
-    return counts
-
-
-@kernel
-def _decide(covers: SetLists, items: _Items, thresholds: Thresholds, undecided: Flags, taken: Flags) -> int:
-    """One round. Returns how many elements it decided."""
-    decided = 0
-    for e in range(len(undecided)):
-        if not undecided[e]:
-            continue
-        total = private = 0.0
-        for k in span(covers, e):
-            item = covers.members[k]
-            if bit(items.is_open, item):
-                total += items.weights[item]
-                private += items.weights[item] * (items.times_covered[item] == 1)
-        if total <= thresholds.leave_at_most[e]:
-            for k in span(covers, e):
-                if bit(items.is_open, covers.members[k]):
-                    items.times_covered[covers.members[k]] -= 1
-        elif private >= thresholds.take_at_least[e]:
-            for k in span(covers, e):
-                clear_bit(items.is_open, covers.members[k])
-            taken[e] = True
-        else:
-            continue
-        undecided[e] = False
-        decided += 1
-    return decided
-
-
-@kernel
-def _restrict(covers: SetLists, items: _Items, elements: Ints, new_ids: Ids, out: Ids) -> tuple[Ints, Floats]:
-    """Write the shared items of `elements` to `out`. Returns how many each has, and the weight of its private ones."""
-    sizes, private, written = np.zeros(len(elements), np.int64), np.zeros(len(elements)), 0
-    for i in range(len(elements)):
-        for k in span(covers, elements[i]):
-            item = covers.members[k]
-            if not bit(items.is_open, item):
-                continue
-            if items.times_covered[item] > 1:
-                out[written] = new_ids[item]
-                written += 1
-                sizes[i] += 1
-            else:
-                private[i] += items.weights[item]
-    return sizes, private
+    """A bit for each item, which is set while no taken element covers it."""
 
 
 def reduce_to_core(
@@ -114,18 +61,24 @@ def reduce_to_core(
 ) -> Core:
     """`closed` marks items to treat as covered from the start, besides those of the included elements."""
     count, include = len(weights), instance.limits.include
-    closed = (times_covered(covers, include, count) > 0) | (False if closed is None else closed)
-    bits = np.packbits(np.append(~closed, np.zeros(32 - count % 32, np.bool_)), bitorder="little").view("<u4")
-    items = _Items(weights, times_covered(covers, instance.candidates, count), bits)
+    closed = (count_coverings(covers, include, count) > 0) | (False if closed is None else closed)
+    bits = (
+        np.packbits(np.append(~closed, np.zeros(32 - count % 32, np.bool_)), bitorder="little")
+        .view("<u4")
+        .astype(np.uint32)
+    )
+    items = OpenItems(weights, count_coverings(covers, instance.candidates, count), bits)
     undecided, taken = np.zeros((2, len(instance.costs)), np.bool_)
     undecided[instance.candidates] = taken[include] = True
     for _ in range(_MOST_ROUNDS):
-        if _decide(covers, items, thresholds, undecided, taken) <= np.count_nonzero(undecided) // 100:
+        if decide_by_dominance(covers, items, thresholds, undecided, taken) <= np.count_nonzero(undecided) // 100:
             break
-    is_open = np.unpackbits(bits.view(np.uint8), count=count, bitorder="little").view(np.bool_)
+    is_open = np.unpackbits(bits.astype("<u4").view(np.uint8), count=count, bitorder="little").view(np.bool_)
     elements, shared = np.flatnonzero(undecided), is_open & (items.times_covered > 1)
     members = np.empty(items.times_covered[shared].sum(), np.uint32)
-    sizes, private = _restrict(covers, items, elements, np.cumsum(shared, dtype=np.uint32) - np.uint32(1), members)
+    sizes, private = split_open_items(
+        covers, items, elements, np.cumsum(shared, dtype=np.uint32) - np.uint32(1), members
+    )
     return Core(
         taken=np.flatnonzero(taken),
         elements=elements,

@@ -11,35 +11,7 @@ from typing import Any
 import numpy as np
 
 from ...common.arrays import EPSILON, Floats, Ints
-from ...kernels.compiled import kernel
-
-
-@kernel
-def _values(vectors: Floats, root: Floats, sets: Ints) -> Floats:
-    """Each row, with a coordinate of its own for its noise, is made orthogonal to the earlier ones, twice."""
-    k, d = sets.shape[1], vectors.shape[1]
-    values, basis = np.zeros(len(sets)), np.empty((k, d + k))
-    for s in range(len(sets)):
-        for i in range(k):
-            for j in range(d + k):
-                basis[i, j] = vectors[sets[s, i], j] if j < d else j == d + i
-            for earlier in range(2 * i):
-                overlap = 0.0
-                for j in range(d + i):
-                    overlap += basis[i, j] * basis[earlier % i, j]
-                for j in range(d + i):
-                    basis[i, j] -= overlap * basis[earlier % i, j]
-            norm = 0.0
-            for j in range(d + k):
-                norm += basis[i, j] ** 2
-            for j in range(d + k):
-                basis[i, j] /= math.sqrt(norm)
-            for row in range(len(root)):
-                total = 0.0
-                for j in range(d):
-                    total += root[row, j] * basis[i, j]
-                values[s] += total * total
-    return values
+from ._whitened import compute_variances_removed
 
 
 def _triangle(matrix: Any) -> Floats:
@@ -81,7 +53,9 @@ class Whitened:
             # Few rows span few of the many directions.
             span = np.linalg.qr(vectors.T)[0]
             vectors, root = vectors @ span, _triangle(root @ span)
-        return _values(np.ascontiguousarray(vectors), np.ascontiguousarray(root), positions.reshape(sets.shape))
+        return compute_variances_removed(
+            np.ascontiguousarray(vectors), np.ascontiguousarray(root), positions.reshape(sets.shape)
+        )
 
     def plane(self, information: Floats, most_rows: float) -> tuple[Any, Floats]:
         """For any matrix Z, f(S) ≤ ‖Lᵀ − Z‖² + Σ_{e∈S} ‖Zᵀb_e‖², by completing a square. The tangent has M⁻¹Lᵀ."""

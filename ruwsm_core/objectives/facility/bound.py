@@ -12,9 +12,8 @@ import numpy as np
 from ...common.arrays import EPSILON, Floats, Ints
 from ...instances.instance import Instance
 from ...instances.knapsack import collect
-from ...kernels.compiled import kernel
-from ...kernels.span import span
-from .pairs import Pairs, payments
+from ._pairs import compute_earnings, compute_payments, compute_subgradient
+from .pairs import Pairs
 
 _MOST_STEPS, _LEAST_STEPS = 2000, 100
 _WORK = 3e9
@@ -38,34 +37,8 @@ class Priced(NamedTuple):
     tolls: Floats | None
 
 
-@kernel
-def _earnings(offers: Pairs, prices: Floats, n: int) -> tuple[Floats, int]:
-    earned, work = np.zeros(n), 0
-    for j in range(len(prices)):
-        for k in span(offers, j):
-            if offers.amounts[k] >= prices[j]:
-                break
-            earned[offers.members[k]] += prices[j] - offers.amounts[k]
-            work += 1
-    return earned, work
-
-
-@kernel
-def _shortfalls(offers: Pairs, prices: Floats, shares: Floats) -> Floats:
-    """1 less the shares of the candidates that each customer would take at its price."""
-    shortfalls = np.ones(len(prices))
-    for j in range(len(prices)):
-        taken = 0.0
-        for k in span(offers, j):
-            if offers.amounts[k] >= prices[j]:
-                break
-            taken += shares[offers.members[k]]
-        shortfalls[j] -= taken
-    return shortfalls
-
-
 def _priced(offers: Pairs, instance: Instance, prices: Floats, tolls: Floats | None = None) -> tuple[Priced, int]:
-    earned, work = _earnings(offers, prices, len(instance.costs))
+    earned, work = compute_earnings(offers, prices, len(instance.costs))
     surplus = earned * (1 + EPSILON * (len(prices) + 2)) - instance.costs
     bound, shares, surplus, tolls = collect(instance, surplus, tolls)
     rounding = 64 * EPSILON * np.abs(prices).sum()  # NumPy adds in pairs, so its error stays this small.
@@ -85,16 +58,16 @@ class _Ascent:
 
     def __init__(self, pairs: Pairs, offers: Pairs, ceilings: Floats, instance: Instance, good: Ints) -> None:
         self._pairs, self._offers, self._instance = pairs, offers, instance
-        self._ceilings = payments(pairs, instance.limits.include, ceilings)
-        self._floors = payments(pairs, instance.candidates, self._ceilings)
+        self._ceilings = compute_payments(pairs, instance.limits.include, ceilings)
+        self._floors = compute_payments(pairs, instance.candidates, self._ceilings)
         self._paces = _paces(offers, self._floors, self._ceilings, 2 * len(instance.costs) // max(len(good), 1))
-        starts = (self._floors, payments(pairs, good, self._ceilings), self._ceilings)
+        starts = (self._floors, compute_payments(pairs, good, self._ceilings), self._ceilings)
         self.best = max((_priced(offers, instance, prices)[0] for prices in starts), key=lambda at: at.least_cost)
-        self.shares, self._direction = self.best.shares, _shortfalls(offers, self.best.prices, self.best.shares)
+        self.shares, self._direction = self.best.shares, compute_subgradient(offers, self.best.prices, self.best.shares)
         self._target, self._steps, self._work = self._total_of(good), 0, 0
 
     def _total_of(self, selected: Ints) -> float:
-        return self._instance.cost(selected) + payments(self._pairs, selected, self._ceilings).sum()
+        return self._instance.cost(selected) + compute_payments(self._pairs, selected, self._ceilings).sum()
 
     def gap(self) -> float:
         return self._target - self.best.least_cost
@@ -106,7 +79,7 @@ class _Ascent:
     def _try(self, prices: Floats) -> tuple[Priced, Floats]:
         prices = np.clip(prices, self._floors, self._ceilings)
         trial, entries = _priced(self._offers, self._instance, prices, self.best.tolls)
-        shortfalls = _shortfalls(self._offers, trial.prices, trial.shares)
+        shortfalls = compute_subgradient(self._offers, trial.prices, trial.shares)
         self._direction += _NEW_SHARE * (shortfalls - self._direction)
         self.shares = self.shares + _NEW_SHARE * (trial.shares - self.shares)
         self._steps += 1

@@ -10,75 +10,11 @@ from typing import Any, Protocol
 import numpy as np
 
 from ...common.arrays import Flags, Floats, Ids, Ints
-from ...kernels.compiled import helper, kernel, summing
+from ._neighbours import find_nearest, measure_all, measure_pairs
 
 _MOST_COLUMNS_FOR_A_TREE = 8
-_SITES_IN_CACHE = 16
 _FLOAT32 = np.finfo(np.float32)
 _PRODUCTS_AT_A_TIME, _LEAST_ROWS_AT_A_TIME, _MOST_ROWS_AT_A_TIME = 2**25, 64, 2048
-
-
-@summing
-def _squared_distance(a: Floats, b: Floats) -> float:
-    total = 0.0
-    for c in range(len(a)):
-        total += (a[c] - b[c]) * (a[c] - b[c])
-    return total
-
-
-@helper
-def _offer(keys: Floats, ids: Ids, key: float, i: Any) -> None:
-    """Keep the lowest keys, in a heap that has its highest first."""
-    if key >= keys[0]:
-        return
-    at, child = 0, 1
-    while child < len(keys):
-        child += keys[min(child + 1, len(keys) - 1)] > keys[child]
-        if keys[child] <= key:
-            break
-        keys[at], ids[at] = keys[child], ids[child]
-        at, child = child, 2 * child + 1
-    keys[at], ids[at] = key, i
-
-
-@kernel
-def _measure_nearest(sites: Floats, customers: Floats, scores: Any, offsets: Floats, ids: Ids, squares: Floats) -> None:
-    """It uses up the scores. Each row of `squares` starts as the squared reach."""
-    lowest, likeliest = np.empty(ids.shape[1]), np.empty(ids.shape[1], np.uint32)
-    for j in range(len(customers)):
-        row, customer, heap, held = scores[j], customers[j], squares[j], ids[j]
-        # The likeliest sites go first, so that they rule out nearly all others.
-        lowest[:] = limit = heap[0] - offsets[j]
-        likeliest[:] = len(sites)
-        for i in range(len(row)):
-            if row[i] < limit:
-                _offer(lowest, likeliest, np.float64(row[i]), i)
-                limit = lowest[0]
-        for e in likeliest:
-            if e < len(sites):
-                row[e] = np.inf
-                _offer(heap, held, _squared_distance(sites[e], customer), np.int64(e))
-        limit = heap[0] - offsets[j]
-        for i in range(len(row)):
-            if row[i] < limit and heap[0] > 0:
-                _offer(heap, held, _squared_distance(sites[i], customer), i)
-                limit = heap[0] - offsets[j]
-
-
-@kernel
-def _measure_pairs(sites: Floats, customers: Floats, i: Ints, j: Ints) -> Floats:
-    lengths = np.empty(len(i))
-    for k in range(len(i)):
-        lengths[k] = np.sqrt(_squared_distance(sites[i[k]], customers[j[k]]))
-    return lengths
-
-
-@kernel
-def _measure_all(sites: Floats, customers: Floats, lengths: Floats) -> None:
-    for first in range(0, len(sites), _SITES_IN_CACHE):
-        for j in range(len(customers)):
-            for i in range(first, min(first + _SITES_IN_CACHE, len(sites))):
-                lengths[i, j] = np.sqrt(_squared_distance(sites[i], customers[j]))
 
 
 def all_lengths(sites: Floats, customers: Floats, out: Floats) -> Floats:
@@ -87,7 +23,7 @@ def all_lengths(sites: Floats, customers: Floats, out: Floats) -> Floats:
 
     if sites.shape[1] <= _MOST_COLUMNS_FOR_A_TREE:
         return cdist(sites, customers, out=out)
-    _measure_all(sites, customers, out)
+    measure_all(np.ascontiguousarray(sites), np.ascontiguousarray(customers), out)
     return out
 
 
@@ -139,7 +75,8 @@ class _Products(SiteIndex):
         count, columns = sites.shape
         self.rows_at_a_time = int(np.clip(_PRODUCTS_AT_A_TIME // count, _LEAST_ROWS_AT_A_TIME, _MOST_ROWS_AT_A_TIME))
         # The error grows with the distance from the centre, which a few outliers must not drag away.
-        self._sites, self._centre = sites, np.median(sites[:: 1 + count // 1000], axis=0)
+        self._centre = np.median(sites[:: 1 + count // 1000], axis=0)
+        self._sites = np.ascontiguousarray(sites)
         self._shrinkage = 1 - (2 * columns + 8) * float(_FLOAT32.eps)
         self._underflow = 64 * (columns + 1) * float(_FLOAT32.tiny)
         self._factors, self._scratch = np.empty((count, columns + 1), np.float32), threading.local()
@@ -164,7 +101,7 @@ class _Products(SiteIndex):
     def nearest(self, customers: Floats, count: int, reach: float = np.inf) -> tuple[Ids, Floats]:
         ids = np.full((len(customers), count), len(self._sites), np.uint32)
         squares = np.full(ids.shape, reach * reach)
-        _measure_nearest(self._sites, customers, *self._scores_and_offsets(customers), ids, squares)
+        find_nearest(self._sites, np.ascontiguousarray(customers), *self._scores_and_offsets(customers), ids, squares)
         order = np.argsort(squares, axis=1)
         ids, squares = np.take_along_axis(ids, order, 1), np.take_along_axis(squares, order, 1)
         return ids, np.where(ids < len(self._sites), np.sqrt(squares), np.inf)
@@ -175,7 +112,7 @@ class _Products(SiteIndex):
 
     def within(self, customers: Floats, reach: float) -> tuple[Ints, Ints, Floats]:
         j, i = np.divmod(np.flatnonzero(self._may_be_within(customers, reach)), len(self._sites))
-        lengths = _measure_pairs(self._sites, customers, i, j)
+        lengths = measure_pairs(self._sites, np.ascontiguousarray(customers), i, j)
         is_near = lengths <= reach
         return i[is_near], j[is_near], lengths[is_near]
 

@@ -7,8 +7,9 @@ from scipy import sparse
 
 from ...common.arrays import Floats, Ids, Ints
 from ...common.set_lists import starts_from_sizes
-from ...kernels.compiled import inline, kernel
+from ...kernels.compiled import inline
 from ...kernels.span import span
+from ._pairs import scatter_pairs, summarize_amounts
 
 _SORTED_AT_A_TIME = 1 << 20
 
@@ -55,15 +56,6 @@ def serve(pairs: Pairs, e: int, paid: Floats) -> None:
         paid[j] = min(paid[j], pairs.amounts[k])
 
 
-@kernel
-def payments(pairs: Pairs, selected: Ints, ceilings: Floats) -> Floats:
-    """What each customer pays at the best of `selected`, and at most its ceiling."""
-    paid = ceilings.copy()
-    for e in selected:
-        serve(pairs, e, paid)
-    return paid
-
-
 class Survey(NamedTuple):
     """For each customer, over the pairs that can serve."""
 
@@ -73,34 +65,14 @@ class Survey(NamedTuple):
     is_whole: bool
 
 
-@kernel
 def survey(pairs: Pairs, customers: int) -> Survey:
-    counts, highest, lowest = np.zeros(customers, np.int64), np.zeros(customers), np.full(customers, np.inf)
-    is_whole = True
-    for e in range(len(pairs.starts) - 1):
-        for k in span(pairs, e):
-            j, amount = member_at(pairs, e, k), pairs.amounts[k]
-            if amount < np.inf:
-                counts[j] += 1
-                highest[j], lowest[j] = max(highest[j], amount), min(lowest[j], amount if amount > 0 else np.inf)
-                is_whole &= amount == np.floor(amount)
-    return Survey(counts, highest, lowest, is_whole)
-
-
-@kernel
-def _file_by_member(pairs: Pairs, cursors: Ints, out: Pairs) -> None:
-    for e in range(len(pairs.starts) - 1):
-        for k in span(pairs, e):
-            if pairs.amounts[k] < np.inf:
-                j = member_at(pairs, e, k)
-                out.members[cursors[j]], out.amounts[cursors[j]] = e, pairs.amounts[k]
-                cursors[j] += 1
+    return Survey(*summarize_amounts(pairs, customers))
 
 
 def transposed(pairs: Pairs, counts: Ints) -> Pairs:
     """By customer if they were by candidate, and the other way round. `counts` are those of their `survey`."""
     out = Pairs(starts_from_sizes(counts), np.empty(counts.sum(), np.uint32), np.empty(counts.sum()))
-    _file_by_member(pairs, out.starts.copy(), out)
+    scatter_pairs(pairs, out)
     return out
 
 

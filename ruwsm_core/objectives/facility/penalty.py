@@ -14,8 +14,8 @@ from ...instances.instance import Instance
 from ...instances.protocol import add, gain
 from ...instances.room import Room, fits, take
 from ...kernels.compiled import kernel
-from ...kernels.span import span
-from .pairs import Pairs, Survey, member_at, payments
+from ._pairs import compute_payments, lower_to_cheapest_service
+from .pairs import Pairs, Survey
 from .states import GrowingState
 
 _HARMLESS_RANGE = 1e4
@@ -40,14 +40,6 @@ def _equal_for(is_reached: Flags, least: float, outweighs_all: bool = False) -> 
     return Ceilings(np.where(is_reached, power_above(least), 0.0), outweighs_all)
 
 
-@kernel
-def _cheapest_service(pairs: Pairs, elements: Ints, costs: Floats, paid: Floats) -> None:
-    for e in elements:
-        for k in span(pairs, e):
-            j = member_at(pairs, e, k)
-            paid[j] = min(paid[j], costs[e] + pairs.amounts[k])
-
-
 def enough_to_serve(pairs: Pairs, facts: Survey, instance: Instance) -> Ceilings:
     """At these ceilings, a best set serves as many customers as any allowed set does."""
     candidates, include, highest = instance.candidates, instance.limits.include, facts.highest.max()
@@ -56,8 +48,8 @@ def enough_to_serve(pairs: Pairs, facts: Survey, instance: Instance) -> Ceilings
     if len(candidates) and has_pairs[candidates].all() and (facts.counts[is_reached] == has_pairs.sum()).all():
         # Any one element serves all, so only the empty set must lose, even to an algorithm that doubles the costs.
         return _equal_for(is_reached, 2 * max(highest, 2 * costs.min() / is_reached.sum()))
-    alone = payments(pairs, include, np.full(len(is_reached), np.inf))
-    _cheapest_service(pairs, candidates, instance.costs, alone)
+    alone = compute_payments(pairs, include, np.full(len(is_reached), np.inf))
+    lower_to_cheapest_service(pairs, candidates, instance.costs, alone)
     is_reached = alone < np.inf
     if not instance.is_limited():
         # It pays to add an element for the sake of any one customer.

@@ -9,8 +9,9 @@ from ...common.arrays import EPSILON, Floats, Ints
 from ...instances.instance import Instance
 from ...instances.integer_program import Program, solve_program
 from ...instances.protocol import Attempt, Proof
+from ._pairs import compute_payments
 from .bound import best_prices
-from .pairs import Pairs, payments
+from .pairs import Pairs
 
 
 def least_cost(
@@ -28,8 +29,8 @@ def least_cost(
     best offer is in the program, and a ceiling only where a set as good as `known` could pay it.
     """
     include, priced = instance.limits.include, best_prices(pairs, offers, ceilings, instance, known, attempt.is_over)
-    ceilings = payments(pairs, include, ceilings)
-    floors, paid = payments(pairs, instance.candidates, ceilings), payments(pairs, known, ceilings)
+    ceilings = compute_payments(pairs, include, ceilings)
+    floors, paid = compute_payments(pairs, instance.candidates, ceilings), compute_payments(pairs, known, ceilings)
     rounding = 64 * EPSILON * (instance.cost(known) + np.abs(floors).sum() + np.abs(paid).sum())
     gap = (instance.cost(known) + paid.sum() - priced.least_cost) * (1 + 1e-9) + rounding
 

@@ -18,8 +18,9 @@ from ...instances.instance import Instance
 from ...instances.knapsack import are_whole
 from ...instances.protocol import Attempt, ExactMethod, Objective, Observer, Proof, Relaxation, Search, State
 from ...instances.question import Aim
+from ._pairs import compute_payments
 from .bound import best_prices
-from .pairs import Pairs, Survey, offers_by_customer, payments, survey
+from .pairs import Pairs, Survey, offers_by_customer, survey
 from .penalty import Ceilings, against_the_empty_set, enough_to_serve, lowered, power_above
 from .places import Places
 from .program import least_cost
@@ -138,7 +139,7 @@ class Savings(Objective):
 
     def score(self, selected: Ints) -> float:
         market = self._market
-        return market.constant - float(payments(market.pairs, selected, market.ceilings).sum())
+        return market.constant - float(compute_payments(market.pairs, selected, market.ceilings).sum())
 
     def rounding(self, elements: Ints) -> float:
         return 2 * EPSILON * self._market.constant

@@ -13,9 +13,8 @@ from ...instances.certificate import Certificate, quality_in_words
 from ...instances.instance import Instance
 from ...instances.measure import Figures, Line, Measure
 from ...instances.tolerance import is_closed, is_proven
-from ...kernels.compiled import kernel
-from ...kernels.span import span
-from .pairs import Pairs, member_at, payments
+from ._pairs import compute_payments, trace_picks
+from .pairs import Pairs
 from .penalty import Ceilings
 from .places import Places
 from .terms import TOTAL_COST
@@ -57,7 +56,7 @@ class TotalCost(Measure):
     def served_by(self, selected: Ints) -> tuple[float, Ints]:
         """The cost of serving, and who is left unserved. Those count as `radius` away, or else for nothing."""
         weights, radius = self.customers.weights, self.customers.radius or 0.0
-        paid = payments(self.pairs, selected, np.full(len(weights), np.inf))
+        paid = compute_payments(self.pairs, selected, np.full(len(weights), np.inf))
         unserved = np.flatnonzero((paid == np.inf) & (weights > 0))
         return float(np.where(paid < np.inf, paid, weights * radius).sum()), unserved
 
@@ -129,7 +128,7 @@ class TotalCost(Measure):
 
     def amend_picks(self, columns: dict[str, Any], instance: Instance, order: Ints) -> dict[str, Any]:
         weights, radius = self.customers.weights, self.customers.radius or 0.0
-        changes, first, times = _after_each(self.pairs, order, len(weights))
+        changes, first, times = trace_picks(self.pairs, order, len(weights))
 
         def first_served_by_each(amounts: Any) -> Any:
             return np.bincount(first, amounts, len(order) + 1)
@@ -138,7 +137,7 @@ class TotalCost(Measure):
             return np.cumsum(first_served_by_each(amounts)[::-1])[::-1][1:]
 
         # Counted back from the end, where the total is least, so that early and large changes leave it alone.
-        served = payments(self.pairs, order, np.where(times > 0, np.inf, 0.0)).sum()
+        served = compute_payments(self.pairs, order, np.where(times > 0, np.inf, 0.0)).sum()
         serving = served - np.append(np.cumsum(changes[::-1])[::-1], 0.0)[1:] + radius * left_after_each(weights)
         is_needed = np.isin(np.arange(len(order)), first[times == 1]) & (not radius)
         reached = first_served_by_each(weights)[:-1]
@@ -161,18 +160,3 @@ class TotalCost(Measure):
         objective: Any = instance.objective
         fitted = objective.fitted_to(instance.in_units_of_f()).measure
         return {"total_cost_bound": max(instance.unit_value * fitted._least(instance, bound), 0.0)}
-
-
-@kernel
-def _after_each(pairs: Pairs, order: Ints, customers: int) -> tuple[Floats, Ints, Ints]:
-    """Each pick's change in what the served pay, and each customer's first pick and number of picks that serve it."""
-    paid, changes = np.full(customers, np.inf), np.zeros(len(order))
-    first, times = np.full(customers, len(order)), np.zeros(customers, np.int64)
-    for i, e in enumerate(order):
-        for k in span(pairs, e):
-            j, amount = member_at(pairs, e, k), pairs.amounts[k]
-            if amount < np.inf:
-                changes[i] += min(amount, paid[j]) - (paid[j] if times[j] else 0.0)
-                paid[j], first[j] = min(amount, paid[j]), min(first[j], i)
-                times[j] += 1
-    return changes, first, times

@@ -9,8 +9,8 @@ from ...common.arrays import Floats, Ints
 from ...errors import counted
 from ...instances.instance import Instance
 from ...instances.measure import Figures, Line
+from ._pairs import compute_payments
 from .neighbours import all_lengths
-from .pairs import payments
 from .tables import Caps
 from .totals import TotalCost
 
@@ -37,7 +37,7 @@ class TrueCost(TotalCost):
         return np.inf if is_worthless else instance.unit_value * serving + instance.cost(selected)
 
     def _capped_cost(self, instance: Instance, selected: Ints) -> float:
-        serving = float(payments(self.pairs, selected, self.caps.amounts).sum())
+        serving = float(compute_payments(self.pairs, selected, self.caps.amounts).sum())
         return instance.unit_value * serving + instance.cost(selected)
 
     def hidden(self, instance: Instance, selected: Ints) -> Floats | None:

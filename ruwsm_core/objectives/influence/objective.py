@@ -18,7 +18,8 @@ from ...data.graph import Graph
 from ...errors import InputError
 from ...instances.instance import Instance
 from ...instances.question import Aim
-from ..coverage.objective import Coverage, Incidence, covered_items
+from ..coverage._incidence import mark_covered
+from ..coverage.objective import Coverage, Incidence
 from .cascade import reverse_cascade
 from .confidence import CONFIDENCE, most_overestimate, most_underestimate
 from .measure import TrueProfit
@@ -59,7 +60,7 @@ class SampledSpread(Coverage):
     def _met_in_holdout(self, selected: Ints) -> int:
         sample = Sample(*self._holdout_recipe, self._resources, "cascades to check the answer")
         if self._resources.many_runs:
-            return int(covered_items(self._once.get("holdout", sample.index), selected, self._items).sum())
+            return int(mark_covered(self._once.get("holdout", sample.index), selected, self._items).sum())
         return self._once.get(("met", selected.tobytes()), lambda: sample.count_meeting(selected))
 
     def holdout(self, selected: Iterable[int]) -> tuple[float, float]:

@@ -1,0 +1,3 @@
+from ...common.arrays import Floats, Ints
+
+def compute_variances_removed(vectors: Floats, root: Floats, sets: Ints) -> Floats: ...
