@@ -122,7 +122,6 @@ def solve(
     from ruwsm_core.experiment.placed import PlacedError
     from ruwsm_core.experiment.plan import load_workloads
     from ruwsm_core.experiment.single import Request, as_answer, solve_once
-    from ruwsm_core.kernels import ahead
 
     from .answer import print_answer
 
@@ -143,7 +142,6 @@ def solve(
     paths = {flag: path for flag, (path, _) in outputs.items() if path}
     lists = tuple(argument.partition("@")[2] for argument in arguments if "@" in argument)
     _check_outputs(paths, problem, data, flags | {"lists": lists})
-    ahead.expect(config.pieces() if jobs != 1 else ())
     (workload,) = load_workloads(config, stand_in, request.compare or ())
     if map_path and not workload.sketch(workload.runs()[0].point, []):
         raise InputError("--map needs points with two coordinates, and a metric other than cosine")

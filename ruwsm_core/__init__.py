@@ -52,7 +52,7 @@ logging.getLogger(__name__).addHandler(logging.NullHandler())
 
 
 def __getattr__(name: str) -> Any:
-    # Imported on first use, so that `ruwsm --help` does not wait for numba.
+    # Imported on first use, so that `ruwsm --help` does not wait for NumPy and SciPy.
     if name not in _HOMES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     return getattr(importlib.import_module(f".{_HOMES[name]}", __name__), name)

@@ -18,7 +18,6 @@ from .instances.limits import Limits
 from .instances.named_rules import Rivals, rules_from
 from .instances.protocol import Objective
 from .instances.rules import Rules
-from .kernels import ahead
 from .objectives.user import in_processes, objective_and_costs, with_idle
 from .picks import why_nothing_is_picked
 from .plans import Inquiry, score_plan
@@ -206,7 +205,6 @@ def maximize(
     plan = None if compare is None else _as_set(compare, "compare", instance.objective)
     inquiry = Inquiry(chosen, time_limit, plan, _as_count(alternatives, "alternatives"))
     title = getattr(algorithm, "__name__", str(algorithm))
-    ahead.expect([ahead.Piece(instance.objective.problem, title, budget is not None)])
     with in_processes(instance.objective, jobs or 1), status_bar(title, at_once=bool(progress)) as show:
         shown = show if (has_audience() if progress is None else progress) else None
         result = solve(instance, chosen, replace(settings, time_limit=inquiry.time_for_best), show=shown)

@@ -6,44 +6,29 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .algorithms.best_first import best_first
 from .algorithms.comparisons import densities, exceeds
+from .algorithms.greedy import select_greedily
 from .algorithms.watch import Watch
-from .common.arrays import Floats, Ints
+from .common.arrays import Ints
 from .data.labels import labels_at
 from .instances.instance import Instance
 from .instances.limits import Limits
-from .instances.protocol import State, add, gain, remove, run_on
-from .kernels.compiled import kernel
 
 if TYPE_CHECKING:
     import pandas as pd
-
-
-@kernel
-def _gains_and_losses(f: State, order: Ints) -> tuple[Floats, Floats]:
-    gains, losses = np.empty(len(order)), np.empty(len(order))
-    for i in range(len(order)):
-        gains[i] = gain(f, order[i])
-        add(f, order[i])
-    for i in range(len(order)):
-        remove(f, order[i])
-        losses[i] = gain(f, order[i])
-        add(f, order[i])
-    return gains, losses
 
 
 def _in_order(instance: Instance, selected: Ints) -> Ints:
     """The included elements, and then each time the one that adds the most profit."""
     include, others = instance.limits.include, np.setdiff1d(np.arange(instance.objective.n), selected)
     within = replace(instance.in_units_of_f(), limits=Limits(include=include, exclude=others))
-    picks, _, _ = best_first(within, Watch(), "index", 1.0, 0.0, lazy=instance.objective.submodular)
+    picks = select_greedily(within, Watch()).picks
     return np.concatenate((include, picks, np.setdiff1d(within.candidates, picks)))
 
 
 def most_needed_first(instance: Instance, selected: Ints) -> Ints:
     """By the profit that is lost if one alone is dropped. The instance is in units of f."""
-    _, losses = run_on(_gains_and_losses, instance.objective.start_editable(), selected)
+    _, losses = instance.objective.start_editable().compute_gains_and_losses(selected)
     return selected[np.argsort(instance.costs[selected] - losses, kind="stable")]
 
 
@@ -56,7 +41,7 @@ def pick_table(instance: Instance, selected: Sequence[int]) -> "pd.DataFrame":
     if objective.has_profit:
         order = _in_order(copied, order)
         gains, losses = instance.unit_value * np.array(
-            run_on(_gains_and_losses, copied.objective.start_editable(), order)
+            copied.objective.start_editable().compute_gains_and_losses(order)
         )
         costs = copied.costs[order]
         profits = {"gain": gains, "running_profit": np.cumsum(gains - costs), "loss_if_dropped": losses - costs}
@@ -68,18 +53,18 @@ def pick_table(instance: Instance, selected: Sequence[int]) -> "pd.DataFrame":
 
 def why_nothing_is_picked(instance: Instance, name_of: Callable[[int], Any], remedy: str) -> str:
     """In the user's numbers. `remedy` says how to make elements worth more, or cheaper."""
-    candidates, room = instance.candidates, instance.room()
+    candidates, slack = instance.candidates, instance.slack()
     others = np.setdiff1d(np.arange(len(instance.costs)), instance.with_included(instance.limits.exclude))
     if not len(others):
         return "every element is excluded or included already"
-    if room.slots < 1:
+    if slack.size < 1:
         return f"a `max_size` of {instance.limits.max_size:g} leaves no room"
     if not len(candidates):
         cheapest = int(others[instance.costs[others].argmin()])
         name, cost = name_of(cheapest), instance.costs[cheapest]
-        if cost <= room.money:
+        if cost <= slack.budget:
             return "each element that the budget allows is in a group that has no room left"
-        return f"the cheapest, {name!r}, costs {cost:,.6g}, and the budget leaves {room.money:,.6g}"
+        return f"the cheapest, {name!r}, costs {cost:,.6g}, and the budget leaves {slack.budget:,.6g}"
     gains, costs = instance.unit_value * instance.first_gains()[candidates], instance.costs[candidates]
     i = np.lexsort((gains - costs, densities(gains, costs)))[-1]
     best = f"{name_of(int(candidates[i]))!r}, adds {gains[i]:,.6g} and costs {costs[i]:,.6g}"

@@ -234,15 +234,8 @@ class _Run:
         return self._scored(self._best_so_far(), self._watch.elapsed(), None, detailed=False)
 
 
-def _interrupt_behind(error: BaseException | None) -> BaseException | None:
-    """Ctrl-C that arrives during a kernel comes out of numba as the cause of a SystemError."""
-    while isinstance(error, SystemError):
-        error = error.__cause__
-    return error if isinstance(error, KeyboardInterrupt) else None
-
-
 def _warn_of_free_elements(instance: Instance) -> None:
-    if np.count_nonzero(instance.costs[instance.candidates] == 0) > instance.room().slots > 0:
+    if np.count_nonzero(instance.costs[instance.candidates] == 0) > instance.slack().size > 0:
         warn(
             "this algorithm ranks by gain over cost, so it takes free elements in their order until `max_size` is "
             "reached; use `greedy` or `refine`, or give a small price"
@@ -288,12 +281,12 @@ def solve(
         run = _Run(instance, limit, spent if settings.time_limit or not limit else 0.0, distort, show)
         result = run.finish(algorithm, settings, bounded, detailed, threads)
         return cross_validate(result, instance.objective, solve_fold, whole_call) if has_folds else result
-    except (KeyboardInterrupt, Exception) as error:
-        if interrupt := _interrupt_behind(error):
-            interrupt.result = run and run.interrupted()  # type: ignore[attr-defined]
-            raise interrupt from None
+    except KeyboardInterrupt as interrupt:
+        interrupt.result = run and run.interrupted()  # type: ignore[attr-defined]
+        raise
+    except Exception as error:
         # A user's exception may have a `result` of its own, or take no attribute.
         if run and instance.objective.is_slow and not hasattr(error, "result"):
             with contextlib.suppress(Exception):
-                error.result = run.interrupted()  # type: ignore[union-attr]
+                error.result = run.interrupted()  # type: ignore[attr-defined]
         raise

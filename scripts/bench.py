@@ -1,6 +1,5 @@
 """Prints the tables of docs/performance.md, and draws its figure. Run it alone on the machine."""
 
-import os
 import platform
 
 import bench_designs
@@ -40,7 +39,6 @@ PARTS = (*TABLES, "growth")
 @click.command(help=__doc__)
 @click.argument("parts", nargs=-1, type=click.Choice(PARTS))
 def main(parts: tuple[str, ...]) -> None:
-    os.environ["RUWSM_ALWAYS_COMPILE"] = "1"  # A small case would otherwise begin as plain Python.
     OUT.mkdir(parents=True, exist_ok=True)
     print(f"{platform.system()} {platform.machine()}, {core_count()} cores, Python {platform.python_version()}")
     for part in parts or PARTS:

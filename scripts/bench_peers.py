@@ -4,7 +4,6 @@ import math
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
-import numba
 import numpy as np
 import pandas as pd
 from timing import edge_list, median_seconds
@@ -70,14 +69,6 @@ def rr_sets() -> Comparison:
     return Comparison("1,000,000 cascades on Gnutella08, indexed", "pynetim generate_rr_sets", ours, theirs)
 
 
-@numba.njit
-def add_up(members: Any) -> int:
-    total = 0
-    for i in range(len(members)):
-        total += members[i]
-    return total
-
-
 def up_on_sample(peer: str, one_pass: Callable[[Any], object]) -> Comparison:
     graph = dataset("gnutella08")
     f, degrees = ruwsm.Influence(graph), graph.out_degrees()
@@ -131,6 +122,5 @@ def table() -> Iterator[str]:
     yield lazy_roi().row()
     yield rr_sets().row()
     yield up_on_sample("one pass over the index: numpy.sum", np.sum).row()
-    yield up_on_sample("one pass over the index: a compiled SIMD sum", add_up).row()
     yield eager_design().row()
     yield reading().row()

@@ -41,17 +41,26 @@ def edge_list(nodes: int) -> Path:
     return path
 
 
-# A child inherits its parent's peak memory, so a small process in between starts the command.
-_LAUNCHER = (
-    "import resource as r, subprocess as s, sys; s.run(sys.argv[1:], check=True); print(r.getrusage(-1).ru_maxrss)"
-)
+# Runs the command that follows, and prints its peak memory as the last line. A child inherits its parent's peak, so
+# this small process stands in between.
+PEAK_MEMORY_LAUNCHER = [
+    sys.executable,
+    "-c",
+    "import resource, subprocess, sys\n"
+    "subprocess.run(sys.argv[1:], check=True)\n"
+    "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)",
+]
+
+
+def to_gigabytes(peak: str | bytes) -> float:
+    """Convert the launcher's last line, which is in bytes on macOS and in KiB elsewhere."""
+    return int(peak) * (1 if sys.platform == "darwin" else 1024) / 1e9
 
 
 def solve(*arguments: object) -> tuple[float, float, dict[str, Any]]:
     """Seconds, peak GB and the answer."""
     command = [sys.executable, "-m", "ruwsm_cli", "solve", *map(str, arguments), "--json"]
     started = time.perf_counter()
-    output = subprocess.run([sys.executable, "-c", _LAUNCHER, *command], check=True, capture_output=True).stdout
+    output = subprocess.run([*PEAK_MEMORY_LAUNCHER, *command], check=True, capture_output=True).stdout
     answer, peak = output.splitlines()
-    unit = 1 if sys.platform == "darwin" else 1024
-    return time.perf_counter() - started, int(peak) * unit / 1e9, json.loads(answer)
+    return time.perf_counter() - started, to_gigabytes(peak), json.loads(answer)

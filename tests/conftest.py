@@ -6,14 +6,8 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, Phase, settings
 
-# Imported now, so that the kernel cache's folder is fixed before any test moves the dataset cache.
-import ruwsm_core.kernels.compiled  # noqa: F401
-
-# As in the command: compiling makes many objects, and scanning them again and again is slow.
+# As in the command: importing and drawing make many objects, and scanning them again and again is slow.
 gc.set_threshold(100_000)
-
-# Most instances here are tiny, and would never reach the compiled kernels.
-os.environ.setdefault("RUWSM_ALWAYS_COMPILE", "1")
 
 # Each test works in a folder of its own, where a relative path would lead nowhere.
 for variable in ("RUWSM_DATA_DIR", "RUWSM_BENCHMARK_DIR"):

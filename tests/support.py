@@ -90,12 +90,3 @@ def paper_data(name):
 
 def expected(name):
     return pd.read_csv(ROOT / "tests" / "expected" / f"{name}.csv")
-
-
-def as_a_newcomer(script, *arguments):
-    """In a process with an empty cache. Gives what it printed, and its notices."""
-    environment = os.environ | {"RUWSM_ALWAYS_COMPILE": "0", "RUWSM_CACHE_DIR": "cache"}
-    command = [sys.executable, "-W", "error::RuntimeWarning", "-c", script, *arguments]
-    done = subprocess.run(command, env=environment, capture_output=True, text=True)
-    assert done.returncode == 0, done.stderr
-    return done.stdout, done.stderr

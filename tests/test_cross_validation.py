@@ -7,7 +7,7 @@ import pytest
 
 import ruwsm_core as ruwsm
 from ruwsm_core.algorithms import registry
-from ruwsm_core.kernels import clock
+from ruwsm_core.algorithms import watch as watch_module
 from support import ruwsm as command
 from support import write
 
@@ -19,7 +19,7 @@ Y = 2 * X[:, 1] + 0.1 * np.random.default_rng(1).normal(size=40)
 def searches(monkeypatch):
     """Each search takes all of its time, and then an `overrun`. `limits` collects the seconds that each was given."""
     record = types.SimpleNamespace(now=0.0, overrun=0.0, limits=[])
-    monkeypatch.setattr(clock, "time", types.SimpleNamespace(perf_counter=lambda: record.now))
+    monkeypatch.setattr(watch_module, "time", types.SimpleNamespace(perf_counter=lambda: record.now))
     greedy = registry.ALGORITHMS["greedy"].solve
 
     def use_all_time(instance, settings, watch):

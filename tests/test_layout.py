@@ -23,14 +23,15 @@ LAYERS = [
     "algorithms",
     "objectives",
     "instances",
+    "model",
     "data",
-    "kernels",
     "common",
     "errors __version__",
 ]
 DEPTH = {name: depth for depth, names in enumerate(LAYERS) for name in names.split()}
 FAMILIES = {path.parent.name for path in (ROOT / "ruwsm_core/objectives").glob("*/__init__.py")}
 MODULES = sorted(path.relative_to(ROOT) for folder in ("ruwsm_core", "cli") for path in (ROOT / folder).rglob("*.py"))
+CYTHON_FILES = sorted(path.relative_to(ROOT) for path in (ROOT / "ruwsm_core").rglob("*.p[xy][dx]"))
 
 
 def imports(path, source):
@@ -50,8 +51,12 @@ def faults(path, source):
             yield "the library imports the command"
         if there[0] != "ruwsm_core" or len(there) == 1:
             continue
-        if there[-1].startswith("_") and not there[-1].endswith("__") and tuple(there[:-2]) != here[:-1]:
-            yield f"{there[-1]} is private to its folder"
+        for depth, name in enumerate(there):
+            # A private module belongs to its folder, and a private name to the folder of its module.
+            owners = (tuple(there[:depth]), tuple(there[: depth - 1]))
+            is_private = name.startswith("_") and not name.endswith("__")
+            if is_private and here[:-1] not in owners:
+                yield f"{name} is private to its folder"
         if here[0] == "cli" or here[1] == "__init__":
             continue
         if DEPTH[there[1]] < DEPTH[here[1]]:
@@ -66,16 +71,23 @@ def test_imports_run_downward_and_only_problems_and_estimators_name_an_objective
     assert {path: messages for path, messages in found.items() if messages} == {}
 
 
+@pytest.mark.parametrize("path", CYTHON_FILES, ids=str)
+def test_cython_files_keep_the_same_layers(path):
+    lines = re.findall(r"^from \S+ c?import .*", (ROOT / path).read_text(encoding="utf-8"), re.MULTILINE)
+    assert list(faults(path, "\n".join(lines).replace(" cimport ", " import "))) == []
+
+
 @pytest.mark.parametrize(
     ("source", "fault"),
     [
         ("from ..solving import solve", "above it"),
         ("def f():\n    from ..objectives.coverage.objective import Coverage", "names the objective"),
         ("from ..data.graph import _hidden", "private"),
+        ("from ..data._labels import look_up", "private"),
     ],
 )
 def test_a_breach_is_noticed(source, fault):
-    (message,) = faults(next(path for path in MODULES if path.name == "roi.py"), source)
+    (message,) = faults(next(path for path in MODULES if path.name == "up.py"), source)
     assert fault in message
 
 

@@ -81,7 +81,7 @@ def test_an_object_is_asked_each_gain_once():
 @pytest.mark.parametrize("name", [*ALGORITHMS, one_pass])
 def test_the_time_limit_holds_to_one_call_and_keeps_the_best_set_seen(monkeypatch, name):
     f = Recorded()
-    monkeypatch.setattr(watch, "own_clock", lambda: lambda: 100.0 * len(f.sets))
+    monkeypatch.setattr(watch, "time", types.SimpleNamespace(perf_counter=lambda: 100.0 * len(f.sets)))
     result = ruwsm.maximize(f, COSTS, name, max_size=6, time_limit=450)
     assert (len(f.sets), result.stopped, result.upper_bound) == (5, True, None)
     assert result.objective == f.best() > 0
@@ -99,15 +99,6 @@ def test_ctrl_c_and_an_exception_in_f_carry_the_best_so_far(error):
         ruwsm.maximize(f := Recorded(fail_at=25, error=error), COSTS)
     result = caught.value.result
     assert result.stopped and result.objective == f.best() == covered(result.selected) - 2 * len(result.selected)
-
-
-def test_ctrl_c_during_a_kernel_is_still_ctrl_c():
-    def as_numba_reports_it(f, costs):
-        raise SystemError from KeyboardInterrupt()
-
-    with pytest.raises(KeyboardInterrupt) as caught:
-        ruwsm.maximize(ruwsm.Coverage(MATRIX), COSTS, as_numba_reports_it, include=3)
-    assert caught.value.result.selected == [3]
 
 
 def test_an_own_algorithm_that_runs_out_of_time_keeps_its_current_set():

@@ -13,8 +13,6 @@ from ..common.arrays import Ints
 from ..errors import InputError, counted, warn
 from ..instances.feasibility import as_many_as_fit
 from ..instances.instance import Instance
-from ..instances.protocol import add_all, gains_of, run_on
-from ..instances.room import fits, take
 from .contract import Algorithm, Outcome, Settings
 from .watch import TimeUp, Watch
 
@@ -33,12 +31,13 @@ class CountingOracle:
 
     def reset(self) -> None:
         """Go back to the start. The count of calls stays."""
-        self._state, self._room = self._instance.begin(self._instance.objective.start()), self._instance.room()
+        self._state = self._instance.begin(self._instance.objective.start())
+        self._slack = self._instance.slack()
         self._chosen = dict.fromkeys(self._instance.limits.include.tolist())
 
     def gain(self, e: int) -> float:
         self._count()
-        return 0.0 if self._checked(e) in self._chosen else float(run_on(gains_of, self._state, np.array([int(e)]))[0])
+        return 0.0 if self._checked(e) in self._chosen else float(self._state.compute_gains([e])[0])
 
     def value(self, selected: Iterable[int] | None = None) -> float:
         """f of the current set, which is free, or of any other, which is one call."""
@@ -49,12 +48,12 @@ class CountingOracle:
     def fits(self, e: int) -> bool:
         """Whether the limits allow adding `e` to the current set."""
         is_open = self._is_candidate[self._checked(e)] and e not in self._chosen
-        return bool(is_open and fits(self._room, e))
+        return bool(is_open and self._slack.can_add(e))
 
     def add(self, e: int) -> None:
         if self._checked(e) not in self._chosen:
-            run_on(add_all, self._state, np.array([int(e)]))
-            take(self._room, e)
+            self._state.add_all([e])
+            self._slack.add_all([e])
             self._chosen[int(e)] = None
 
     def _count(self) -> None:

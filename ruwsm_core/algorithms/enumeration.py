@@ -20,7 +20,7 @@ def _picks_by_size(instance: Instance, most_sets: float) -> list[Ints] | None:
     if instance.most_picks > math.log2(max(most_sets, 1)) or most_sets < 1:
         return None  # The subsets of one large set are too many already.
     elements = instance.candidates[np.argsort(instance.costs[instance.candidates], kind="stable")]
-    costs, money = instance.costs[elements], instance.room().money * ROOM_TO_SPARE
+    costs, money = instance.costs[elements], instance.slack().budget * ROOM_TO_SPARE
     rules = instance.limits.rules
     tables, spent, firsts = [np.empty((1, 0), np.int64)], np.zeros(1), np.zeros(1, np.int64)
     for _ in range(instance.most_picks):
@@ -44,7 +44,7 @@ def has_at_most(instance: Instance, sets: float) -> bool:
 
 def _allowed_sets(instance: Instance) -> Iterator[Ints]:
     """Tables with a set in each row."""
-    include, money = instance.limits.include, instance.room().money
+    include, money = instance.limits.include, instance.slack().budget
     for table in _picks_by_size(instance, math.inf) or ():
         for first in range(0, len(table), _SETS_AT_A_TIME):
             picks = np.sort(table[first : first + _SETS_AT_A_TIME])

@@ -2,18 +2,14 @@
 
 import math
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 
 from ..common.arrays import Floats, Ints
 from ..instances.instance import Instance
-from ..instances.protocol import State, add_all, foresee, gains_of, run_on
-from ..instances.room import Room
 from ..instances.tolerance import is_closed
-from ..kernels.bag import as_flags, empty_bags, fill
-from ..kernels.compiled import kernel
-from . import moves
+from ..model.slack import Slack
+from ._local_search import DRAWS_PER_KICK, SearchRound, find_highest_of_each
 from .comparisons import PROFIT_TOLERANCE, densities
 from .contract import Outcome, best_of
 from .watch import Watch
@@ -27,7 +23,6 @@ _FITS_IN_CACHE = 100_000
 _FORCED_KICKS, _SHARE_FORCED = 3, 0.25
 _WAITING, _STANDBY = 64, 12
 _MOST_TRADERS, _MOST_TRADERS_IF_SLOW = 64, 8
-_NO_KICKS = np.empty((0, moves.DRAWS_PER_KICK))
 
 
 def _foremost(elements: Ints, count: int, *keys: Floats) -> Ints:
@@ -35,29 +30,23 @@ def _foremost(elements: Ints, count: int, *keys: Floats) -> Ints:
     return elements[np.unique([np.argsort(-key, kind="stable")[:count] for key in keys])]
 
 
-@kernel
-def _highest_of_each(starts: Ints, members: Ints, keys: Floats) -> Ints:
-    """A row for each list, with the members of highest key. Those at −∞ are left out."""
-    rows = np.full((len(starts) - 1, _STANDBY), -1)
-    for rule in range(len(rows)):
-        for k in range(starts[rule], starts[rule + 1]):
-            e, place = members[k], _STANDBY
-            while place and keys[e] > (keys[rows[rule, place - 1]] if rows[rule, place - 1] >= 0 else -np.inf):
-                place -= 1
-                if place + 1 < _STANDBY:
-                    rows[rule, place + 1] = rows[rule, place]
-                rows[rule, place] = e
-    return rows
-
-
-def _standby(instance: Instance, room: Room, sides: Any, surpluses: Floats) -> Ints:
-    """Each group's outsiders of the highest surplus, and those that would do with the least money."""
-    if not (rules := instance.limits.rules):
+def _choose_standby(instance: Instance, slack: Slack, outsiders: Ints, surpluses: Floats) -> Ints:
+    """Return a row for each group, with its outsiders of the highest surplus and those that need the least money."""
+    rules = instance.limits.rules
+    if not rules:
         return np.empty((0, 0), np.int64)
-    thrift = np.where(surpluses > 0, densities(surpluses, instance.costs), -instance.costs)
-    lists = rules.members.indptr.astype(np.int64), rules.members.indices.astype(np.int64)
-    keys = (surpluses, thrift) if room.money < math.inf else (surpluses,)
-    return np.hstack([_highest_of_each(*lists, np.where(sides == moves.OUT, key, -np.inf)) for key in keys])
+    rankings = [surpluses]
+    if slack.budget < math.inf:
+        rankings.append(np.where(surpluses > 0, densities(surpluses, instance.costs), -instance.costs))
+
+    starts = rules.members.indptr.astype(np.int64)
+    members = rules.members.indices.astype(np.int64)
+    tables = []
+    for ranking in rankings:
+        keys = np.full(len(ranking), -np.inf)
+        keys[outsiders] = ranking[outsiders]
+        tables.append(find_highest_of_each(starts, members, keys, _STANDBY))
+    return np.hstack(tables)
 
 
 def _tolerance(instance: Instance, start: Outcome) -> float:
@@ -78,35 +67,43 @@ class LocalSearch:
         self.returns = 0
         """How many rounds in a row were forced away from the best set, and came back to it."""
 
-    def _prepare(self, start: Outcome) -> tuple[State, moves.Search]:
-        instance, n = self.instance, self.instance.objective.n
-        run_on(add_all, f := instance.objective.start_editable(), start.selected)
-        sides = np.full(n, moves.FIXED, np.int8)
-        sides[instance.candidates] = np.where(np.isin(instance.candidates, start.selected), moves.IN, moves.OUT)
-        tolerance = _tolerance(instance, start)
-        outsiders, surpluses = np.flatnonzero(sides == moves.OUT), np.zeros(n)
-        surpluses[outsiders] = run_on(gains_of, f, outsiders) - instance.costs[outsiders]
+    def _begin_round(self, start: Outcome) -> SearchRound:
+        instance = self.instance
+        n = instance.objective.n
+        f = instance.objective.start_editable()
+        f.add_all(start.selected)
+        slack = instance.limits.slack(instance.costs, start.selected)
+        is_selected = np.zeros(n, np.bool_)
+        is_selected[start.selected] = True
+        is_member = is_selected[instance.candidates]
+        outsiders = instance.candidates[~is_member]
+
+        # Find the outsiders that would pay. Those in a full group wait in its own list.
+        surpluses = np.zeros(n)
+        surpluses[outsiders] = f.compute_gains(outsiders) - instance.costs[outsiders]
         self.calls += len(outsiders)
-        room, is_paying = instance.limits.room(instance.costs, start.selected), surpluses > tolerance
-        if instance.limits.rules:  # Those in a full group wait in its own list.
-            is_paying &= ~instance.limits.rules.in_any(room.spare < 1)
-        paying, spent = np.flatnonzero(is_paying), instance.cost(start.selected)
-        bags = empty_bags(len(moves.BAGS), n)
-        fill(bags[moves.MEMBERS], np.flatnonzero(sides == moves.IN))
-        if not instance.is_limited():
-            fill(bags[moves.TEMPTING], paying)
-        return f, moves.Search(
-            room=room,
-            sides=sides,
-            bags=bags,
+        tolerance = _tolerance(instance, start)
+        is_paying = surpluses > tolerance
+        if instance.limits.rules:
+            is_paying &= ~instance.limits.rules.in_any(slack.vacancies < 1)
+        paying = np.flatnonzero(is_paying)
+
+        # More than any move can change the profit.
+        reward = 4 * (abs(start.profit) + instance.cost(start.selected) + surpluses.max(initial=0.0)) or 1.0
+        return SearchRound(
+            f,
+            slack,
+            members=instance.candidates[is_member],
+            outsiders=outsiders,
+            promising=paying[:0] if instance.is_limited() else paying,
             waiting=self._waiting(paying, surpluses[paying]),
-            standby=_standby(instance, room, sides, surpluses),
-            reward=float(4 * (abs(start.profit) + spent + surpluses.max(initial=0.0)) or 1.0),
+            standby=_choose_standby(instance, slack, outsiders, surpluses),
             surpluses=surpluses,
-            tally=moves.new_tally(),
-            tolerance=float(tolerance),
-            work_per_edit=float(instance.objective.edit_work(start.selected)),
-            work_per_look=(2.0 if n < _FITS_IN_CACHE else 8.0),
+            reward=reward,
+            tolerance=tolerance,
+            work_per_edit=instance.objective.edit_work(start.selected),
+            work_per_look=2.0 if n < _FITS_IN_CACHE else 8.0,
+            deadline=self._watch.deadline,
         )
 
     def _waiting(self, paying: Ints, surplus: Floats) -> Ints:
@@ -115,45 +112,45 @@ class LocalSearch:
         best = _foremost(paying, _WAITING, surplus, densities(surplus, self.instance.costs[paying]))
         return np.pad(best, (0, max(len(best), _WAITING)), constant_values=-1)
 
-    def _setting_up(self, start: Outcome, search: moves.Search) -> float:
+    def _setting_up(self, start: Outcome, search: SearchRound) -> float:
         return len(start.selected) * search.work_per_edit + 50 * self.instance.objective.n
 
-    def _finish(self, start: Outcome, search: moves.Search) -> Outcome:
+    def _finish(self, start: Outcome, search: SearchRound) -> Outcome:
         instance = self.instance
-        self.calls += int(search.tally.calls)
-        self.last_round_work = self._setting_up(start, search) + moves.work_done(search)
+        self.calls += search.calls
+        self.last_round_work = self._setting_up(start, search) + search.work
         if instance.limits.rules:  # Each element's groups are one more look-up, and in a large instance a slow one.
-            self.last_round_work *= 1.5 if len(search.sides) < _FITS_IN_CACHE else 2.5
+            self.last_round_work *= 1.5 if instance.objective.n < _FITS_IN_CACHE else 2.5
         self.work += self.last_round_work
-        is_in_best = (search.sides == moves.IN) != as_flags(search.bags[moves.STRAYED])
-        selected = instance.with_included(np.flatnonzero(is_in_best))
+        selected = instance.with_included(search.get_best_members())
         if not instance.has_room_for(selected) or np.array_equal(selected, start.selected):
             return start
         self._watch.offer(selected, profit := instance.profit(selected))
         return Outcome(selected, profit, 0)
 
-    def _trade(self, f: State, search: moves.Search) -> None:
+    def _trade(self, search: SearchRound) -> None:
         """Where there are many, only the weakest members and the strongest outsiders take part."""
         most = _MOST_TRADERS_IF_SLOW if self.instance.objective.is_slow else _MOST_TRADERS
         count = min(int(math.sqrt(_TRADE_WORK / search.work_per_edit / 16)), most)
 
-        def foremost(side: int, sign: int) -> Ints:
-            elements = np.flatnonzero(search.sides == side)
-            surplus = search.surpluses[elements]
-            return _foremost(elements, count, sign * surplus, sign * densities(surplus, search.room.costs[elements]))
+        def foremost(inside: bool) -> Ints:
+            elements, surpluses = search.get_side(inside)
+            sign = -1 if inside else 1
+            thrift = densities(surpluses, self.instance.costs[elements])
+            return _foremost(elements, count, sign * surpluses, sign * thrift)
 
-        outsiders = foremost(moves.OUT, 1)
-        foresee(f, lambda: outsiders[::-1])  # A scan begins anywhere, and goes on to the last.
-        run_on(moves.trade, f, search, self._watch.alarm, foremost(moves.IN, -1), outsiders)
+        outsiders = foremost(inside=False)
+        search.f.prefetch(lambda: outsiders[::-1])  # A scan begins anywhere, and goes on to the last.
+        search.trade(foremost(inside=True), outsiders)
 
     def _reconsider(self, start: Outcome) -> Outcome:
         """Try to move every element. If none moves and the budget binds, try trades."""
-        instance, (f, search) = self.instance, self._prepare(start)
-        search.bags[moves.DOUBTED] = search.bags[moves.MEMBERS]
-        run_on(moves.search, f, search, self._watch.alarm, _NO_KICKS, 0, 0.0, math.inf)
-        is_stuck = search.tally.change <= search.tolerance
-        if is_stuck and instance.cost(instance.candidates) > instance.room().money:
-            self._trade(f, search)
+        instance = self.instance
+        search = self._begin_round(start)
+        search.check_all_members()
+        is_stuck = search.change <= search.tolerance
+        if is_stuck and instance.cost(instance.candidates) > instance.slack().budget:
+            self._trade(search)
         return self._finish(start, search)
 
     def descend(self, selected: Ints) -> Outcome:
@@ -166,23 +163,24 @@ class LocalSearch:
             best = reached
         return best
 
-    def _round_of_kicks(self, start: Outcome, kicks: int, forced: int, slack: float, most_work: float) -> Outcome:
-        (f, search), draws = self._prepare(start), self.rng.random((kicks, moves.DRAWS_PER_KICK))
+    def _round_of_kicks(self, start: Outcome, kicks: int, forced: int, threshold: float, most_work: float) -> Outcome:
+        search = self._begin_round(start)
+        draws = self.rng.random((kicks, DRAWS_PER_KICK))
         most_work = min(max(_LEAST_ROUND_WORK, 8 * self._setting_up(start, search)), most_work)
-        self.kicks += run_on(moves.search, f, search, self._watch.alarm, draws, forced, float(slack), float(most_work))
+        self.kicks += search.kick(draws, forced, threshold, most_work)
         return self._finish(start, search)
 
     def kick(self, best: Outcome, most_kicks: float, work: float, is_done: Callable[[Outcome], bool]) -> Outcome:
-        """A round that finds nothing is followed by one that roams: it has some slack, or begins with forced kicks."""
+        """Kick in rounds. One that finds nothing is followed by one that accepts small losses, or forces some kicks."""
         current, is_stuck, most_work = best, False, self.work + work
         while self.kicks < most_kicks and self.work < most_work and not is_done(best):
-            # The slack is up to the cost of an average member, and free members give no such scale.
+            # The threshold for a loss is up to the cost of an average member, and free members give no such scale.
             share, chance = self.rng.random(2) if is_stuck else (0.0, 1.0)
-            slack = share * self.instance.cost(best.selected) / max(len(best.selected), 1)
-            is_forced = is_stuck and (not slack or chance < _SHARE_FORCED)
+            threshold = share * self.instance.cost(best.selected) / max(len(best.selected), 1)
+            is_forced = is_stuck and (not threshold or chance < _SHARE_FORCED)
             kicks = math.ceil(min(most_kicks - self.kicks, _MOST_KICKS_IN_A_ROUND))
             reached = self._round_of_kicks(
-                current, kicks, _FORCED_KICKS if is_forced else 0, slack, most_work - self.work
+                current, kicks, _FORCED_KICKS if is_forced else 0, threshold, most_work - self.work
             )
             is_stuck = reached.profit <= current.profit and not is_forced
             if is_forced or reached.profit > best.profit:

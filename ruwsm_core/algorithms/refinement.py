@@ -10,7 +10,6 @@ from ..common.arrays import Ints
 from ..instances.instance import Instance
 from ..instances.protocol import Attempt, Proof
 from ..instances.tolerance import is_proven
-from ..kernels import ahead
 from .contract import Outcome, Settings, best_of
 from .enumeration import has_at_most, score_all
 from .local_search import LocalSearch
@@ -33,9 +32,6 @@ class Refinement:
         self._whole, self._watch = instance, watch
         self.search = LocalSearch(instance, watch, settings.seed)
         greedy = greedy_start(instance, settings, watch)
-        if ahead.at_work() and watch.limit == math.inf:  # The bound can use the wait for the search's code.
-            watch.offer(greedy.selected, instance.profit(greedy.selected))
-            relaxation(instance, watch, bound_is_over)
         self.best, self._calls = self.search.descend(greedy.selected), greedy.calls or 0
         # The default time limit of `exact` is no haste, so it gets the very bound that `refine` does.
         relaxed = relaxation(instance, watch, bound_is_over, self.best.selected if settings.time_limit else None)

@@ -5,13 +5,11 @@ from typing import Any
 from .contract import Algorithm, Solver
 from .distorted import distorted_greedy, stochastic_distorted_greedy, udg
 from .exact import exact
-from .greedy import cost_scaled_greedy, greedy
+from .greedy import cost_scaled_greedy, greedy, roi, roi_eager
 from .refine import refine
-from .roi import roi, roi_eager
 from .starts import after_needed_picks
 from .threshold_roi import threshold_roi
-from .up import up
-from .up_rescan import up_rescan
+from .up import up, up_rescan
 
 
 def _adding(solve: Solver, **traits: Any) -> Algorithm:

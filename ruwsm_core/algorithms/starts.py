@@ -9,12 +9,9 @@ from ..common.arrays import Ints
 from ..instances.feasibility import as_many_as_fit
 from ..instances.instance import Instance
 from ..instances.protocol import Relaxation
-from ..instances.room import is_short
-from .best_first import best_first
 from .contract import Outcome, Settings, Solver, best_of
 from .gamma_guess import lowest_gamma
-from .greedy import greedy
-from .roi import roi
+from .greedy import greedy, roi, select_greedily
 from .watch import Watch
 
 T = TypeVar("T")
@@ -29,16 +26,15 @@ def _needed_picks(instance: Instance, ties: str, watch: Watch) -> tuple[Instance
     """The instance, with a greedy choice of what the rules call for included, and the calls that this took."""
     # Below 0, all costs let an element pay.
     rebate = 2 * instance.costs[instance.candidates].max(initial=0.0) + 1e-9 * instance.first_gains().max() or 1.0
-    lazy = instance.objective.submodular
-    picks, _, calls = best_first(instance, watch, ties, 1.0, 0.0, lazy=lazy, rebate=rebate)
-    return instance.including(as_many_as_fit(instance, picks)), calls
+    chosen = select_greedily(instance, watch, ties=ties, rebate=rebate)
+    return instance.including(as_many_as_fit(instance, chosen.picks)), chosen.calls
 
 
 def after_needed_picks(solve: Solver) -> Solver:
     """An algorithm that only adds what pays would miss an `at_least`. So it starts from a set that meets them all."""
 
     def solve_from_there(instance: Instance, settings: Settings, watch: Watch) -> Outcome:
-        if not instance.limits.rules or not is_short(instance.room()):
+        if not instance.limits.rules or not instance.slack().total_deficit:
             return solve(instance, settings, watch)
         begun, calls = _shared(instance, watch, settings.ties, lambda: _needed_picks(instance, settings.ties, watch))
         outcome = solve(begun, settings, watch)

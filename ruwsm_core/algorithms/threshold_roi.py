@@ -1,50 +1,21 @@
-"""Threshold ROI: pass over the elements again and again, lowering the density that one must reach."""
+"""Threshold ROI, the simpler algorithm from which the paper develops UP."""
 
-import numpy as np
-
-from ..common.arrays import Flags, Floats, Ints
 from ..instances.instance import Instance
-from ..instances.protocol import State, add, gain, run_on
-from ..instances.room import Room, fits, take
-from ..kernels.compiled import kernel
-from .best_first import Picks
-from .comparisons import best_prefix, densities, density, exceeds, reaches
+from ._threshold_roi import run_threshold_roi
+from .comparisons import densities, start_selection, take_best_prefix
 from .contract import Outcome, Settings
-from .watch import Watch, is_up
-
-
-@kernel
-def _threshold_roi(
-    f: State,
-    costs: Floats,
-    room: Room,
-    alarm: Flags,
-    candidates: Ints,
-    taus: tuple[float, float],
-    gamma: float,
-    epsilon: float,
-) -> Picks:
-    n, (tau, finite_tau) = len(costs), taus
-    picks, gains, size, calls = np.empty(n, np.int64), np.empty(n), 0, len(candidates)
-    chosen = np.zeros(n, np.bool_)
-    while exceeds(tau, gamma) and not is_up(alarm):
-        for v in candidates:
-            if chosen[v] or not fits(room, v):
-                continue
-            g = gain(f, v)
-            calls += 1
-            if reaches(density(g, costs[v]), tau):
-                add(f, v)
-                take(room, v)
-                picks[size], gains[size], chosen[v] = v, g, True
-                size += 1
-        # Free elements start τ at infinity, from where no factor brings it down.
-        tau = min((1.0 - epsilon) * tau, finite_tau)
-    return picks[:size], gains[:size], calls
+from .watch import Watch
 
 
 def threshold_roi(instance: Instance, settings: Settings, watch: Watch) -> Outcome:
-    keys, f = densities(instance.first_gains(), instance.costs), instance.begin(instance.objective.start_revisiting())
-    taus = (keys.max(), keys.max(initial=0.0, where=np.isfinite(keys)))
-    arguments = (instance.room(), watch.alarm, instance.candidates, taus, settings.gamma, settings.epsilon)
-    return best_prefix(instance, *run_on(_threshold_roi, f, instance.costs, *arguments))
+    """Pass over the elements again and again, adding each whose density reaches a threshold τ.
+
+    τ starts at the highest density τ₀, and falls by the factor 1 − ε after each pass, down to γ. The best prefix is
+    returned. For submodular f it has UP's guarantee, after at most n + n·(1 + log(τ₀/γ)/ε) oracle calls.
+    Source: Zhu, Basu and Pavan (2024).
+    """
+    first_densities = densities(instance.first_gains(), instance.costs)
+    chosen = start_selection(instance, instance.objective.start_revisiting())
+    chosen.calls += len(instance.candidates)
+    run_threshold_roi(chosen, instance.candidates, first_densities, settings.gamma, settings.epsilon, watch.deadline)
+    return take_best_prefix(instance, chosen)

@@ -2,45 +2,35 @@
 
 import math
 import threading
+import time
 from collections.abc import Callable
 
-import numpy as np
-
-from ..common.arrays import Flags, Ints
+from ..common.arrays import Ints
 from ..common.interruption import interrupted
-from ..kernels.clock import own_clock
-from ..kernels.compiled import inline
+from ..model.deadline import Deadline
 
 _TICK_SECONDS = 0.2
-_RUNG, _HEARD = range(2)
 
 
 class TimeUp(BaseException):
     """Ends a run from inside Python code. It is no `Exception`, so that a user's `except` lets it pass."""
 
 
-@inline
-def is_up(alarm: Flags) -> bool:
-    """For kernels, which cannot read a clock. Ask only where there is work left to skip."""
-    if alarm[_RUNG]:
-        alarm[_HEARD] = True
-    return alarm[_RUNG]
-
-
 class Watch:
-    """Time spent compiling does not count. While the watch is entered, a thread rings the alarm and calls `show`."""
+    """While the watch is entered, a thread calls `show`, and expires the deadline of the compiled loops on time."""
 
     def __init__(self, seconds: float | None = None, show: Callable[["Watch"], None] | None = None) -> None:
         self.limit = math.inf if seconds is None else seconds
-        self.alarm = np.zeros(2, np.bool_)
+        self.deadline = Deadline()
         self.best: Ints | None = None
         self.profit, self.bound = -math.inf, math.inf
-        self._show, self._clock, self._done = show, own_clock(), threading.Event()
-        self._started = self._clock()
+        self._show = show
+        self._done = threading.Event()
+        self._started = time.perf_counter()
         self._thread = threading.Thread(target=self._tick, daemon=True) if show or seconds else None
 
     def __enter__(self) -> "Watch":
-        self.alarm[_RUNG] = not self.remaining()
+        self._expire_if_due()
         if self._show:
             self._show(self)
         if self._thread:
@@ -53,14 +43,18 @@ class Watch:
             self._thread.join()
         self.limit = math.inf  # The final set may be scored, however late it is.
 
+    def _expire_if_due(self) -> None:
+        if not self.remaining():
+            self.deadline.expire()
+
     def _tick(self) -> None:
         while not self._done.wait(min(self.remaining() or math.inf, _TICK_SECONDS)):
-            self.alarm[_RUNG] = not self.remaining()
+            self._expire_if_due()
             if self._show:
                 self._show(self)
 
     def elapsed(self) -> float:
-        return self._clock() - self._started
+        return time.perf_counter() - self._started
 
     def remaining(self) -> float:
         return 0.0 if interrupted.is_set() else max(0.0, self.limit - self.elapsed())
@@ -68,10 +62,10 @@ class Watch:
     @property
     def struck(self) -> bool:
         """Whether some work was skipped for lack of time."""
-        return bool(self.alarm[_HEARD])
+        return self.deadline.timed_out
 
     def strike(self) -> None:
-        self.alarm[_HEARD] = True
+        self.deadline.timed_out = True
 
     def portion(self, share: float) -> Callable[[], bool]:
         """Asks whether this share of the remaining time is over."""

@@ -34,5 +34,4 @@ class Pace(NamedTuple):
             return not count or do(0)
         threads = self.threads or core_count()
         with one_blas_thread() if threads > 1 else contextlib.nullcontext():
-            # The first is done here, since a time limit leaves out only this thread's compiling.
-            return do(0) and all(in_parallel(do, firsts[1:], threads))
+            return all(in_parallel(do, firsts, threads))

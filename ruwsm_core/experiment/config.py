@@ -19,7 +19,6 @@ from ..data.dataset import source_kind, source_name
 from ..data.options import Needs, Source
 from ..errors import nearest, unknown
 from ..instances.named_rules import needs_groups
-from ..kernels.ahead import Piece
 from ..problems.contract import RULE_KEYS, SHARED_KEYS, ProblemOptions, SweepKey
 from ..problems.own import OwnProblem
 from ..problems.registry import PROBLEMS
@@ -80,10 +79,6 @@ class Config:
 
     def algorithm(self, name: str, params: Collection[str] = ()) -> Algorithm:
         return custom_algorithm(self.plugins[name].function, params) if ":" in name else ALGORITHMS[name]
-
-    def pieces(self) -> list[Piece]:
-        has_budget = any("budget" in sweep for sweep in self.sweeps)
-        return [Piece(self.problem, entry.name, has_budget) for entry in self.algorithms]
 
     def problem_keys(self) -> list[str]:
         """The sweep keys that not every problem has."""

@@ -3,6 +3,7 @@
 import itertools
 import logging
 import math
+import time
 from dataclasses import replace
 
 from ..common import ceilings
@@ -10,7 +11,6 @@ from ..common.digests import derive_seed
 from ..common.resources import Resources
 from ..errors import InputError, TooLargeError
 from ..instances.certificate import Certificate
-from ..kernels.clock import working_clock
 from ..problems.registry import PROBLEMS
 from ..result import Result, changed
 from ..status import Show
@@ -45,18 +45,18 @@ def narrow_true_gap(workload: Workload, run: Task, resources: Resources, show: S
         raise InputError(f"--gap does not apply to {config.problem}, which is not estimated from a sample")
     if math.isnan(target):
         raise InputError("--gap must be a number")
-    end = working_clock() + (run.time_limit or DEFAULT_SECONDS)
+    end = time.perf_counter() + (run.time_limit or DEFAULT_SECONDS)
 
     def look_at(samples: int | None, look: int) -> Result:
         seed = derive_seed(workload.seed, "look", look) if look else workload.seed
         objective = resample(workload.dataset, config.options, seed, resources, samples, 1 / ((look + 1) * (look + 2)))
-        timed = replace(run, time_limit=max(end - working_clock(), 1e-3))
+        timed = replace(run, time_limit=max(end - time.perf_counter(), 1e-3))
         return Workbench(workload, resources, objective).solve(timed, bounded=True, show=show)
 
     best, samples, most = None, None, ceilings.SAMPLES
     looks = itertools.count()
     while True:
-        started = working_clock()
+        started = time.perf_counter()
         try:
             result = look_at(samples, next(looks))
         except TooLargeError as error:
@@ -73,7 +73,7 @@ def narrow_true_gap(workload: Workload, run: Task, resources: Resources, show: S
             return best
         if result.objective <= 0 and not result.stopped:
             return _short_of_target(best, "profit")
-        affordable, growth = (end - working_clock()) / (working_clock() - started), _growth(result, target)
+        affordable, growth = (end - time.perf_counter()) / (time.perf_counter() - started), _growth(result, target)
         for cause, factor in (("time", affordable), ("memory", most / samples), ("search", growth or 0.0)):
             if factor < _LEAST_GROWTH:
                 return _short_of_target(best, cause)

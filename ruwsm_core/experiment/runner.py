@@ -14,7 +14,6 @@ from ..common.resources import Resources
 from ..data.dataset import STAND_IN_TITLE
 from ..data.registry import download_missing
 from ..errors import InputError, listed
-from ..kernels import ahead
 from ..report.derived import changing_tables
 from ..result_folder import check_folder, locked, read_manifest
 from . import cluster
@@ -150,8 +149,6 @@ def run_experiments(experiments: dict[Path, Config], options: RunOptions) -> Ite
     check_folders(experiments, options)
     if not options.stand_in:
         download_missing(entry for config in experiments.values() for entry in downloadable_datasets(config))
-    if options.scheduler is None and options.jobs > 1:
-        ahead.expect(piece for config in experiments.values() for piece in config.pieces())
     with _executor(options) as execute:
         loaded = {folder: load_workloads(config, options.stand_in) for folder, config in experiments.items()}
         for folder, workloads in loaded.items():

@@ -27,7 +27,7 @@ from .workbench import Record, Workbench
 
 Finished = tuple[Workload, Task, Record]
 
-_PACKAGES = ("numpy", "scipy", "pandas", "numba", "matplotlib", "highspy")
+_PACKAGES = ("numpy", "scipy", "pandas", "matplotlib", "highspy")
 
 
 def describe_run(workload: Workload, task: Task, record: Record | None = None) -> dict[str, Any]:

@@ -11,11 +11,10 @@ from scipy import sparse
 
 from ..common.arrays import Flags, Ints
 from ..errors import InputError, NoSetError, RunError, counted
-from ..kernels.compiled import kernel
+from ..model.slack import Slack
 from .instance import Instance
 from .integer_program import Program, solve_program
 from .protocol import Attempt
-from .room import Room, fits, is_short, take
 
 # Work is counted, not timed, so that results repeat. A unit is about a nanosecond.
 _WORK_TO_REPAIR = 2e9
@@ -32,24 +31,12 @@ def _never() -> bool:
     return False
 
 
-@kernel
-def _fill(elements: Ints, room: Room) -> int:
-    """Move those that fit, one after the other, to the front. Returns how many."""
-    size = 0
-    for e in elements:
-        if fits(room, e):
-            take(room, e)
-            elements[size] = e
-            size += 1
-    return size
-
-
-def _filled(room: Room, *lists: Ints) -> Ints:
+def _filled(slack: Slack, *lists: Ints) -> Ints:
     """Those that fit, from each list in turn."""
     taken = lists[0][:0]
     for elements in lists:
         elements = elements[~np.isin(elements, taken)]
-        taken = np.concatenate((taken, elements[: _fill(elements, room)]))
+        taken = np.concatenate((taken, slack.add_those_that_fit(elements)))
     return taken
 
 
@@ -57,7 +44,7 @@ def _cheapest_needed(instance: Instance) -> Ints:
     """If any set is allowed, then one of these alone is. Of elements in the same groups, only the cheapest count."""
 
     def compute() -> Ints:
-        rules, lacking = instance.limits.rules, instance.room().lacking
+        rules, lacking = instance.limits.rules, instance.slack().deficits
         needed = instance.candidates[instance.needed()[instance.candidates]]
         needed = needed[np.argsort(instance.costs[needed], kind="stable")]
         kinds = np.zeros(len(needed), np.int64)
@@ -96,12 +83,14 @@ def _by_program(
 
 
 def _greedily(instance: Instance, wanted: Ints) -> Ints:
-    return instance.with_included(_filled(instance.room().reserved(), wanted, _cheapest_needed(instance)))
+    slack = instance.slack()
+    slack.admit_only_needed()
+    return instance.with_included(_filled(slack, wanted, _cheapest_needed(instance)))
 
 
 def _find(instance: Instance, is_over: Callable[[], bool]) -> Ints | None:
     include = instance.limits.include
-    if not is_short(instance.room()):
+    if not instance.slack().total_deficit:
         return include if instance.has_room_for(include) else None
     if instance.has_room_for(known := instance.with_included(np.intersect1d(instance.known, instance.candidates))):
         return known
@@ -175,14 +164,14 @@ def checked(instance: Instance, name_of: Callable[[int], Any], time_limit: float
 
 def as_many_as_fit(instance: Instance, elements: Ints) -> Ints:
     """An allowed set: the included elements, each of these that the limits still allow, and what the rules call for."""
-    elements, room = elements[np.isin(elements, instance.candidates)], instance.room()
-    if not is_short(room):
-        return instance.with_included(_filled(room, elements) if instance.is_limited() else elements)
-    if instance.has_room_for(selected := instance.with_included(_filled(room, elements))):
+    elements, slack = elements[np.isin(elements, instance.candidates)], instance.slack()
+    if not slack.total_deficit:
+        return instance.with_included(_filled(slack, elements) if instance.is_limited() else elements)
+    if instance.has_room_for(selected := instance.with_included(_filled(slack, elements))):
         return selected
     needed = _greedily(instance, elements)
     if not instance.has_room_for(needed):
         known = allowed_set(instance)
         needed = _by_program(instance, elements[np.isin(elements, needed)], known)  # type: ignore[assignment]
-    further = _filled(instance.limits.room(instance.costs, needed), elements[~np.isin(elements, needed)])
+    further = _filled(instance.limits.slack(instance.costs, needed), elements[~np.isin(elements, needed)])
     return np.union1d(needed, further)

@@ -7,9 +7,10 @@ import numpy as np
 
 from ..common.arrays import Flags, Floats, Ints
 from ..common.concurrency import Once
+from ..model.slack import Slack
+from ..model.state import State
 from .limits import Limits
-from .protocol import Objective, State, add_all, gains_of, run_on
-from .room import Room, is_short
+from .protocol import Objective
 
 
 @dataclass(frozen=True)
@@ -71,35 +72,37 @@ class Instance:
     def profit(self, selected: Ints) -> float:
         return self.utility(selected) - self.charge(selected)
 
-    def room(self) -> Room:
-        """What the included elements leave."""
-        return self.limits.room(self.costs, self.limits.include)
+    def slack(self) -> Slack:
+        """Return what the included elements leave of the limits."""
+        return self.limits.slack(self.costs, self.limits.include)
 
     @cached_property
     def left(self) -> tuple[float, float]:
-        """The money and the slots of that room."""
-        room = self.room()
-        return room.money, room.slots
+        """What that slack leaves of the budget and of the size."""
+        slack = self.slack()
+        return slack.budget, slack.size
 
     def has_room_for(self, selected: Ints) -> bool:
         """Whether the set keeps the budget, the size and the rules."""
-        room = self.limits.room(self.costs, selected)
-        return room.money >= 0 and room.slots >= 0 and not is_short(room) and not (room.spare < 0).any()
+        slack = self.limits.slack(self.costs, selected)
+        return slack.budget >= 0 and slack.size >= 0 and not slack.total_deficit and not (slack.vacancies < 0).any()
 
-    def fitting(self, room: Room) -> Flags:
-        """`fits` of every element."""
-        is_open = (self.costs <= room.money) & (room.slots >= 1)
-        return is_open & ~self.limits.rules.in_any(room.spare < 1) if self.limits.rules else is_open
+    def fitting(self, slack: Slack) -> Flags:
+        """Tell for every element whether it fits into this slack."""
+        is_open = (self.costs <= slack.budget) & (slack.size >= 1)
+        return is_open & ~self.limits.rules.in_any(slack.vacancies < 1) if self.limits.rules else is_open
 
     def needed(self) -> Flags:
         """Marks the members of groups that lack some. A best set may hold them although they do not pay."""
-        room = self.room()
-        return self.limits.rules.in_any(room.lacking > 0) if is_short(room) else np.zeros(len(self.costs), np.bool_)
+        slack = self.slack()
+        return (
+            self.limits.rules.in_any(slack.deficits > 0) if slack.total_deficit else np.zeros(len(self.costs), np.bool_)
+        )
 
     @cached_property
     def candidates(self) -> Ints:
         """The elements that are left to decide on: not included, not excluded, and with room for them."""
-        is_open = self.fitting(self.room())
+        is_open = self.fitting(self.slack())
         is_open[self.limits.include] = is_open[self.limits.exclude] = False
         return np.flatnonzero(is_open)
 
@@ -108,15 +111,17 @@ class Instance:
         """How many candidates the rules keep out of any one set, at least."""
         if not (rules := self.limits.rules):
             return 0.0
-        excess = np.maximum(rules.counts(self.candidates) - self.room().spare, 0)
+        excess = np.maximum(rules.counts(self.candidates) - self.slack().vacancies, 0)
         return max(excess[layer].sum() for layer in rules.layers)
 
     @cached_property
     def most_picks(self) -> int:
         """No allowed set holds more candidates."""
-        room, costs = self.room(), self.costs[self.candidates]
-        affordable = len(costs) if room.money == np.inf else np.cumsum(np.sort(costs)).searchsorted(room.money, "right")
-        return int(min(affordable, room.slots, len(costs) - self._surplus_members))
+        slack, costs = self.slack(), self.costs[self.candidates]
+        affordable = (
+            len(costs) if slack.budget == np.inf else np.cumsum(np.sort(costs)).searchsorted(slack.budget, "right")
+        )
+        return int(min(affordable, slack.size, len(costs) - self._surplus_members))
 
     def is_limited(self) -> bool:
         """Whether the budget, the size or a rule keeps some candidates from being chosen together."""
@@ -135,7 +140,7 @@ class Instance:
     def begin(self, state: State) -> State:
         """A new state, with the included elements added."""
         if len(self.limits.include):
-            run_on(add_all, state, self.limits.include)
+            state.add_all(self.limits.include)
         return state
 
     def first_gains(self) -> Floats:
@@ -146,5 +151,5 @@ class Instance:
 
     def _first_gains(self) -> Floats:
         gains = np.zeros(self.objective.n)
-        gains[self.candidates] = run_on(gains_of, self.begin(self.objective.start()), self.candidates)
+        gains[self.candidates] = self.begin(self.objective.start()).compute_gains(self.candidates)
         return gains

@@ -111,10 +111,10 @@ def forfeits(instance: Instance, surplus: Floats) -> Floats:
 
     `surplus` is the one that `collect` returned.
     """
-    room, useful = instance.room(), instance.candidates[surplus[instance.candidates] > 0]
-    charges = _money_rate(surplus[useful], instance.costs[useful], room.money, room.slots) * instance.costs
+    slack, useful = instance.slack(), instance.candidates[surplus[instance.candidates] > 0]
+    charges = _money_rate(surplus[useful], instance.costs[useful], slack.budget, slack.size) * instance.costs
     charged = (surplus - charges)[useful]
-    if len(taken := _top(charged, room.slots)) == room.slots > 0:
+    if len(taken := _top(charged, slack.size)) == slack.size > 0:
         charges += charged[taken].min()
     return np.maximum(charges - surplus - 8 * EPSILON * (charges + np.abs(surplus)), 0.0)
 

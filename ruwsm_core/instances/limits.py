@@ -11,7 +11,7 @@ from scipy import sparse
 from ..common.arrays import Flags, Floats, Ints
 from ..data.labels import labels_at
 from ..errors import NoSetError, counted, listed
-from .room import Room
+from ..model.slack import Slack
 from .rules import Group, Rules
 
 BUDGET_TOLERANCE = 1e-13
@@ -37,26 +37,29 @@ class Limits:
     exclude: Ints = field(default_factory=_nothing)
     rules: Rules = field(default_factory=Rules)
 
-    def room(self, costs: Floats, selected: Ints) -> Room:
-        """What `selected` leaves."""
-        money, rules = self.budget * (1 + BUDGET_TOLERANCE) - costs[selected].sum(), self.rules
-        left, groups = np.array([money, self.max_size - len(selected), 0.0, 0.0]), np.empty((0, 2))
-        if rules:
-            groups = np.column_stack((rules.most, rules.least)) - rules.counts(selected)[:, None]
-            left[2] = groups[:, 1].clip(0).sum()
-        return Room(costs, left, rules.of_each, groups)
+    def slack(self, costs: Floats, selected: Ints) -> Slack:
+        """Return what the selected elements leave of the limits."""
+        budget = self.budget * (1 + BUDGET_TOLERANCE) - costs[selected].sum()
+        size = self.max_size - len(selected)
+        rules = self.rules
+        if not rules:
+            return Slack(costs, budget, size, rules.of_each, np.empty(0), np.empty(0))
+        counts = rules.counts(selected)
+        return Slack(costs, budget, size, rules.of_each, rules.most - counts, rules.least - counts)
 
     def as_rows(self, costs: Floats, taken: Ints, elements: Ints) -> tuple[Any, Floats]:
         """Beside those `taken`, shares x of these elements are allowed if `rows·x ≤ most`.
 
         The rows are each rule's `most`, each rule's `least`, the size and the budget.
         """
-        room = self.room(costs, taken)
+        slack = self.slack(costs, taken)
         rows = [sparse.csr_array(np.stack((np.ones(len(elements)), costs[elements])))]
         if self.rules:
             members = self.rules.members[:, elements]
             rows = [members, -members, *rows]
-        return sparse.vstack(rows, "csr"), np.concatenate((room.spare, -room.lacking, (room.slots, room.money)))
+        return sparse.vstack(rows, "csr"), np.concatenate(
+            (slack.vacancies, -slack.deficits, (slack.size, slack.budget))
+        )
 
     def with_rule(self, n: int, members: Ints, least: float = 0, most: float = math.inf) -> "Limits":
         """With one more rule, on some of the `n` elements."""
@@ -70,9 +73,9 @@ class Limits:
 
     def breaches(self, costs: Floats, selected: Ints, labels: Sequence[Any]) -> list[str]:
         """The limits that a set breaks, in words."""
-        room = self.room(costs, selected)
-        found = self.in_words(room.money < 0, room.slots < 0, room.spare < 0)
-        found += self.rules.in_words("least", room.lacking > 0)
+        slack = self.slack(costs, selected)
+        found = self.in_words(slack.budget < 0, slack.size < 0, slack.vacancies < 0)
+        found += self.rules.in_words("least", slack.deficits > 0)
         wanted, held = (np.bincount(own, minlength=len(costs)) for own in (self.include, selected))
         absent, present = np.flatnonzero(held < wanted), np.intersect1d(self.exclude, selected)
         for verb, elements in (("include", absent), ("leave out", present)):
@@ -83,16 +86,16 @@ class Limits:
         """Refuse an `include` that breaks a limit."""
         if len(self.include) and len(both := np.intersect1d(self.include, self.exclude)):
             raise NoSetError(f"{name_of(int(both[0]))!r} is in both `include` and `exclude`; take it out of one")
-        room = self.room(costs, self.include)
-        if room.slots < 0:
+        slack = self.slack(costs, self.include)
+        if slack.size < 0:
             raise NoSetError(
                 f"`include` names {counted(len(self.include), 'element')}, but `max_size` is {self.max_size:g}; "
                 "include fewer, or raise `max_size`"
             )
-        if room.money < 0:
+        if slack.budget < 0:
             raise NoSetError(
                 f"what `include` names costs {costs[self.include].sum():,.12g}, but `budget` is {self.budget:,.12g}; "
                 "include less, or raise `budget`"
             )
-        if len(exceeded := np.flatnonzero(room.spare < 0)):
+        if len(exceeded := np.flatnonzero(slack.vacancies < 0)):
             raise NoSetError(f"what `include` names breaks the rule of {self.rules.in_words('most', exceeded[:1])[0]}")

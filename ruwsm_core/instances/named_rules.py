@@ -75,7 +75,7 @@ def use_of_limits(instance: Instance, selected: Ints) -> dict[str, Any]:
     limits, rules = instance.limits, instance.limits.rules
     if rules.members is None:
         return {}
-    counts, room = rules.counts(selected), limits.room(instance.costs, selected)
+    counts, slack = rules.counts(selected), limits.slack(instance.costs, selected)
     tally = [
         {"grouping": grouping, "group": name, "chosen": int(count)}
         | {"at_least": int(least) or None, "at_most": int(most) if most < math.inf else None}
@@ -85,5 +85,5 @@ def use_of_limits(instance: Instance, selected: Ints) -> dict[str, Any]:
     others = np.delete(instance.costs, np.union1d(selected, limits.exclude))
     left = limits.budget - instance.cost(selected)
     rest = f", since nothing else fits in the {number(left)} left" if left > 1e-9 * limits.budget else ""
-    is_spent = bool(len(others) and others.min() > room.money >= 0)
-    return {"groups": tally, "used_up": limits.in_words(is_spent, room.slots == 0, counts == rules.most, rest)}
+    is_spent = bool(len(others) and others.min() > slack.budget >= 0)
+    return {"groups": tally, "used_up": limits.in_words(is_spent, slack.size == 0, counts == rules.most, rest)}

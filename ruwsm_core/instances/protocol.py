@@ -1,13 +1,12 @@
 """What an algorithm may ask of a utility function.
 
-An `Objective` never changes. It hands out states, each of which stands for a current set S. A state is a NamedTuple of
-arrays, whose methods numba compiles, or any Python object with the same methods.
+An `Objective` never changes. It hands out states, each of which stands for a current set S.
 """
 
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple, Protocol, TypeVar, cast
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
 import numpy as np
 
@@ -15,59 +14,12 @@ from ..common.arrays import Floats, Ints
 from ..common.concurrency import Once
 from ..common.pace import Pace
 from ..errors import InputError
-from ..kernels.compiled import Kernel, by_method, kernel
+from ..model.state import State
 from .measure import Measure
 from .question import Aim
 
 if TYPE_CHECKING:
     from .instance import Instance
-
-T = TypeVar("T")
-State = Any
-
-
-# Leave to reorder sums lets a gain's dot products use vector instructions.
-@by_method(forceinline=True, reorders=True)
-def gain(f: State, e: int) -> float:
-    """f(e | S) for an element outside S: one oracle call."""
-    return f.gain(e)
-
-
-@by_method(forceinline=False)
-def add(f: State, e: int) -> None:
-    f.add(e)
-
-
-@by_method(forceinline=False)
-def remove(f: State, e: int) -> None:
-    """Editable states only."""
-    f.remove(e)
-
-
-def run_on(algorithm: Callable[..., T], f: State, *arguments: Any) -> T:
-    """Run a kernel compiled if the state allows it and the work is worth it, and the same source uncompiled if not."""
-    is_built_in = isinstance(getattr(f, "inner", f), tuple)
-    return (algorithm if is_built_in else cast(Kernel, algorithm).function)(f, *arguments)
-
-
-def foresee(f: State, elements: Callable[[], Iterable[int]]) -> None:
-    """Tell a state that works ahead whose gains are likely to be asked for next, if not simply all that fit."""
-    if hasattr(f, "foreseen"):
-        f.foreseen = elements
-
-
-@kernel
-def gains_of(f: State, elements: Ints) -> Floats:
-    gains = np.empty(len(elements))
-    for i in range(len(elements)):
-        gains[i] = gain(f, elements[i])
-    return gains
-
-
-@kernel
-def add_all(f: State, elements: Ints) -> None:
-    for e in elements:
-        add(f, e)
 
 
 class Relaxation(NamedTuple):
@@ -144,8 +96,6 @@ class Objective(ABC):
     """How often a set may hold each element. Algorithms get the objective `of_copies`, whose sets repeat nothing."""
     folds = 0
     """How many folds `held_out` repeats a run on, if any."""
-    problem = ""
-    """The built-in problem that needs the same compiled code."""
     measure = Measure()
     aim = Aim()
 
@@ -195,7 +145,7 @@ class Objective(ABC):
 
     @abstractmethod
     def start_editable(self) -> State:
-        """A state at S = ∅ that has `remove` and `affected` too."""
+        """A state at S = ∅ from which elements can also be removed."""
 
     def start_revisiting(self) -> State:
         """A state at S = ∅ for an algorithm that keeps coming back to the most promising elements."""
@@ -206,7 +156,7 @@ class Objective(ABC):
         return self.start()
 
     def _singletons(self) -> Floats:
-        return run_on(gains_of, self.start(), np.arange(self.n))
+        return self.start().compute_gains(np.arange(self.n))
 
     def resolution(self, selected: Ints) -> float:
         """Where f is an estimate: the least difference that means something near this set."""

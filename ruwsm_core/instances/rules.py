@@ -55,7 +55,7 @@ class Rules:
 
     @cached_property
     def of_each(self) -> SetLists:
-        """Each element's rules, for kernels."""
+        """Each element's rules, as packed lists."""
         if not self:
             return _NO_LISTS
         return SetLists(self.by_element.indptr.astype(np.int64), self.by_element.indices.astype(np.uint32))

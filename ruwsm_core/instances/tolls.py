@@ -57,15 +57,15 @@ def layers_of(instance: Instance) -> list[Layer]:
         return Layer(rules, places, owners, edges.astype(np.int64))
 
     def compute() -> list[Layer]:
-        rules, room, n = instance.limits.rules, instance.room(), len(instance.candidates)
-        lacking = room.lacking
+        rules, slack, n = instance.limits.rules, instance.slack(), len(instance.candidates)
+        lacking = slack.deficits
         layers = [
-            layer(own, places, starts, lacking[own], room.spare[own])
+            layer(own, places, starts, lacking[own], slack.vacancies[own])
             for own, places, starts in rules.members_by_layer(instance.candidates)
         ]
-        if room.slots < n:
+        if slack.size < n:
             everyone = (np.array([len(rules.least)]), np.arange(n), np.array([0, n]))
-            layers.append(layer(*everyone, np.zeros(1), np.array([room.slots])))
+            layers.append(layer(*everyone, np.zeros(1), np.array([slack.size])))
         return [layer for layer in layers if len(layer.places)]
 
     return instance.once.get("layers", compute)

@@ -15,10 +15,9 @@ from ..common.arrays import Floats, Ints, as_amounts
 from ..common.concurrency import Once
 from ..common.processes import NoWorkersError
 from ..errors import InputError, warn
-from ..instances.affected import Affected
 from ..instances.instance import Instance
-from ..instances.protocol import Objective, Observer, State
-from ..instances.room import fits
+from ..instances.protocol import Objective, Observer
+from ..model.state import PythonState, State
 from .calls import Answer, Caller, ObjectCaller, Question
 from .memo import Memo, SetKeys
 from .promises import Promises
@@ -37,7 +36,7 @@ class _OwnState:
     def __init__(
         self, objective: "OwnObjective", chosen: Iterable[int] = (), foreseen: Callable[[], Iterable[int]] | None = None
     ) -> None:
-        self._objective, self.affected = objective, objective.everything
+        self._objective = objective
         self.order = list(chosen)
         self.chosen, self.key = frozenset(self.order), objective.keys.of(self.order)
         self.caller, self.foreseen = copy.copy(objective.caller), foreseen
@@ -53,6 +52,9 @@ class _OwnState:
         self.order.remove(int(e))
         self.chosen, self.key = self.chosen - {int(e)}, self.key ^ self._objective.keys.tokens[e]
 
+    def prefetch(self, likely_elements: Callable[[], Iterable[int]]) -> None:
+        self.foreseen = likely_elements
+
 
 class OwnObjective(Objective):
     is_slow = True
@@ -60,7 +62,8 @@ class OwnObjective(Objective):
 
     def __init__(self, caller: Caller, labels: Sequence[Any], submodular: bool) -> None:
         super().__init__(labels)
-        self.submodular, self.keys, self.everything = submodular, SetKeys(self.n), Affected.everything(self.n)
+        self.submodular = submodular
+        self.keys = SetKeys(self.n)
         self.caller, self._promises = caller, Promises(submodular, labels)
         self.workers: list[Workers] = []
         """One or none. The runs' views share the list, so that none is left with workers that have ended."""
@@ -78,7 +81,7 @@ class OwnObjective(Objective):
         return view
 
     def start(self) -> State:
-        return _OwnState(self)
+        return PythonState(_OwnState(self), self.n)
 
     start_editable = start
 
@@ -134,9 +137,9 @@ class OwnObjective(Objective):
             elements = state.foreseen()
         else:
             elements = np.roll(instance.candidates, -instance.candidates.searchsorted(asked[-1] if asked else 0))
-        room = instance.limits.room(instance.costs, np.array(state.order, np.int64))
-        minds_limits = not asked or asked[-1] in state.chosen or fits(room, asked[-1])
-        return (e for e in map(int, elements) if e not in state.chosen and (not minds_limits or fits(room, e)))
+        slack = instance.limits.slack(instance.costs, np.array(state.order, np.int64))
+        minds_limits = not asked or asked[-1] in state.chosen or slack.can_add(asked[-1])
+        return (e for e in map(int, elements) if e not in state.chosen and (not minds_limits or slack.can_add(e)))
 
     def score_work(self, selected: Ints) -> float:
         """Only the clock can tell what a user's code costs. The median ignores a pause of the machine."""

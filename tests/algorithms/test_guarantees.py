@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 import reference
 import ruwsm_core as ruwsm
 import strategies
-from ruwsm_core.algorithms.distorted import distorted
+from ruwsm_core.algorithms.distorted import run_rounds
 from ruwsm_core.algorithms.watch import Watch
 from ruwsm_core.instances.instance import Instance
 from ruwsm_core.objectives.noise import Noisy
@@ -60,7 +60,7 @@ def test_udg_bound_over_every_sequence_of_draws(instance):
     n, costs = len(instance.costs), np.array(instance.costs, float)
     gamma = float(reference.submodularity_ratio(instance.f, n))
     all_draws, f = np.array(list(itertools.product(range(n), repeat=n)))[..., None], instance.objective
-    sets = [distorted(Instance(f, costs), f.start(), draws, n, gamma, Watch()).selected for draws in all_draws]
+    sets = [run_rounds(Instance(f, costs), f.start(), draws, n, gamma, Watch()).selected for draws in all_draws]
     utility, cost = optimum_parts(instance.f, costs)
     mean = np.mean([reference.profit(instance.f, costs, chosen) for chosen in sets])
     assert mean >= (1 - math.exp(-gamma)) * utility - cost - 1e-9
@@ -161,6 +161,6 @@ def test_stochastic_distorted_greedy_bound_over_every_sequence_of_draws(instance
     (objective, f, costs), epsilon, n = instance, 0.4, len(instance.costs)
     count, whole = math.ceil(n / k * math.log(1 / epsilon)), Instance(objective, np.array(costs, float))
     all_draws = np.array(list(itertools.product(range(n), repeat=k * count))).reshape(-1, k, count)
-    mean = np.mean([distorted(whole, objective.start(), draws, k, 1.0, Watch()).profit for draws in all_draws])
+    mean = np.mean([run_rounds(whole, objective.start(), draws, k, 1.0, Watch()).profit for draws in all_draws])
     utility, cost = optimum_parts(f, costs, max_size=k)
     assert mean >= (1 - 1 / math.e - epsilon) * utility - cost - 1e-9

@@ -7,8 +7,6 @@ from pathlib import Path
 
 import pytest
 
-from ruwsm_core.kernels import compiled
-from ruwsm_core.problems import rehearsal
 from support import COMMAND, ROOT, config, ruwsm, write
 
 
@@ -18,7 +16,7 @@ def test_help_imports_no_heavy_package(arguments):
     trace = subprocess.run(command, capture_output=True, text=True, check=True).stderr
     imported = {line.rpartition("|")[2].strip() for line in trace.splitlines()}
     assert "click" in imported
-    assert not {"numba", "pandas", "matplotlib"} & imported
+    assert not {"pandas", "matplotlib"} & imported
 
 
 def launch(**environment):
@@ -26,29 +24,13 @@ def launch(**environment):
     return subprocess.run(command, env=os.environ | environment, capture_output=True, text=True, check=True).stdout
 
 
-def test_a_second_launch_compiles_only_what_was_damaged(tmp_path):
-    def kernels_after_launch():
-        launch(RUWSM_CACHE_DIR=str(tmp_path / "cache"))
-        return {path: path.stat().st_mtime_ns for path in (tmp_path / "cache").rglob("*.kernel")}
-
-    first = kernels_after_launch()
-    damaged = min(first, key=lambda path: path.stat().st_size)
-    damaged.write_bytes(b"")
-    second = kernels_after_launch()
-    assert len(first) > 1 and damaged.stat().st_size > 0
-    assert {path for path in second if second[path] != first.get(path)} == {damaged}
-
-
 def test_it_runs_without_a_place_for_the_cache():
     assert "2 runs computed" in launch(RUWSM_CACHE_DIR=str(write("a-file", "").resolve() / "cache"))
 
 
-def test_compile_rehearses_every_algorithm_or_says_why_it_cannot(monkeypatch):
-    monkeypatch.setattr(rehearsal, "_SMALL", dict([next(iter(rehearsal._SMALL.items()))]))
-    assert str(compiled.CACHE) in ruwsm("compile").stdout
-    assert {"search", "_up", "_eager"} <= {file.name.split("-")[0] for file in compiled.CACHE.rglob("*.kernel")}
-    monkeypatch.setattr(compiled, "CACHE", write("a-file", "") / "kernels")
-    assert "RUWSM_CACHE_DIR names another folder" in ruwsm("compile", code=1).stderr
+def test_the_released_ways_to_compile_are_still_accepted():
+    assert "nothing to do" in ruwsm("compile").stdout
+    assert "2 runs computed" in launch(RUWSM_ALWAYS_COMPILE="1")
 
 
 @pytest.mark.skipif(not shutil.which("bash"), reason="bash is not installed")

@@ -52,14 +52,12 @@ def test_the_result_files():
 
 @pytest.mark.parametrize("problem", PROBLEMS)
 def test_results_do_not_depend_on_jobs_or_order(problem):
-    # Compiling refine for a design under noise would take longer than all of these tests.
-    algorithms = ALGORITHMS[:-1] if problem == "a_optimal" else ALGORITHMS
-    keys = {"problem": problem, "algorithms": algorithms, "upper_bound": True, **PROBLEMS[problem]}
+    keys = {"problem": problem, "algorithms": ALGORITHMS, "upper_bound": True, **PROBLEMS[problem]}
     run("--jobs", 1, out="one", **keys)
     run("--jobs", 2, out="two", **keys)
     assert tables("one") == tables("two")
     backwards = {name: values[::-1] for name, values in reversed(keys["sweeps"].items())}
-    run(out="back", **keys | {"algorithms": algorithms[::-1], "sweeps": backwards})
+    run(out="back", **keys | {"algorithms": ALGORITHMS[::-1], "sweeps": backwards})
     assert sorted(tables("back")[2].splitlines()) == sorted(tables("one")[2].splitlines())
     run("--set", "seed=1", out="seeded", **keys)
     assert tables("seeded") != tables("one")

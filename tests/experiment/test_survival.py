@@ -10,22 +10,14 @@ import pytest
 
 from support import COMMAND, config, run, ruwsm, start, tables, wait_until, write
 
-# Its third run spins inside a kernel, which no signal handler can enter, for as long as the file `hold` exists.
+# While the file `hold` exists, its third run stays in C code for many minutes, where no signal handler can run.
 HOLDING = """
-import os, numba
-
-@numba.njit(nogil=True)
-def spin():
-    x = 1
-    while x:
-        x = (x * 3) % 1000003
-    return x
+import hashlib, os
 
 def pick(f, costs):
     if costs[0] == 3 and os.path.exists("hold"):
-        spin.compile(())
         open("holding", "w").close()
-        spin()
+        hashlib.pbkdf2_hmac("sha512", b"", b"", 2**31 - 1)
     return [0]
 """
 KEYS = {"sweeps": {"q": [1, 2, 3, 4]}, "algorithms": ["up", "udg", "holding:pick"]}

@@ -16,7 +16,7 @@ from ruwsm_core.algorithms.contract import Settings
 from ruwsm_core.algorithms.registry import ALGORITHMS
 from ruwsm_core.instances.instance import Instance
 from ruwsm_core.instances.limits import Limits
-from ruwsm_core.instances.protocol import Attempt, add_all, gains_of
+from ruwsm_core.instances.protocol import Attempt
 from ruwsm_core.solving import solve
 from strategies import seeds
 
@@ -132,14 +132,14 @@ def test_gains_follow_additions_and_removals(case, seed):
     for e in rng.integers(f.n, size=12).tolist():
         before, is_added = margins(), e not in chosen
         chosen ^= {e}
-        (state.add if is_added else state.remove)(e)
+        (state.add_all if is_added else state.remove_all)([e])
         after, outside, growing = margins(), np.setdiff1d(range(f.n), list(chosen)).astype(int), f.start()
-        add_all(growing, np.array(list(chosen), int))
+        growing.add_all(np.array(list(chosen), int))
         assert f.value(chosen) == pytest.approx(value(chosen), rel=0, abs=noise)
-        assert [state.gain(v) for v in outside] == pytest.approx(after[outside], rel=0, abs=noise)
-        assert gains_of(growing, outside) == pytest.approx(after[outside], rel=0, abs=noise)
+        assert [state.compute_gains([v])[0] for v in outside] == pytest.approx(after[outside], rel=0, abs=noise)
+        assert growing.compute_gains(outside) == pytest.approx(after[outside], rel=0, abs=noise)
         changed = {v for v in range(f.n) if v != e and (v in chosen) == is_added and abs(after[v] - before[v]) > noise}
-        assert changed <= set(state.affected.elements[: state.affected.size[0]].tolist())
+        assert changed <= set(state.get_affected().tolist())
 
 
 @given(cases(), st.sampled_from(["greedy", "roi", "refine"]))

@@ -134,7 +134,7 @@ def test_collecting_under_limits_reaches_the_linear_program(seed, budget, max_si
 def test_items_whose_fingerprints_collide_are_not_merged(instance):
     whole = Instance(instance.objective, np.array(instance.costs, float))
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(merging, "_fingerprints", lambda covers, tokens, items: np.zeros(items, np.int64))
+        patch.setattr(merging, "fingerprint_items", lambda covers, tokens, items: np.zeros(items, np.int64))
         assert instance.objective.exact_method(whole, Attempt())(whole.limits.include).bound == instance.best()
 
 

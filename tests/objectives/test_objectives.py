@@ -6,7 +6,6 @@ from hypothesis import strategies as st
 import reference
 import ruwsm_core as ruwsm
 import strategies
-from ruwsm_core.instances.protocol import add_all, gains_of
 from ruwsm_core.objectives.design.priors import as_prior
 from ruwsm_core.objectives.noise import Noisy
 
@@ -14,7 +13,7 @@ from ruwsm_core.objectives.noise import Noisy
 def assert_gains(state, f, n, chosen):
     others = np.array([e for e in range(n) if e not in chosen], np.int64)
     expected = [f(frozenset([*chosen, e])) - f(frozenset(chosen)) for e in others]
-    assert gains_of(state, others) == pytest.approx(expected, abs=1e-9)
+    assert state.compute_gains(others) == pytest.approx(expected, abs=1e-9)
 
 
 @pytest.mark.parametrize("start", ["start", "start_revisiting", "start_scanning"])
@@ -25,7 +24,7 @@ def test_gains_and_values_follow_the_definition(start, instance, data):
     for size, e in enumerate(order):
         if data.draw(st.booleans()):
             assert_gains(state, instance.f, n, order[:size])
-        add_all(state, np.array([e]))
+        state.add_all(np.array([e]))
         assert instance.objective.value(order[: size + 1]) == pytest.approx(instance.f(frozenset(order[: size + 1])))
     assert instance.objective.singletons() == pytest.approx([instance.f(frozenset([e])) for e in range(n)])
 
@@ -35,13 +34,11 @@ def test_removal_restores_gains_and_names_all_that_changed(instance, data):
     n, state, chosen = len(instance.costs), instance.objective.start_editable(), set()
     for e in data.draw(st.lists(st.integers(0, n - 1), max_size=12)):
         if e in chosen:
-            before = gains_of(state, np.arange(n))
-            state.remove(e)
-            assert set(np.flatnonzero(gains_of(state, np.arange(n)) != before)) <= set(
-                state.affected.elements[: state.affected.size[0]]
-            )
+            before = state.compute_gains(np.arange(n))
+            state.remove_all([e])
+            assert set(np.flatnonzero(state.compute_gains(np.arange(n)) != before)) <= set(state.get_affected())
         else:
-            add_all(state, np.array([e]))
+            state.add_all(np.array([e]))
         chosen ^= {e}
         assert_gains(state, instance.f, n, chosen)
 
@@ -53,8 +50,8 @@ def test_the_noisy_oracle_depends_on_the_set_alone(instance, data, seed):
     for order in (chosen, data.draw(st.permutations(chosen))):
         state, total = Noisy(instance.objective, 0.5, seed).start(), 0.0
         for e in order:
-            total += gains_of(state, np.array([e]))[0]
-            add_all(state, np.array([e]))
+            total += state.compute_gains(np.array([e]))[0]
+            state.add_all(np.array([e]))
         assert total == pytest.approx(noisy.value(chosen), abs=1e-9)
     assert abs(noisy.value(chosen) - instance.f(frozenset(chosen))) <= 0.5 + 1e-9
     assert noisy.value([]) == 0
@@ -75,7 +72,8 @@ def test_design_standardizes_with_a_constant_column_and_repeated_rows(shape):
     scaled = np.zeros(shape)
     scaled[:, varies] = (rows - rows.mean(axis=0))[:, varies] / rows.std(axis=0)[varies]
     f, objective = reference.design(scaled, np.eye(shape[1]), 1 / shape[1]), ruwsm.AOptimalDesign(rows)
-    add_all(state := objective.start_scanning(), np.array([0]))
+    state = objective.start_scanning()
+    state.add_all([0])
     assert_gains(state, f, shape[0], [0])
     assert ruwsm.maximize(objective, 0.5 * objective.singletons()).objective >= 0
 

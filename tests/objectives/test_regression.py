@@ -99,8 +99,10 @@ def test_values_and_gains_are_those_of_exact_arithmetic(seed):
     state, chosen = f.start(), frozenset()
     for e in np.flatnonzero(rng.random(f.n) < 0.8).tolist():
         larger = chosen | {e}
-        assert state.gain(e) == pytest.approx(true(larger) - true(chosen), abs=rounding_of(inflation(larger)))
-        state.add(e)
+        assert state.compute_gains([e])[0] == pytest.approx(
+            true(larger) - true(chosen), abs=rounding_of(inflation(larger))
+        )
+        state.add_all([e])
         chosen = larger
 
 
@@ -111,11 +113,11 @@ def test_gains_follow_lstsq_through_additions_and_removals(seed):
     x[:, 0], x[:, 1], x[:, 2] = 7, x[:, 5], x[:, 3] - x[:, 4]
     state, chosen = ruwsm.Regression(x, y).start_editable(), set()
     for e in np.repeat(rng.integers(8, size=12), rng.integers(1, 3, 12)).tolist():
-        (state.remove if e in chosen else state.add)(e)
+        (state.remove_all if e in chosen else state.add_all)([e])
         chosen ^= {e}
         value = by_lstsq(x, y, chosen)
         for v in set(range(8)) - chosen:
-            assert state.gain(v) == pytest.approx(by_lstsq(x, y, chosen | {v}) - value, abs=1e-9)
+            assert state.compute_gains([v])[0] == pytest.approx(by_lstsq(x, y, chosen | {v}) - value, abs=1e-9)
 
 
 @given(seeds)
@@ -177,7 +179,7 @@ def test_every_bound_holds_alone_and_wherever_the_search_stops(seed):
     lists = (np.array(limits[key], np.int64) for key in ("include", "exclude"))
     instance = Instance(f, costs, Limits(limits["budget"], limits["max_size"], *lists))
     optimum = max(instance.profit(f.indices(s)) for s in allowed)
-    table, root = f._table.for_kernels(), root_of(f._table, instance)
+    table, root = f._table, root_of(f._table, instance)
     assert bound._size_bound(table, instance, root.value() + 1e-12) >= optimum
     assert bound._eigenvalue_bound(table, root, instance) >= optimum
     search = functools.partial(branch_and_bound.branch_and_bound, table, root, instance, instance.limits.include, bool)

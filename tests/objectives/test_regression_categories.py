@@ -62,7 +62,7 @@ def by_lstsq(frame, y):
 
 
 def check_every_bound(instance, optimum, known, allowed):
-    table = instance.objective._table.for_kernels()
+    table = instance.objective._table
     root, least = root_of(table, instance), optimum - 1e-12
     assert bound._size_bound(table, instance, 1.0) >= least and bound._eigenvalue_bound(table, root, instance) >= least
     search = functools.partial(branch_and_bound.branch_and_bound, table, root, instance, known, bool)
@@ -79,11 +79,11 @@ def test_values_and_gains_follow_lstsq_through_additions_and_removals(seed):
     f, true, chosen = ruwsm.Regression(frame, y), by_lstsq(frame, y), set()
     state = f.start_editable()
     for e in np.repeat(rng.integers(6, size=8), rng.integers(1, 3, 8)).tolist():
-        (state.remove if e in chosen else state.add)(e)
+        (state.remove_all if e in chosen else state.add_all)([e])
         chosen ^= {e}
         assert f.value(chosen) == pytest.approx(true(chosen), abs=1e-9)
         for v in set(range(6)) - chosen:
-            assert state.gain(v) == pytest.approx(true(chosen | {v}) - true(chosen), abs=1e-9)
+            assert state.compute_gains([v])[0] == pytest.approx(true(chosen | {v}) - true(chosen), abs=1e-9)
 
 
 @given(seeds)

@@ -2,7 +2,7 @@
 
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t
 
-from ruwsm_core.common._bitset cimport clear_bit, get_bit
+from ruwsm_core.common.bitset cimport clear_bit, get_bit
 
 import numpy as np
 

@@ -57,11 +57,11 @@ def _bold_thresholds(covers: SetLists, weights: Floats, instance: Instance, good
     surplus, costs = sum_over_items(covers, weights * is_open)[others] - instance.costs[others], instance.costs[others]
     if not (surplus > 0).any():
         return Thresholds(instance.costs, instance.costs)
-    if instance.limits.room(instance.costs, good).slots < 1:
+    if instance.limits.slack(instance.costs, good).size < 1:
         charges = np.full(len(instance.costs), surplus.max())
     else:
         charges = instance.costs * np.divide(surplus, costs, out=np.zeros(len(costs)), where=costs > 0).max()
-    is_doubly_limited = max(instance.room().money, instance.room().slots) < np.inf
+    is_doubly_limited = max(instance.slack().budget, instance.slack().size) < np.inf
     return Thresholds(instance.costs + charges * (0.0 if is_doubly_limited else 0.5), instance.costs + 3 * charges)
 
 
@@ -138,7 +138,7 @@ def relax_coverage(
 
     method, binding = _solve_relaxation(merged, core, instance, good, resolution, is_over)
     shares, core_prices, multipliers = method.get_solution()
-    rates = np.zeros(2 * len(instance.room().spare) + 2)
+    rates = np.zeros(2 * len(instance.slack().vacancies) + 2)
     rates[binding] = multipliers
     found = bound_at(shares, core_prices, rates)
     steps = _simplex_steps(merged.covers, len(merged.weights))

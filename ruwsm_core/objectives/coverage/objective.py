@@ -10,15 +10,14 @@ from ...common.arrays import Floats, Ints, as_amounts, labels_along
 from ...common.concurrency import Once
 from ...common.set_lists import SetLists, starts_from_sizes, transpose
 from ...data.convert import as_sparse
-from ...instances.affected import Affected
 from ...instances.instance import Instance
-from ...instances.protocol import Attempt, ExactMethod, Objective, Relaxation, State
+from ...instances.protocol import Attempt, ExactMethod, Objective, Relaxation
 from ...instances.question import Aim
-from ...kernels.bitset import full_bitset
+from ...model.state import State
 from ._incidence import mark_covered
+from ._states import EditableCoverageState, EqualWeightsState, ShrinkingState, WeightedState
 from .bound import relax_coverage
 from .program import integer_program
-from .states import EqualWeightsState, ShrinkingState, TrackedState, WeightedState
 
 # `ShrinkingState` pays where lists are long, and takes as much memory again as the index, for each run at a time.
 _LONG_LIST = 32
@@ -54,7 +53,6 @@ class Coverage(Objective):
     """
 
     submodular = True
-    problem = "vertex_cover"
     aim = Aim("rows", "the weight of the columns that they cover")
 
     def __init__(self, matrix: Any, weights: Any = None) -> None:
@@ -82,13 +80,12 @@ class Coverage(Objective):
 
     def start(self) -> State:
         if self._weights is not None:
-            return WeightedState(self._covers, self._weights.copy())
-        return EqualWeightsState(self._covers, self._unit, full_bitset(self._items))
+            return WeightedState(self._covers, self._weights)
+        return EqualWeightsState(self._covers, self._items, self._unit)
 
     def start_revisiting(self) -> State:
         if self._weights is None and _LONG_LIST * self.n <= len(self._covers.members) <= _MOST_ENTRIES_COPIED:
-            is_open, kept = np.ones(self._items, np.uint8), np.empty_like(self._covers.members)
-            return ShrinkingState(self._covers, self._unit, is_open, kept, np.full(self.n, -1))
+            return ShrinkingState(self._covers, self._items, self._unit)
         return self.start()
 
     def start_scanning(self) -> State:
@@ -96,15 +93,12 @@ class Coverage(Objective):
         return self.start_editable() if self._weights is None else self.start()
 
     def start_editable(self) -> State:
-        return TrackedState(
+        return EditableCoverageState(
             covers=self._covers,
             covered_by=self._once.get("covered_by", lambda: transpose(self._covers, self._items)),
             unit=self._unit,
             weights=self._relative_weights(),
             gains=np.diff(self._covers.starts).astype(np.float64) if self._weights is None else self.singletons(),
-            times_covered=np.zeros(self._items, np.int32),
-            owners=np.zeros(self._items, np.uint32),
-            affected=Affected.nothing_yet(self.n),
         )
 
     def edit_work(self, selected: Ints) -> float:

@@ -3,7 +3,7 @@
 from libc.math cimport sqrt
 from libc.stdint cimport int64_t
 
-from ruwsm_core.common._vector cimport add_multiple, clear
+from ruwsm_core.common.vector cimport add_multiple, clear
 
 import numpy as np
 

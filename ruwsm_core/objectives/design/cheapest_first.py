@@ -29,7 +29,7 @@ class _Tree:
         self._vectors, self._given = design.vectors(self._elements), design.vectors(instance.limits.include)
         d, everything = len(design.root), instance.with_included(instance.candidates)
         self._costs = np.append(instance.costs[self._elements], np.full(d + 1, np.inf))
-        self._money = instance.room().money * ROOM_TO_SPARE
+        self._money = instance.slack().budget * ROOM_TO_SPARE
         explained = design.explained(everything)
         self._beyond_all = design.root @ design.root.T - explained.T @ explained
         # Here the information is formed and factored, which squares the effect of rounding.

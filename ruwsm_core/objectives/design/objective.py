@@ -15,10 +15,11 @@ from ...common.concurrency import Once
 from ...common.defaults import Usual, UsualFlag, UsualText
 from ...data.from_python import Labelled, as_file, labelled
 from ...errors import InputError, counted, listed, warn
-from ...instances.affected import Affected
 from ...instances.instance import Instance
-from ...instances.protocol import Attempt, ExactMethod, Kick, Objective, Relaxation, State
+from ...instances.protocol import Attempt, ExactMethod, Kick, Objective, Relaxation
 from ...instances.question import Aim
+from ...model.state import State
+from ._states import EditableDesignState, PosteriorState, ProjectedRows
 from .bound import Planes, bound_design, concave_bound
 from .branching import branch_and_bound
 from .cheapest_first import cheapest_first, work_of_a_child
@@ -31,13 +32,11 @@ from .measures import DesignMeasure, Efficiency, Settings, VarianceRemoved
 from .model_matrix import ModelMatrix, build_model_matrix
 from .priors import aligned_with, as_prior
 from .runs import Runs
-from .states import BLOCK, PosteriorState, TrackedState
 from .terms import A_VALUE, D_VALUE, needs_of, with_defaults
 from .whitened import Informative, Whitened
 
 _AS_WRITTEN = "--no-standardize (`standardize` false)"
 _MOST_WORK_FOR_A_NODE = 5e8
-_CHANGING = ("precision", "projected", "squared_norms", "denominators", "overlaps", "tried", "tried_gains")
 
 
 def _standardize(given: Labelled) -> Floats:
@@ -112,7 +111,6 @@ class Design(Objective):
     measure: DesignMeasure = DesignMeasure()
     _criterion: Any
     """`Whitened` where there is a prior, and else `Classical`."""
-    problem = "a_optimal"
     _copies = 1
     """Element e stands for row e // this."""
 
@@ -228,7 +226,8 @@ class Design(Objective):
         # It keeps squares in range.
         scale = 2.0 ** -round(math.log2(variance) / 2)
         with np.errstate(over="ignore"):
-            self._rows, self._variance = np.multiply(rows, scale, out=rows), variance * scale * scale
+            self._rows = np.ascontiguousarray(np.multiply(rows, scale, out=rows))
+            self._variance = variance * scale * scale
             strength = np.linalg.norm(prior, 2) * np.einsum("ij,ij->i", rows, rows).max() / self._variance
         if not strength <= ceilings.SIGNAL_TO_NOISE:
             raise InputError(
@@ -269,40 +268,22 @@ class Design(Objective):
         n, d = self._rows.shape
         return (2000 + 2 * max(len(selected), 1) * min(n, d) ** 2 + d * d / 2) * (3 if self._by_determinant else 1)
 
-    def start(self) -> State:
+    def _check_has_gains(self) -> None:
         if not self.has_profit:
             raise InputError(
                 "a design without a prior has no gains to follow; use `refine` or `exact`, or give a `prior`"
             )
-        empty = np.empty(len(self._prior))
-        return PosteriorState(self._rows, self._variance, self._prior.copy(), empty, self._by_determinant)
+
+    def start(self) -> State:
+        self._check_has_gains()
+        return PosteriorState(self._rows, self._variance, self._prior, self._by_determinant)
 
     def start_editable(self) -> State:
-        state = self._once.get("tracked", self._track)
-        return state._replace(
-            posterior=self.start(),
-            tried_posterior=self.start(),
-            **{name: getattr(state, name).copy() for name in _CHANGING},
-        )
+        self._check_has_gains()
+        projected = self._once.get("projected", lambda: ProjectedRows(self._rows, self._variance, self._prior))
+        return EditableDesignState(self._rows, self._variance, self._prior, self._by_determinant, projected)
 
     start_scanning = start_editable
-
-    def _track(self) -> TrackedState:
-        columns = np.ascontiguousarray(self._rows.T)
-        projected = self._prior @ columns
-        return TrackedState(
-            posterior=self.start(),
-            precision=np.ascontiguousarray(np.linalg.inv(self._prior)),
-            columns=columns,
-            projected=projected,
-            squared_norms=np.einsum("ji,ji->i", projected, projected),
-            denominators=self._variance + np.einsum("ji,ji->i", projected, columns),
-            overlaps=np.empty(BLOCK),
-            affected=Affected.everything(self.n),
-            tried=np.array([-1]),
-            tried_posterior=self.start(),
-            tried_gains=np.empty(self.n),
-        )
 
     def relax(self, instance: Instance, good_set: Callable[[], Ints], is_over: Callable[[], bool]) -> Relaxation:
         if not len((runs := Runs(instance, self._copies)).rows):

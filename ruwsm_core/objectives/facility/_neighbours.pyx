@@ -3,7 +3,7 @@
 from libc.math cimport INFINITY, sqrt
 from libc.stdint cimport int64_t, uint32_t
 
-from ruwsm_core.common._vector cimport LANES, add_lanes, clear, vectorized_void
+from ruwsm_core.common.vector cimport LANES, add_lanes, clear, vectorized_void
 
 import numpy as np
 

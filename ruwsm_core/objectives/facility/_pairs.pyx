@@ -7,7 +7,7 @@ cimport cython
 from libc.math cimport INFINITY, floor
 from libc.stdint cimport int64_t, uint32_t
 
-from ruwsm_core.common._vector cimport vectorized_void
+from ruwsm_core.common.vector cimport vectorized_void
 
 import numpy as np
 
@@ -33,7 +33,7 @@ cdef class PairLists:
         cdef Py_ssize_t start = self.starts[e]
         cdef Py_ssize_t stop = self.starts[e + 1]
         cdef Py_ssize_t k
-        if self.is_dense:
+        if self.is_dense and start < stop:
             lower_to(&paid[0], &self.amounts[start], stop - start)
         else:
             for k in range(start, stop):

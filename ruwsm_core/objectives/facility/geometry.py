@@ -14,7 +14,7 @@ from ...common.pace import Pace
 from ...data.from_python import Labelled
 from ...errors import InputError
 from .neighbours import all_lengths, index_of
-from .states import NOBODY
+from .pairs import NOBODY
 
 EARTH_RADIUS = 6371.0088
 # Once by candidate, and once more by customer. A sparse table also passes through a list of pairs.

@@ -7,10 +7,10 @@ from scipy import sparse
 
 from ...common.arrays import Floats, Ids, Ints
 from ...common.set_lists import starts_from_sizes
-from ...kernels.compiled import inline
-from ...kernels.span import span
 from ._pairs import scatter_pairs, summarize_amounts
 
+NOBODY = -1
+"""In place of the candidate that serves a customer."""
 _SORTED_AT_A_TIME = 1 << 20
 
 
@@ -21,11 +21,6 @@ class Pairs(NamedTuple):
     members: Ids
     """Empty for a dense table, whose every list has all members in order."""
     amounts: Floats
-
-
-@inline
-def member_at(pairs: Pairs, i: int, k: int) -> int:
-    return pairs.members[k] if len(pairs.members) else np.uint32(k - np.uint64(pairs.starts[i]))  # type: ignore[return-value]
 
 
 def pairs_of(table: Any) -> Pairs:
@@ -47,13 +42,6 @@ def weighted_pairs(table: Any, are_benefits: bool, weights: Floats, radius: floa
         table *= factors
     cells[np.isnan(cells)] = np.inf
     return pairs
-
-
-@inline
-def serve(pairs: Pairs, e: int, paid: Floats) -> None:
-    for k in span(pairs, e):
-        j = member_at(pairs, e, k)
-        paid[j] = min(paid[j], pairs.amounts[k])
 
 
 class Survey(NamedTuple):

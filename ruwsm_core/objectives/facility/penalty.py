@@ -8,15 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...common.arrays import Flags, Floats, Ints
+from ...common.arrays import Flags, Floats
 from ...instances.feasibility import allowed_set
 from ...instances.instance import Instance
-from ...instances.protocol import add, gain
-from ...instances.room import Room, fits, take
-from ...kernels.compiled import kernel
 from ._pairs import compute_payments, lower_to_cheapest_service
+from ._states import FacilityState
 from .pairs import Pairs, Survey
-from .states import GrowingState
 
 _HARMLESS_RANGE = 1e4
 _MOST_GREEDY_WORK = 1e9
@@ -54,7 +51,7 @@ def enough_to_serve(pairs: Pairs, facts: Survey, instance: Instance) -> Ceilings
     if not instance.is_limited():
         # It pays to add an element for the sake of any one customer.
         return _equal_for(is_reached, 2 * alone[is_reached].max(initial=highest))
-    dearest = min(np.sort(costs)[::-1][: instance.most_picks].sum(), instance.room().money)
+    dearest = min(np.sort(costs)[::-1][: instance.most_picks].sum(), instance.slack().budget)
     return _equal_for(is_reached, 2 * (instance.cost(include) + dearest + facts.highest.sum()), outweighs_all=True)
 
 
@@ -65,24 +62,6 @@ def against_the_empty_set(caps: Floats, instance: Instance, gains: Floats) -> Ce
     if len(instance.limits.include) or not len(costs) or plainly_pays.any():
         return Ceilings(caps)
     return Ceilings(np.append(caps[:-1], power_above(max(4 * costs.min(), caps.max()))))
-
-
-@kernel
-def _rough_greedy(f: GrowingState, candidates: Ints, costs: Floats, room: Room, share: float) -> float:
-    """Passes that each add what comes within `share` of the best. Returns the cost of what was added."""
-    spent, wanted = 0.0, np.inf
-    while wanted > 0.0:
-        best = 0.0
-        for e in candidates:
-            surplus = gain(f, e) - costs[e] if fits(room, e) else 0.0
-            if surplus >= wanted:
-                add(f, e)
-                take(room, e)
-                spent += costs[e]
-            else:
-                best = max(best, surplus)
-        wanted = share * best
-    return spent
 
 
 def lowered(ceilings: Ceilings, pairs: Pairs, facts: Survey, instance: Instance) -> Ceilings:
@@ -96,9 +75,10 @@ def lowered(ceilings: Ceilings, pairs: Pairs, facts: Survey, instance: Instance)
     share = 1.0 if instance.most_picks * len(pairs.amounts) < _MOST_GREEDY_WORK else 0.8
     while ceilings.amounts.max() > _HARMLESS_RANGE * usual:
         instance = instance.including(allowed_set(instance))
-        f = instance.begin(GrowingState(pairs, ceilings.amounts.copy()))
-        spent = _rough_greedy(f, instance.candidates, instance.costs, instance.room(), share)
-        cut = power_above(4 * (instance.cost(instance.limits.include) + spent + f.paid.sum()) or usual)
+        f = FacilityState(pairs, ceilings.amounts)
+        f.add_all(instance.limits.include)
+        spent = f.add_by_thresholds(instance.candidates, instance.slack(), share)
+        cut = power_above(4 * (instance.cost(instance.limits.include) + spent + f.payments.sum()) or usual)
         if cut >= ceilings.amounts.max():
             break
         ceilings = Ceilings(np.minimum(ceilings.amounts, cut))

@@ -17,7 +17,7 @@ from ...errors import InputError, counted, listed, warn
 from ...instances.measure import Figures, Line
 from ...instances.question import Aim
 from .geometry import BYTES_OF_A_DENSE_PAIR, Listed, Points, check_memory, check_points
-from .states import NOBODY
+from .pairs import NOBODY
 from .terms import check_options, needs_of
 
 if TYPE_CHECKING:

@@ -13,19 +13,19 @@ from ...common.arrays import EPSILON, Floats, Ints
 from ...common.concurrency import Once
 from ...common.pace import Pace
 from ...errors import InputError, counted
-from ...instances.affected import Affected
 from ...instances.instance import Instance
 from ...instances.knapsack import are_whole
-from ...instances.protocol import Attempt, ExactMethod, Objective, Observer, Proof, Relaxation, Search, State
+from ...instances.protocol import Attempt, ExactMethod, Objective, Observer, Proof, Relaxation, Search
 from ...instances.question import Aim
+from ...model.state import State
 from ._pairs import compute_payments
+from ._states import EditableFacilityState, FacilityState
 from .bound import best_prices
 from .pairs import Pairs, Survey, offers_by_customer, survey
 from .penalty import Ceilings, against_the_empty_set, enough_to_serve, lowered, power_above
 from .places import Places
 from .program import least_cost
 from .shortlist import shortlist_for, table_among
-from .states import NOBODY, GrowingState, TrackedState
 from .tables import Caps, Table, table_of
 from .totals import Customers, TotalCost, proofs_for
 from .true_cost import TrueCost
@@ -62,7 +62,6 @@ def _aim(places: Places, radius: float | None, caps: Caps | None = None) -> Aim:
 
 class Savings(Objective):
     submodular = True
-    problem = "facility_location"
 
     def __init__(self, places: Places, radius: float | None, neighbours: int | None) -> None:
         super().__init__(places.sites)
@@ -149,22 +148,11 @@ class Savings(Objective):
         return amounts[:: 1 + len(amounts) // _AMOUNTS_SAMPLED]
 
     def start(self) -> State:
-        return GrowingState(self._market.pairs, self._market.ceilings.copy())
+        return FacilityState(self._market.pairs, self._market.ceilings)
 
     def start_editable(self) -> State:
         market = self._market
-        return TrackedState(
-            pairs=market.pairs,
-            offers=market.offers(),
-            ceilings=market.ceilings,
-            gains=self.singletons(),
-            is_chosen=np.zeros(self.n, np.bool_),
-            server=np.full(len(market.ceilings), NOBODY),
-            paid=market.ceilings.copy(),
-            runner_up=np.full(len(market.ceilings), NOBODY),
-            fallback=market.ceilings.copy(),
-            affected=Affected.nothing_yet(self.n),
-        )
+        return EditableFacilityState(market.pairs, market.offers(), market.ceilings, self.singletons())
 
     def edit_work(self, selected: Ints) -> float:
         # An element's own customers each go through their offers as far as the second chosen one.

@@ -11,7 +11,7 @@ cimport cython
 from libc.math cimport floor, log, log1p
 from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
 
-from ruwsm_core.common._splitmix cimport advance, scramble, uniform
+from ruwsm_core.common.splitmix cimport advance, scramble, uniform
 
 import numpy as np
 
@@ -210,7 +210,7 @@ cdef class Sampler:
         return count
 
     cdef inline Py_ssize_t follow_hits(self, uint64_t key, Py_ssize_t count, Py_ssize_t end) noexcept nogil:
-        """Append the source of each hit's arc. Each memory read has a loop of its own, so that none waits for another."""
+        """Append the source of each hit's arc. Each memory read has its own loop, so that none waits for another."""
         cdef Py_ssize_t i
         cdef uint32_t entry, arc
         cdef Node node

@@ -18,8 +18,7 @@ from ...data.graph import Graph
 from ...errors import InputError
 from ...instances.instance import Instance
 from ...instances.question import Aim
-from ..coverage._incidence import mark_covered
-from ..coverage.objective import Coverage, Incidence
+from ..coverage.objective import Coverage, Incidence, mark_covered
 from .cascade import reverse_cascade
 from .confidence import CONFIDENCE, most_overestimate, most_underestimate
 from .measure import TrueProfit
@@ -31,7 +30,6 @@ class SampledSpread(Coverage):
     """A node covers the RR sets that hold it."""
 
     has_slow_details = True
-    problem = "profit"
     measure = TrueProfit()
 
     def __init__(

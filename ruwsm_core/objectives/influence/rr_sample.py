@@ -8,11 +8,10 @@ from typing import TypeVar
 import numpy as np
 
 from ...common import ceilings
-from ...common._set_lists import count_members, scatter_list_ids
 from ...common.arrays import Ints
 from ...common.concurrency import in_parallel
 from ...common.resources import Resources
-from ...common.set_lists import SetLists, starts_from_sizes
+from ...common.set_lists import SetLists, count_members, scatter_list_ids, starts_from_sizes
 from ...errors import TooLargeError
 from ._rr_sets import GROUP_BITS, GROUP_SIZE, Sampler, count_sets_meeting
 from .cascade import Cascade

@@ -9,9 +9,9 @@ from ...common.arrays import EPSILON, Ints
 from ...instances.instance import Instance
 from ...instances.knapsack import collect
 from ...instances.protocol import Relaxation
+from ._fits import fit_each, highest_true_value
 from .branch_and_bound import branch_and_bound
 from .condensed import Condensed
-from .fits import fit_each, highest_true_value
 from .root import Root, root_of, width_of, worth_trying
 
 # Work is counted, not timed, so that results repeat. A unit is about a nanosecond.

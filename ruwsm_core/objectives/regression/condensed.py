@@ -27,10 +27,6 @@ class Condensed(NamedTuple):
     """The same for the columns' inner products, if the matrix was made from those."""
     rows: Rows | None = None
 
-    def for_kernels(self) -> "Condensed":
-        """Each layout of the user's arrays would have them compiled again."""
-        return self._replace(rows=None)
-
 
 def _blocks(coding: Coding, target: Floats, scales: Floats, centres: Floats) -> Iterator[Floats]:
     """Rows of an intercept, the columns and the target. They share one buffer, so a large table is never copied."""

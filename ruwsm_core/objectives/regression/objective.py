@@ -12,17 +12,19 @@ from ...common.arrays import Floats, Ints, as_seed
 from ...common.concurrency import Once
 from ...errors import InputError, counted, listed, warn
 from ...instances.instance import Instance
-from ...instances.protocol import Attempt, ExactMethod, Objective, Proof, Relaxation, State
+from ...instances.protocol import Attempt, ExactMethod, Objective, Proof, Relaxation
 from ...instances.question import Aim
+from ...model.state import State
+from ._fits import fit_each, highest_true_value
+from ._states import RegressionState
 from .bound import relax_regression
 from .branch_and_bound import branch_and_bound
 from .coding import Coding
 from .condensed import condense
-from .fits import accurate_value, fit_each, highest_true_value
+from .fits import accurate_value
 from .inputs import as_table, as_target, check_is_complete, magnitudes_of
 from .model import LinearFit, Model
 from .root import fit_all, root_of, width_of
-from .states import FitState
 
 
 class Regression(Objective):
@@ -49,7 +51,6 @@ class Regression(Objective):
         Deals the rows into the folds.
     """
 
-    problem = "regression"
     measure = LinearFit()
 
     def __init__(
@@ -95,10 +96,10 @@ class Regression(Objective):
         return accurate_value(self._table, selected)
 
     def scores(self, sets: Ints) -> Floats:
-        return fit_each(self._table.for_kernels(), np.ascontiguousarray(sets))[0]
+        return fit_each(self._table, sets)[0]
 
     def rounding(self, elements: Ints) -> float:
-        return highest_true_value(self._table.for_kernels(), 0.0, fit_all(self._table, elements[:0], elements).reach)
+        return highest_true_value(self._table, 0.0, fit_all(self._table, elements[:0], elements).reach)
 
     def edit_work(self, selected: Ints) -> float:
         # Most edits try a removal out. The larger the set, the fewer are a pass over the table.
@@ -109,12 +110,12 @@ class Regression(Objective):
         return float(for_a_column + further * 0.5 * matrix.size + len(matrix) * (wide * (10 + 0.2 * wide)).sum())
 
     def start(self) -> State:
-        return FitState.empty(self._table)
+        return RegressionState(self._table)
 
     start_editable = start
 
     def relax(self, instance: Instance, good_set: Callable[[], Ints], is_over: Callable[[], bool]) -> Relaxation:
-        return relax_regression(self._table.for_kernels(), instance, good_set, is_over)
+        return relax_regression(self._table, instance, good_set, is_over)
 
     def exact_method(self, instance: Instance, attempt: Attempt) -> ExactMethod | None:
         def found(selected: Ints) -> None:

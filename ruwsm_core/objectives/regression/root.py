@@ -8,8 +8,9 @@ from scipy.linalg import lapack, solve_triangular
 
 from ...common.arrays import Flags, Floats, Ints
 from ...instances.instance import Instance
+from ._fits import LONGEST_COEFFICIENTS, RIDGE
 from .condensed import Condensed
-from .fits import LONGEST_COEFFICIENTS, RIDGE, columns_of
+from .fits import columns_of
 
 
 class Root(NamedTuple):
@@ -34,7 +35,7 @@ class Root(NamedTuple):
 
 
 class Groups(NamedTuple):
-    """The rules, as the kernels read them."""
+    """The rules, as the search tree reads them."""
 
     members: Flags
     """A row for each element, and a column for each rule."""

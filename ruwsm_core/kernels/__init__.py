@@ -1,1 +1,0 @@
-"""Compiling and caching kernels, and the containers that they share."""

@@ -1,0 +1,1 @@
+"""What every algorithm works on: the state of f at a current set, the slack under the limits, and the deadline."""

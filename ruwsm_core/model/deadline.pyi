@@ -1,0 +1,3 @@
+class Deadline:
+    timed_out: bool
+    def expire(self) -> None: ...

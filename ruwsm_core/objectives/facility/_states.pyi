@@ -1,0 +1,13 @@
+from ...common.arrays import Floats, Ints
+from ...model.slack import Slack
+from ...model.state import State
+from .pairs import Pairs
+
+class FacilityState(State):
+    def __init__(self, pairs: Pairs, ceilings: Floats) -> None: ...
+    @property
+    def payments(self) -> Floats: ...
+    def add_by_thresholds(self, candidates: Ints, slack: Slack, share: float) -> float: ...
+
+class EditableFacilityState(State):
+    def __init__(self, pairs: Pairs, offers: Pairs, ceilings: Floats, gains: Floats) -> None: ...

@@ -1,0 +1,9 @@
+from ...common.arrays import Floats, Ints
+from .condensed import Condensed
+
+RIDGE: float
+LONGEST_COEFFICIENTS: float
+
+def highest_true_value(table: Condensed, value: float, reach: float) -> float: ...
+def fit_columns(table: Condensed, columns: Ints) -> tuple[float, float, Ints, Floats]: ...
+def fit_each(table: Condensed, sets: Ints) -> tuple[Floats, Floats]: ...
