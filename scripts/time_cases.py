@@ -43,8 +43,8 @@ def _time_algorithms(name: str, f: Any, costs: Any, algorithms: str, **limits: A
     """Yield a case for each algorithm, which takes the seconds that its result reports."""
 
     def run(algorithm: str) -> float:
-        effort = {"effort": 300} if algorithm == "refine" else {}
-        return ruwsm.maximize(f, costs, algorithm, progress=False, **effort, **limits).seconds
+        effort = 300 if algorithm == "refine" else None
+        return ruwsm.maximize(f, costs, algorithm, progress=False, effort=effort, **limits).seconds
 
     for algorithm in algorithms.split():
         yield f"{name}: {algorithm}", functools.partial(run, algorithm)
