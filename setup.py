@@ -126,7 +126,9 @@ class BuildExtensions(build_ext):
         if self.compiler.compiler_type == "msvc":
             return ["/O2", "/fp:precise"]
         # Without fused multiply-adds, every processor rounds alike, whichever vector instructions it has.
-        flags = ["-ffp-contract=off", "-fno-math-errno"]
+        flags = ["-ffp-contract=off"]
+        # These change no result. They let the compiler vectorize loops that hold a comparison or a square root.
+        flags += ["-fno-math-errno", "-fno-trapping-math", "-fopenmp-simd"]
         return [*flags, "-O1", "-g"] if HAS_BOUNDS_CHECKS else [*flags, "-O3", "-g0"]
 
 

@@ -1,6 +1,6 @@
 """Scores and thresholds. Numbers that differ only by rounding count as equal."""
 
-from libc.math cimport INFINITY
+from libc.math cimport fabs
 from libc.stdint cimport int64_t
 from libc.string cimport memcpy
 
@@ -17,26 +17,34 @@ cdef inline bint reaches(double value, double threshold) noexcept nogil:
     return value >= threshold * (1.0 - TOLERANCE)
 
 
-cdef inline double round_score(double value) noexcept nogil:
-    """Round to 40 bits, or 12 digits, so that scores which differ by rounding alone are tied."""
+cdef inline int64_t to_bits(double value) noexcept nogil:
     cdef int64_t bits
     memcpy(&bits, &value, sizeof(double))
-    # Clear the lowest 12 of the 52 bits of the fraction.
-    bits = (bits + 2048) & -4096
+    return bits
+
+
+cdef inline double from_bits(int64_t bits) noexcept nogil:
+    cdef double value
     memcpy(&value, &bits, sizeof(double))
     return value
 
 
+cdef inline double round_score(double value) noexcept nogil:
+    """Round to 40 of the fraction's 52 bits, or 12 digits, so that scores which differ by rounding alone are tied."""
+    return from_bits((to_bits(value) + 2048) & -4096)
+
+
 cdef inline double density(double gain, double cost) noexcept nogil:
     """Return gain / cost. A free element that gains anything is infinitely dense."""
-    if gain <= 0.0:
-        return 0.0
-    return INFINITY if cost == 0.0 else round_score(gain / cost)
+    # `fabs` is for a cost of −0.
+    cdef double ratio = round_score(gain / fabs(cost))
+    return ratio if gain > 0.0 else 0.0
 
 
 cdef inline double surplus(double gain, double cost) noexcept nogil:
     """Return gain − cost where that is positive, and otherwise 0."""
-    return round_score(gain - cost) if exceeds(gain, cost) else 0.0
+    cdef double difference = round_score(gain - cost)
+    return difference if exceeds(gain, cost) and difference > 0.0 else 0.0
 
 
 cdef inline double score(double gain, double cost, double cost_factor) noexcept nogil:

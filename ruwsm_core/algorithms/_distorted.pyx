@@ -51,7 +51,8 @@ cdef int distorted_greedy(
             if not is_candidate[e] or not chosen.fits(e):
                 continue
             gain = chosen.gain(e)
-            if gain <= chosen.costs[e]:
+            # The weight is at most 1, so this rules out most elements without it.
+            if gain - chosen.costs[e] <= best_surplus:
                 continue
             if weight < 0.0:
                 weight = pow(1.0 - gamma / k, k - i - 1)

@@ -3,19 +3,22 @@
 The score is the density for ROI, and the gain less a multiple of the cost for the others. See `score`.
 """
 
+cimport cython
 from libc.stdint cimport int64_t
 from libc.string cimport memmove
 
-from ruwsm_core.algorithms._comparisons cimport exceeds, score
+from ruwsm_core.algorithms._comparisons cimport density, exceeds, from_bits, score, surplus, to_bits
 from ruwsm_core.algorithms._queue cimport Entry, PriorityQueue
 from ruwsm_core.algorithms._selection cimport Selection
+from ruwsm_core.common.vector cimport vectorized_void
 from ruwsm_core.model.deadline cimport Deadline
+from ruwsm_core.model.slack cimport Slack
 
 import numpy as np
 
 cdef enum:
     # The eager loop asks for so many gains at once. They stay in the processor's cache.
-    BATCH = 512
+    BATCH = 256
 
 
 def run_lazy_greedy(
@@ -25,7 +28,7 @@ def run_lazy_greedy(
 
     `gains` are the first gains of all elements, and are overwritten. The queue holds the scores that follow from them.
     """
-    cdef int64_t[::1] evaluated_at_size = np.zeros(len(queue), np.int64)
+    cdef int64_t[::1] evaluated_at_size = np.zeros(queue.n_ranks, np.int64)
     if chosen.f.needs_gil:
         lazy_greedy(chosen, queue, gains, evaluated_at_size, cost_factor, floor, deadline)
     else:
@@ -64,14 +67,36 @@ cdef int lazy_greedy(
     return 0
 
 
-def run_eager_greedy(Selection chosen, order, double cost_factor, double floor, Deadline deadline):
-    """Run the eager loop, which evaluates every candidate in every round. `order` lists them, winners of ties first."""
-    cdef int64_t[::1] candidates = order.copy()
-    if chosen.f.needs_gil:
-        eager_greedy(chosen, candidates, cost_factor, floor, deadline)
-    else:
-        with nogil:
-            eager_greedy(chosen, candidates, cost_factor, floor, deadline)
+@cython.final
+cdef class Candidates:
+    """The elements that may still be chosen, the winners of ties first, with their costs beside them."""
+
+    cdef int64_t[::1] elements
+    cdef double[::1] costs
+    cdef Py_ssize_t size
+
+    def __init__(self, order, costs):
+        self.elements = order.copy()
+        self.costs = costs[order]
+        self.size = len(order)
+
+    cdef void drop(self, Py_ssize_t position, Slack slack) noexcept nogil:
+        """Drop the candidate at `position` and those that no longer fit, and keep the order."""
+        cdef Py_ssize_t n_later = self.size - position - 1
+        if n_later > 0:
+            memmove(&self.elements[position], &self.elements[position + 1], n_later * sizeof(int64_t))
+            memmove(&self.costs[position], &self.costs[position + 1], n_later * sizeof(double))
+        self.size -= 1
+        if slack.admits_any():
+            return
+
+        cdef Py_ssize_t n_kept = 0
+        cdef Py_ssize_t i
+        for i in range(self.size):
+            self.elements[n_kept] = self.elements[i]
+            self.costs[n_kept] = self.costs[i]
+            n_kept += slack.fits(self.elements[i])
+        self.size = n_kept
 
 
 cdef struct Best:
@@ -80,58 +105,60 @@ cdef struct Best:
     double score
 
 
+def run_eager_greedy(Selection chosen, order, double cost_factor, double floor, Deadline deadline):
+    """Run the eager loop, which evaluates every candidate in every round. `order` lists them, winners of ties first."""
+    cdef Candidates candidates = Candidates(order, np.asarray(chosen.costs))
+    if chosen.f.needs_gil:
+        eager_greedy(chosen, candidates, cost_factor, floor, deadline)
+    else:
+        with nogil:
+            eager_greedy(chosen, candidates, cost_factor, floor, deadline)
+
+
 cdef int eager_greedy(
-    Selection chosen, int64_t[::1] candidates, double cost_factor, double floor, Deadline deadline
+    Selection chosen, Candidates candidates, double cost_factor, double floor, Deadline deadline
 ) except -1 nogil:
-    cdef Py_ssize_t count = candidates.shape[0]
     cdef Best best
-    while count > 0 and not deadline.has_passed():
-        find_best(chosen, candidates, count, cost_factor, &best)
+    while candidates.size > 0 and not deadline.has_passed():
+        find_best(chosen, candidates, cost_factor, &best)
         if not exceeds(best.score, floor):
             break
-        chosen.add(candidates[best.position], best.gain)
-        count = drop_candidates(chosen, candidates, count, best.position)
+        chosen.add(candidates.elements[best.position], best.gain)
+        candidates.drop(best.position, chosen.slack)
     return 0
 
 
-cdef int find_best(
-    Selection chosen, const int64_t[::1] candidates, Py_ssize_t count, double cost_factor, Best* out
-) except -1 nogil:
-    """Evaluate the first `count` candidates, and write the first of the highest score to `out`."""
-    cdef Best best = Best(0, 0.0, 0.0)
+cdef int find_best(Selection chosen, Candidates candidates, double cost_factor, Best* best) except -1 nogil:
+    """Evaluate every candidate, and write the first of the highest score to `best`."""
     cdef double[BATCH] gains
+    cdef double highest
     cdef Py_ssize_t first = 0
     cdef Py_ssize_t size, i
-    cdef double cost, new_score
-    while first < count:
-        size = min(BATCH, count - first)
-        chosen.f.fill_gains(&candidates[first], size, gains)
-        for i in range(size):
-            cost = chosen.costs[candidates[first + i]]
-            # This product rules out most densities without a division.
-            if cost_factor == 0.0 and gains[i] < best.score * cost:
-                continue
-            new_score = score(gains[i], cost, cost_factor)
-            if new_score > best.score:
-                best = Best(first + i, gains[i], new_score)
+    best[0] = Best(0, 0.0, 0.0)
+    while first < candidates.size:
+        size = min(BATCH, candidates.size - first)
+        chosen.f.fill_gains(&candidates.elements[first], size, gains)
+        chosen.calls += size
+        find_highest_score(gains, &candidates.costs[first], size, cost_factor, &highest)
+        if highest > best.score:
+            for i in range(size):
+                if score(gains[i], candidates.costs[first + i], cost_factor) == highest:
+                    best[0] = Best(first + i, gains[i], highest)
+                    break
         first += size
-    chosen.calls += count
-    out[0] = best
     return 0
 
 
-cdef Py_ssize_t drop_candidates(
-    Selection chosen, int64_t[::1] candidates, Py_ssize_t count, Py_ssize_t position
+cdef vectorized_void find_highest_score(
+    const double* gains, const double* costs, Py_ssize_t size, double cost_factor, double* out
 ) noexcept nogil:
-    """Drop the candidate at `position` and those that no longer fit, keeping the order. Return how many are left."""
-    if chosen.slack.admits_any():
-        if position + 1 < count:
-            memmove(&candidates[position], &candidates[position + 1], (count - position - 1) * sizeof(int64_t))
-        return count - 1
-
-    cdef Py_ssize_t n_kept = 0
+    # No score is negative, so their bits are in the same order. A maximum of integers can be vectorized.
+    cdef int64_t highest = 0
     cdef Py_ssize_t i
-    for i in range(count):
-        candidates[n_kept] = candidates[i]
-        n_kept += i != position and chosen.fits(candidates[i])
-    return n_kept
+    if cost_factor == 0.0:
+        for i in range(size):
+            highest = max(highest, to_bits(density(gains[i], costs[i])))
+    else:
+        for i in range(size):
+            highest = max(highest, to_bits(surplus(gains[i], cost_factor * costs[i])))
+    out[0] = from_bits(highest)

@@ -13,7 +13,7 @@ import numpy as np
 
 def run_up(Selection chosen, PriorityQueue queue, double gamma, double epsilon, Deadline deadline):
     """Run UP. The queue holds each element whose first density exceeds γ, with that density as its key."""
-    cdef int64_t[::1] tries = np.zeros(len(queue), np.int64)
+    cdef int64_t[::1] tries = np.zeros(queue.n_ranks, np.int64)
     if chosen.f.needs_gil:
         up(chosen, queue, gamma, epsilon, tries, deadline)
     else:

@@ -4,8 +4,18 @@ They are inlined. Call them from a function whose return type is `vectorized_voi
 instructions. The order of every sum is spelled out here, so the result is the same on every processor.
 """
 
-cdef extern from "ruwsm_core/common/vectorized.h":
+cdef extern from "ruwsm_core/common/vectorized.h" nogil:
     ctypedef void vectorized_void "RUWSM_VECTORIZED void"
+
+    # Each adds to y entry by entry. y must not overlap the other arrays.
+    void add_multiple "ruwsm_add_multiple"(double* y, const double* x, double factor, Py_ssize_t size)
+    void add_products "ruwsm_add_products"(double* y, const double* a, const double* b, Py_ssize_t size)
+    void add_squared_differences "ruwsm_add_squared_differences"(
+        double* y, const double* a, const double* b, Py_ssize_t size
+    )
+    void add_positive_differences "ruwsm_add_positive_differences"(
+        double* y, const double* a, const double* b, Py_ssize_t size
+    )
 
 cdef enum:
     # A long sum is split into this many partial sums, which one AVX-512 register holds.
@@ -26,22 +36,40 @@ cdef inline void clear(double* x, Py_ssize_t size) noexcept nogil:
         x[i] = 0.0
 
 
-cdef inline void add_multiple(double* y, const double* x, double factor, Py_ssize_t size) noexcept nogil:
-    """Add factor·x to y."""
-    cdef Py_ssize_t i
-    for i in range(size):
-        y[i] += factor * x[i]
-
-
 cdef inline double dot(const double* x, const double* y, Py_ssize_t size) noexcept nogil:
     """Return the inner product of x and y."""
     cdef double[LANES] lanes
-    cdef Py_ssize_t block, lane, i
+    cdef Py_ssize_t block, i
     clear(lanes, LANES)
     for block in range(size // LANES):
-        for lane in range(LANES):
-            lanes[lane] += x[block * LANES + lane] * y[block * LANES + lane]
+        add_products(lanes, &x[block * LANES], &y[block * LANES], LANES)
     cdef double total = add_lanes(lanes)
     for i in range(size - size % LANES, size):
         total += x[i] * y[i]
+    return total
+
+
+cdef inline double squared_distance(const double* x, const double* y, Py_ssize_t size) noexcept nogil:
+    """Return ‖x − y‖²."""
+    cdef double[LANES] lanes
+    cdef Py_ssize_t block, i
+    clear(lanes, LANES)
+    for block in range(size // LANES):
+        add_squared_differences(lanes, &x[block * LANES], &y[block * LANES], LANES)
+    cdef double total = add_lanes(lanes)
+    for i in range(size - size % LANES, size):
+        total += (x[i] - y[i]) * (x[i] - y[i])
+    return total
+
+
+cdef inline double sum_positive_differences(const double* x, const double* y, Py_ssize_t size) noexcept nogil:
+    """Return Σ max(x[i] − y[i], 0)."""
+    cdef double[LANES] lanes
+    cdef Py_ssize_t block, i
+    clear(lanes, LANES)
+    for block in range(size // LANES):
+        add_positive_differences(lanes, &x[block * LANES], &y[block * LANES], LANES)
+    cdef double total = add_lanes(lanes)
+    for i in range(size - size % LANES, size):
+        total += max(x[i] - y[i], 0.0)
     return total

@@ -11,6 +11,14 @@ from ruwsm_core.model.state cimport AffectedElements, State
 
 import numpy as np
 
+cdef enum:
+    # An addition closes so many items at a time.
+    BATCH = 256
+
+
+def fill_bitset(Py_ssize_t n_items):
+    return np.full(n_items // 32 + 1, 0xFFFFFFFF, np.uint32)
+
 
 cdef class CoverageState(State):
     cdef const int64_t[::1] starts
@@ -32,7 +40,7 @@ cdef class EqualWeightsState(CoverageState):
     def __init__(self, covers, Py_ssize_t n_items, double unit):
         super().__init__(covers)
         self.unit = unit
-        self.is_open = np.full(n_items // 32 + 1, 0xFFFFFFFF, np.uint32)
+        self.is_open = fill_bitset(n_items)
 
     cdef double gain(self, Py_ssize_t e) except? -1 nogil:
         cdef uint32_t count = 0
@@ -123,6 +131,69 @@ cdef class WeightedState(CoverageState):
 
 
 @cython.final
+cdef class CountingState(CoverageState):
+    """Every item weighs `unit`, and each element's number of open items is kept current, so a gain is a look-up.
+
+    An addition visits all that cover an item which it closes. `covered_by` is the transpose of `covers`.
+    """
+
+    cdef const int64_t[::1] coverer_starts
+    cdef const uint32_t[::1] coverers
+    cdef double unit
+    cdef uint32_t[::1] is_open
+    cdef int32_t[::1] n_open
+
+    def __init__(self, covers, covered_by, double unit):
+        super().__init__(covers)
+        self.coverer_starts = covered_by.starts
+        self.coverers = covered_by.members
+        self.unit = unit
+        self.is_open = fill_bitset(len(covered_by.starts) - 1)
+        self.n_open = np.diff(covers.starts).astype(np.int32)
+
+    cdef double gain(self, Py_ssize_t e) except? -1 nogil:
+        return self.n_open[e] * self.unit
+
+    cdef int fill_gains(self, const int64_t* elements, Py_ssize_t count, double* out) except -1 nogil:
+        cdef double unit = self.unit
+        cdef Py_ssize_t i
+        for i in range(count):
+            out[i] = self.n_open[elements[i]] * unit
+        return 0
+
+    cdef int add(self, Py_ssize_t e) except -1 nogil:
+        cdef Py_ssize_t start = self.starts[e]
+        cdef Py_ssize_t stop = self.starts[e + 1]
+        while start < stop:
+            self.close_items(start, min(start + BATCH, stop))
+            start += BATCH
+        return 0
+
+    cdef void close_items(self, Py_ssize_t start, Py_ssize_t stop) noexcept nogil:
+        """Close `items[start:stop]`. Each memory read has its own loop, so that none waits for another."""
+        cdef uint32_t[BATCH] closed
+        cdef int64_t[BATCH] firsts
+        cdef int64_t[BATCH] ends
+        cdef uint32_t[BATCH] first_coverers
+        cdef Py_ssize_t count = 0
+        cdef Py_ssize_t k, i
+        for k in range(start, stop):
+            closed[count] = self.items[k]
+            count += get_bit(self.is_open, self.items[k])
+        for i in range(count):
+            clear_bit(self.is_open, closed[i])
+            firsts[i] = self.coverer_starts[closed[i]]
+            ends[i] = self.coverer_starts[closed[i] + 1]
+        # This brings each item's list into the cache. None is empty, since it holds the added element.
+        for i in range(count):
+            first_coverers[i] = self.coverers[firsts[i]]
+        for i in range(count):
+            self.n_open[first_coverers[i]] -= 1
+            for k in range(firsts[i] + 1, ends[i]):
+                self.n_open[self.coverers[k]] -= 1
+
+
+@cython.final
 cdef class EditableCoverageState(CoverageState):
     """Keeps every gain current, so a gain is a look-up. An edit visits all that cover an item which it opens or closes.
 
@@ -152,13 +223,6 @@ cdef class EditableCoverageState(CoverageState):
 
     cdef double gain(self, Py_ssize_t e) except? -1 nogil:
         return self.gains[e] * self.unit
-
-    cdef int fill_gains(self, const int64_t* elements, Py_ssize_t count, double* out) except -1 nogil:
-        cdef double unit = self.unit
-        cdef Py_ssize_t i
-        for i in range(count):
-            out[i] = self.gains[elements[i]] * unit
-        return 0
 
     cdef int add(self, Py_ssize_t e) except -1 nogil:
         cdef Py_ssize_t n_affected = 0

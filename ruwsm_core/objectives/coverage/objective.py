@@ -15,7 +15,7 @@ from ...instances.protocol import Attempt, ExactMethod, Objective, Relaxation
 from ...instances.question import Aim
 from ...model.state import State
 from ._incidence import mark_covered
-from ._states import EditableCoverageState, EqualWeightsState, ShrinkingState, WeightedState
+from ._states import CountingState, EditableCoverageState, EqualWeightsState, ShrinkingState, WeightedState
 from .bound import relax_coverage
 from .program import integer_program
 
@@ -78,6 +78,10 @@ class Coverage(Objective):
     def _singletons(self) -> Floats:
         return np.diff(self._covers.starts) * self._unit if self._weights is None else super()._singletons()
 
+    def _covered_by(self) -> SetLists:
+        """Return the elements that cover each item."""
+        return self._once.get("covered_by", lambda: transpose(self._covers, self._items))
+
     def start(self) -> State:
         if self._weights is not None:
             return WeightedState(self._covers, self._weights)
@@ -90,12 +94,12 @@ class Coverage(Objective):
 
     def start_scanning(self) -> State:
         # Running differences of unequal weights drift, which would break ties differently from lazy ROI.
-        return self.start_editable() if self._weights is None else self.start()
+        return CountingState(self._covers, self._covered_by(), self._unit) if self._weights is None else self.start()
 
     def start_editable(self) -> State:
         return EditableCoverageState(
             covers=self._covers,
-            covered_by=self._once.get("covered_by", lambda: transpose(self._covers, self._items)),
+            covered_by=self._covered_by(),
             unit=self._unit,
             weights=self._relative_weights(),
             gains=np.diff(self._covers.starts).astype(np.float64) if self._weights is None else self.singletons(),

@@ -9,7 +9,7 @@ cimport cython
 from libc.math cimport log, log1p
 from libc.stdint cimport int64_t
 
-from ruwsm_core.common.vector cimport LANES, add_multiple, clear, dot, vectorized_void
+from ruwsm_core.common.vector cimport LANES, add_multiple, add_products, clear, dot, vectorized_void
 from ruwsm_core.model.state cimport AffectedElements, State
 
 import numpy as np
@@ -264,8 +264,6 @@ cdef vectorized_void update_rows(EditableDesignState f, const double* z, double 
     cdef double[BLOCK] squared_norms
     cdef Py_ssize_t d = f.columns.shape[1]
     cdef Py_ssize_t block, j, i
-    cdef double* projection
-    cdef double weight
     for block in range(f.columns.shape[0]):
         clear(overlaps, BLOCK)
         for j in range(d):
@@ -273,11 +271,8 @@ cdef vectorized_void update_rows(EditableDesignState f, const double* z, double 
 
         clear(squared_norms, BLOCK)
         for j in range(d):
-            projection = &f.projections[block, j, 0]
-            weight = z[j] * factor
-            for i in range(BLOCK):
-                projection[i] += overlaps[i] * weight
-                squared_norms[i] += projection[i] * projection[i]
+            add_multiple(&f.projections[block, j, 0], overlaps, z[j] * factor, BLOCK)
+            add_products(squared_norms, &f.projections[block, j, 0], &f.projections[block, j, 0], BLOCK)
 
         for i in range(BLOCK):
             f.squared_norms[block * BLOCK + i] = squared_norms[i]

@@ -3,29 +3,13 @@
 from libc.math cimport INFINITY, sqrt
 from libc.stdint cimport int64_t, uint32_t
 
-from ruwsm_core.common.vector cimport LANES, add_lanes, clear, vectorized_void
+from ruwsm_core.common.vector cimport squared_distance, vectorized_void
 
 import numpy as np
 
 cdef enum:
     # Each customer is compared with so many sites at a time, which stay in the processor's cache.
     SITES_IN_CACHE = 16
-
-
-cdef inline double squared_distance(const double* x, const double* y, Py_ssize_t size) noexcept nogil:
-    cdef double[LANES] lanes
-    cdef Py_ssize_t block, lane, i
-    cdef double difference
-    clear(lanes, LANES)
-    for block in range(size // LANES):
-        for lane in range(LANES):
-            difference = x[block * LANES + lane] - y[block * LANES + lane]
-            lanes[lane] += difference * difference
-    cdef double total = add_lanes(lanes)
-    for i in range(size - size % LANES, size):
-        difference = x[i] - y[i]
-        total += difference * difference
-    return total
 
 
 cdef inline void keep_if_lower(

@@ -7,7 +7,7 @@ cimport cython
 from libc.math cimport INFINITY
 from libc.stdint cimport int64_t, uint8_t
 
-from ruwsm_core.common.vector cimport LANES, add_lanes, clear, vectorized_void
+from ruwsm_core.common.vector cimport sum_positive_differences, vectorized_void
 from ruwsm_core.model.slack cimport Slack
 from ruwsm_core.model.state cimport AffectedElements, State
 from ruwsm_core.objectives.facility._pairs cimport PairLists
@@ -21,19 +21,7 @@ cdef enum:
 cdef vectorized_void sum_savings(
     const double* paid, const double* amounts, Py_ssize_t size, double* total
 ) noexcept nogil:
-    """Write Σ_j max(paid[j] − amounts[j], 0) to `total`."""
-    cdef double[LANES] lanes
-    cdef Py_ssize_t block, lane, j
-    cdef double saving
-    clear(lanes, LANES)
-    for block in range(size // LANES):
-        for lane in range(LANES):
-            saving = paid[block * LANES + lane] - amounts[block * LANES + lane]
-            lanes[lane] += saving if saving > 0.0 else 0.0
-    total[0] = add_lanes(lanes)
-    for j in range(size - size % LANES, size):
-        saving = paid[j] - amounts[j]
-        total[0] += saving if saving > 0.0 else 0.0
+    total[0] = sum_positive_differences(paid, amounts, size)
 
 
 @cython.final

@@ -58,7 +58,7 @@ class SampledSpread(Coverage):
     def _met_in_holdout(self, selected: Ints) -> int:
         sample = Sample(*self._holdout_recipe, self._resources, "cascades to check the answer")
         if self._resources.many_runs:
-            return int(mark_covered(self._once.get("holdout", sample.index), selected, self._items).sum())
+            return int(np.count_nonzero(mark_covered(self._once.get("holdout", sample.index), selected, self._items)))
         return self._once.get(("met", selected.tobytes()), lambda: sample.count_meeting(selected))
 
     def holdout(self, selected: Iterable[int]) -> tuple[float, float]:
