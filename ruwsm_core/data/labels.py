@@ -1,5 +1,6 @@
 """Node labels in index order: sorted, numerically when all are integers."""
 
+import functools
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -11,12 +12,15 @@ from ..common.concurrency import in_parallel, parts_for
 from ._labels import look_up, mark_present
 from .tables.cells import is_integer
 
+_CONVERSIONS_PER_LABEL = 10
+
 
 class IntegerLabels(Sequence[str]):
     """Labels that are plain integers, without a string object for each."""
 
     def __init__(self, numbers: Ints) -> None:
         self.numbers = numbers
+        self._n_converted = 0
 
     def __len__(self) -> int:
         return len(self.numbers)
@@ -27,11 +31,22 @@ class IntegerLabels(Sequence[str]):
     def __iter__(self) -> Iterator[str]:
         return map(str, self.numbers.tolist())
 
+    @functools.cached_property
+    def _strings(self) -> NDArray[np.object_]:
+        return np.array(list(self), object)
+
+    def take(self, positions: Ints) -> list[str]:
+        """Return the labels at these positions. Once many runs have asked for some, all are kept as strings."""
+        self._n_converted += len(positions)
+        if self._n_converted > _CONVERSIONS_PER_LABEL * len(self):
+            return self._strings[positions].tolist()
+        return list(map(str, self.numbers[positions].tolist()))
+
 
 def labels_at(labels: Sequence[Any], positions: Any) -> list[Any]:
     positions = np.asarray(positions, np.int64)
     if isinstance(labels, IntegerLabels):
-        return list(IntegerLabels(labels.numbers[positions]))
+        return labels.take(positions)
     return [labels[e] for e in positions.tolist()]
 
 

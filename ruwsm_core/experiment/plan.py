@@ -4,7 +4,7 @@ import functools
 import itertools
 import json
 from collections.abc import Iterator, Sequence
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import dataclass, field
 from importlib import metadata
 from typing import Any
 
@@ -44,6 +44,11 @@ class Task:
 
     def arguments(self) -> dict[str, Any]:
         return json.loads(self.params or "{}")
+
+
+def _may_break_ties(task: Task) -> bool:
+    """UDG looks at one element at a time. Only the greedy start that meets an `at_least` could give it a tie."""
+    return task.algorithm != "udg" or "at_least" in dict(task.point)
 
 
 @functools.cache
@@ -103,11 +108,19 @@ class Workload:
         return draw(self.dataset, self.config.options, np.array(selected, np.int64), **self.shape_at(point))
 
     def key(self, task: Task) -> str:
-        settings: list[Any] = []
-        if task.algorithm:
-            plugin = self.config.plugins.get(task.algorithm)
-            settings = [self.config.gamma, self.config.ties, plugin and plugin.imports.digest]
-        return digest(self.identity, asdict(replace(task, label=None)), settings)[:32]
+        """Return a digest of all that a task's result depends on."""
+        if task not in self._keys:
+            settings: list[Any] = []
+            if task.algorithm:
+                plugin = self.config.plugins.get(task.algorithm)
+                ties = self.config.ties if _may_break_ties(task) else None
+                settings = [self.config.gamma, ties, plugin and plugin.imports.digest]
+            self._keys[task] = digest(self.identity, vars(task) | {"label": None}, settings)[:32]
+        return self._keys[task]
+
+    @functools.cached_property
+    def _keys(self) -> dict[Task, str]:
+        return {}
 
     def _points(self) -> Iterator[tuple[Point, float]]:
         """Each with its noise. A dataset's own costs replace the penalties and the price."""

@@ -1,5 +1,6 @@
 """All of the paper's experiments, in one folder."""
 
+import contextlib
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -10,11 +11,12 @@ from ..errors import InputError, unknown
 from ..problems.registry import PROBLEMS
 from ..report.claims import write_claims
 from ..report.paper_layout import DESIGN_VARIANTS, PROFIT, ROI_ONCE
+from ..report.present import present
 from ..result_folder import check_folder, locked, write_manifest
 from .config import Config
 from .config_file import load_config
 from .entries import AlgorithmEntry
-from .runner import RunOptions, Tally, check_folders, draw_if_wanted, run_experiments
+from .runner import RunOptions, Tally, check_folders, run_experiments
 
 
 def _option_name(override: str) -> str | None:
@@ -57,8 +59,19 @@ def reproduce(folder: Path, overrides: Sequence[str], options: RunOptions) -> It
     configs = paper_configs(overrides)
     experiments = {folder / config.name: config for config in configs}
     check_folders(experiments, options)
-    with locked(folder):
-        yield from run_experiments(experiments, replace(options, plots=False))
-        write_manifest(folder, "reproduce", experiments=[config.name for config in configs], overrides=list(overrides))
+    with locked(folder), contextlib.ExitStack() as stack:
+        painters = None
+        finished = []
+        for tally in run_experiments(experiments, replace(options, plots=False)):
+            yield tally
+            finished.append(tally.folder.name)
+            # The short runs of the later experiments are mostly Python, so they leave a core free for drawing.
+            if len(finished) == 1 and tally.computed and options.plots:
+                from ..report.painters import Painters
+
+                painters = stack.enter_context(Painters(folder, options.jobs))
+            if painters:
+                painters.draw_early(finished)
+        write_manifest(folder, "reproduce", experiments=finished, overrides=list(overrides))
         write_claims(folder)
-        draw_if_wanted(folder, options)
+        present(folder, options.plots, options.jobs, painters)

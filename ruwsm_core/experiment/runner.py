@@ -24,6 +24,7 @@ from .local import Batch, Finished, run_locally
 from .plan import Task, Workload, downloadable_datasets, load_workloads
 from .plugins import change_finder
 from .tables import describe_run, write_results
+from .workbench import Record
 
 logger = logging.getLogger(__name__)
 
@@ -75,7 +76,13 @@ def _name_run(workload: Workload, task: Task) -> str:
     return f"{run} ({', '.join(shown)})" if shown else run
 
 
-def _fill_folder(folder: Path, workloads: list[Workload], execute: Executor, options: RunOptions) -> Tally:
+def _fill_folder(
+    folder: Path, workloads: list[Workload], execute: Executor, options: RunOptions, shared: dict[str, Record]
+) -> Tally:
+    """Compute the runs that a folder lacks, and write its tables.
+
+    `shared` holds the runs that this command has computed so far, since another of its experiments may have the same.
+    """
     config, journal = workloads[0].config, Journal(folder, options.fresh)
     batches: list[Batch] = []
     reused = computed = 0
@@ -87,6 +94,8 @@ def _fill_folder(folder: Path, workloads: list[Workload], execute: Executor, opt
         for key in keys.values():
             if change_in(journal.records.get(key, {})):
                 del journal.records[key]
+            if key not in journal.records and key in shared:
+                journal.save(key, shared[key])
         tasks = [task for task, key in keys.items() if key not in journal.records]
         reused += len(set(runs) - set(tasks))
         if tasks:
@@ -97,6 +106,7 @@ def _fill_folder(folder: Path, workloads: list[Workload], execute: Executor, opt
             failed.append((result._replace(run=_name_run(workload, task)), describe_run(workload, task)))
         else:
             journal.save(workload.key(task), result)
+            shared[workload.key(task)] = result
             computed += task.algorithm is not None
             if changed := change_in(result):
                 logger.warning(
@@ -151,8 +161,9 @@ def run_experiments(experiments: dict[Path, Config], options: RunOptions) -> Ite
         download_missing(entry for config in experiments.values() for entry in downloadable_datasets(config))
     with _executor(options) as execute:
         loaded = {folder: load_workloads(config, options.stand_in) for folder, config in experiments.items()}
+        shared: dict[str, Record] = {}
         for folder, workloads in loaded.items():
             with locked(folder):
-                tally = _fill_folder(folder, workloads, execute, options)
+                tally = _fill_folder(folder, workloads, execute, options, shared)
                 draw_if_wanted(folder, options)
             yield tally

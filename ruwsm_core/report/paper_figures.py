@@ -35,34 +35,48 @@ def _calls(paper: Paper) -> list[Chart]:
     return charts
 
 
-def paper_figures(paper: Paper) -> list[FigurePlan]:
-    if not all(results.panels() for results in paper.values()):
-        return []
-    profit = _for_profit([panel for name in PROFIT for panel in paper[name].panels()])
-    others = _for_profit(paper[COVER].panels() + paper[DESIGN].panels()[::-1])
-    main = {
-        "figure1": ("Profit against the penalty, on the sample that chose the sets.", list(map(line_chart, profit))),
-        "figure2": ("Mean oracle calls over the penalties. ROI is lazy wherever f is submodular.", _calls(paper)),
-        "figure3": ("Vertex cover against q, and design with a random prior against p.", list(map(line_chart, others))),
-    }
-    plans = []
-    for name, (caption, charts) in main.items():
-        plans.append(FigurePlan(name, f"Figure {name[-1]}. {caption}", charts, 2))
-        plans += [
-            FigurePlan(name + chr(ord("a") + i), caption, [chart], in_report=False) for i, chart in enumerate(charts)
-        ]
-    for number, panels in (("1", profit), ("3", others)):
-        if charts := [relative_chart(panel) for panel in panels if "ROI" in panel.table("objective")]:
-            plans.append(FigurePlan(f"figure{number}_relative", f"Figure {number} {_RELATIVE}", charts, 2))
-    holdout = [line_chart(panel, "holdout_objective") for panel in profit]
+def _with_single_panels(number: int, caption: str, charts: list[Chart]) -> list[FigurePlan]:
+    """Return one of the paper's figures, and each of its panels as a figure of its own."""
+    whole = FigurePlan(f"figure{number}", f"Figure {number}. {caption}", charts, 2)
+    singles = [
+        FigurePlan(f"figure{number}{chr(ord('a') + i)}", caption, [chart], in_report=False)
+        for i, chart in enumerate(charts)
+    ]
+    return [whole, *singles]
+
+
+def _relative_to_roi(number: int, panels: list[Panel]) -> list[FigurePlan]:
+    charts = [relative_chart(panel) for panel in panels if "ROI" in panel.table("objective")]
+    return [FigurePlan(f"figure{number}_relative", f"Figure {number} {_RELATIVE}", charts, 2)] if charts else []
+
+
+def _design_figures(paper: Paper) -> list[FigurePlan]:
     designs = [(variant_title(name), panel) for name in DESIGN_VARIANTS for panel in paper[name].panels()[::-1]]
     variants = [line_chart(_for_profit([panel])[0], title=f"{panel.title}\n{title}") for title, panel in designs]
     tradeoffs = [tradeoff_chart(panel, f"{panel.title}\n{title}") for title, panel in designs]
-    return [
-        *plans,
-        FigurePlan("figure1_holdout", "The sets of Figure 1, scored on an independent sample.", holdout, 2),
-        FigurePlan(
-            "design_variants", "Design under both priors and both tie rules, which the paper leaves open.", variants, 2
-        ),
-        FigurePlan("design_tradeoff", _TRADEOFF, tradeoffs, 2),
-    ]
+    caption = "Design under both priors and both tie rules, which the paper leaves open."
+    return [FigurePlan("design_variants", caption, variants, 2), FigurePlan("design_tradeoff", _TRADEOFF, tradeoffs, 2)]
+
+
+def paper_figures(paper: Paper) -> list[FigurePlan]:
+    """Return the figures that these experiments suffice for, in the order of the report."""
+    if not paper.keys() >= set(PROFIT) or not all(results.panels() for results in paper.values()):
+        return []
+    profit = _for_profit([panel for name in PROFIT for panel in paper[name].panels()])
+    caption = "Profit against the penalty, on the sample that chose the sets."
+    main = _with_single_panels(1, caption, list(map(line_chart, profit)))
+    further = _relative_to_roi(1, profit)
+
+    if paper.keys() >= {COVER, DESIGN}:
+        caption = "Mean oracle calls over the penalties. ROI is lazy wherever f is submodular."
+        main += _with_single_panels(2, caption, _calls(paper))
+        others = _for_profit(paper[COVER].panels() + paper[DESIGN].panels()[::-1])
+        caption = "Vertex cover against q, and design with a random prior against p."
+        main += _with_single_panels(3, caption, list(map(line_chart, others)))
+        further += _relative_to_roi(3, others)
+
+    holdout = [line_chart(panel, "holdout_objective") for panel in profit]
+    further.append(FigurePlan("figure1_holdout", "The sets of Figure 1, scored on an independent sample.", holdout, 2))
+    if paper.keys() >= DESIGN_VARIANTS.keys():
+        further += _design_figures(paper)
+    return main + further

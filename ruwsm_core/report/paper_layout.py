@@ -1,5 +1,6 @@
 """Which experiments a reproduction holds."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -15,6 +16,9 @@ DESIGN_VARIANTS = {
     "a_optimal_identity": ("identity", "index"),
     "a_optimal_identity_cheapest": ("identity", "cheapest"),
 }
+EXPERIMENTS = (*PROFIT, COVER, *DESIGN_VARIANTS)
+READY_TO_DRAW = (PROFIT[-1], DESIGN)
+"""After each of these, in the order above, further figures have all that they need."""
 
 UP = ("UP ε=0.1", "UP ε=0.2", "UP ε=0.5")
 ROI_ONCE = "ROI (run once)"
@@ -30,5 +34,5 @@ def variant_title(name: str) -> str:
     return "{} prior, ties: {}".format(*DESIGN_VARIANTS[name])
 
 
-def load_paper(folder: Path) -> Paper:
-    return {name: replace(load_results(folder / name), profit=_H) for name in (*PROFIT, COVER, *DESIGN_VARIANTS)}
+def load_paper(folder: Path, names: Sequence[str] = EXPERIMENTS) -> Paper:
+    return {name: replace(load_results(folder / name), profit=_H) for name in names}

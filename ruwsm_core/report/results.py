@@ -124,6 +124,10 @@ class Results:
         return [key for key in keys if key != "noise" or self.summary[key].any()]
 
     def panels(self) -> list[Panel]:
+        return list(self._panels)
+
+    @functools.cached_property
+    def _panels(self) -> list[Panel]:
         sweeps = self.manifest["config"]["sweeps"]
         return [
             panel for dataset in self.manifest["datasets"] for sweep in sweeps for panel in self._cut(dataset, sweep)

@@ -88,7 +88,8 @@ def test_only_what_changed_is_computed(monkeypatch):
     assert computed(algorithms=SMALL["algorithms"][::-1], upper_bound=True) == 0
     write("renamed.csv", "from,to\n3,4\n1,2\n2,3\n1,3\n")
     assert computed(datasets="renamed.csv") == 0
-    assert [computed(ties="cheapest"), computed(gamma=0.5), computed("--fresh")] == [10, 10, 10]
+    # No tie can change the six runs of UDG.
+    assert [computed(ties="cheapest"), computed(gamma=0.5), computed("--fresh")] == [4, 10, 10]
     write(data, "1 2\n2 3\n1 3\n3 5\n")
     assert computed() == 10
     for weight in (2, 3):
@@ -161,3 +162,15 @@ def test_an_edit_to_a_module_that_the_algorithm_imports_is_noticed(source, monke
         run(algorithms="mine:pick")
         assert set(runs()["size"]) == {len(chosen)}
         forget_local_modules()
+
+
+@pytest.mark.parametrize(("quota", "reused"), [({}, 3), ({"at_least": 1}, 0)])
+def test_experiments_of_one_command_share_the_runs_that_no_tie_can_change(quota, reused):
+    groups = write("groups.csv", "node,kind\n" + "".join(f"{label},k{i % 2}\n" for i, label in enumerate("abcdef")))
+    dataset = {"path": str(write("arcs.txt", "a b\nb c\nd e\nf a\nf d\n")), "groups": str(groups)}
+    keys = {"datasets": [dataset], "sweeps": {"price": 0.5, **quota}}
+    files = [config(f"{ties}.yaml", ties=ties, **keys) for ties in ("index", "cheapest")]
+    together = ruwsm("run", *files, "--out", "both", "--no-plots")
+    assert f"{5 - reused} runs computed, {reused} reused" in together.output.rpartition("index")[2]
+    ruwsm("run", files[1], "--out", "alone", "--no-plots")
+    assert tables("both/cheapest") == tables("alone")

@@ -6,7 +6,7 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from ruwsm_core.report import draw
+from ruwsm_core.report import painters
 from ruwsm_core.report.claims import judge_claims
 from ruwsm_core.report.paper_layout import load_paper
 from ruwsm_core.report.results import load_results
@@ -64,9 +64,9 @@ def test_roi_run_once_must_outspend_every_other_and_other_sets_are_counted(calls
 
 def test_a_reproduction_of_format_1_opens_with_its_verdicts(monkeypatch):
     shutil.copytree(FORMAT_1, "out")
-    drawn = draw.paper_figures
+    drawn = painters.paper_figures
     # All are planned, but only the figure that is newer than the folder is worth the time to draw.
-    monkeypatch.setattr(draw, "paper_figures", lambda paper: drawn(paper)[-1:])
+    monkeypatch.setattr(painters, "paper_figures", lambda paper: drawn(paper)[-1:])
     assert "Warning" not in ruwsm("plot", "out").stderr and Path("out/figures/design_tradeoff.png").exists()
     released, now = (
         table.set_index("id") for table in (pd.read_csv("out/claims.csv"), judge_claims(load_paper(Path("out"))))

@@ -5,14 +5,18 @@ import shutil
 import subprocess
 import sys
 import types
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pandas as pd
 import pytest
 
 from ruwsm_core.common.processes import start_pool
-from ruwsm_core.report import draw
+from ruwsm_core.report import draw, painters
 from ruwsm_core.report.derived import changing_tables, is_drawn, withdraw_outdated, write_drawings
+from ruwsm_core.report.figure import render
+from ruwsm_core.report.paper_layout import EXPERIMENTS
+from ruwsm_core.report.present import present
 from support import ROOT, run, ruwsm, write
 
 FIGURES = {"a.png": b"first", "b.png": b"second"}
@@ -73,7 +77,7 @@ def test_a_reproductions_report_goes_with_the_first_experiment_that_changes():
 
 
 def test_plot_says_when_claims_csv_is_older_than_the_tables(monkeypatch):
-    monkeypatch.setattr(draw, "paper_figures", lambda paper: [])
+    monkeypatch.setattr(painters, "paper_figures", lambda paper: [])
     shutil.copytree(ROOT / "results/paper", "out", ignore=shutil.ignore_patterns("figures", "*.html", "*.jsonl"))
     summary = pd.read_csv("out/vertex_cover/summary.csv")
     write("out/vertex_cover/summary.csv", summary.assign(objective=1).to_csv(index=False))
@@ -86,7 +90,7 @@ def test_figures_are_the_same_whoever_draws_them_and_if_a_worker_fails(monkeypat
         return {path.name: path.read_bytes() for path in [Path("out/report.html"), *Path("out/figures").iterdir()]}
 
     run()
-    draw.draw_folder(Path("out"), 1)
+    present(Path("out"), plots=True, jobs=1)
     alone = figures()
     shutil.rmtree("out/figures")
     pool = start_pool(1)
@@ -96,16 +100,55 @@ def test_figures_are_the_same_whoever_draws_them_and_if_a_worker_fails(monkeypat
         futures.append(pool.submit(function, folder / "missing" if worker_fails else folder, names))
         return futures[-1]
 
-    monkeypatch.setattr(draw, "start_pool", lambda _: types.SimpleNamespace(submit=submit, shutdown=pool.shutdown))
-    monkeypatch.setattr(draw, "spare_processes", lambda: 1)
-    monkeypatch.setattr(draw, "_CHARTS_PER_PROCESS", 1)
-    draw.draw_folder(Path("out"), 2)
+    monkeypatch.setattr(painters, "start_pool", lambda *_: types.SimpleNamespace(submit=submit, shutdown=pool.shutdown))
+    monkeypatch.setattr(painters, "spare_processes", lambda: 1)
+    monkeypatch.setattr(painters, "_CHARTS_PER_PROCESS", 1)
+    present(Path("out"), plots=True, jobs=2)
     assert figures() == alone
     assert [future.exception() is not None for future in futures] == [worker_fails]
 
 
+@pytest.mark.parametrize("has_own_labels", [False, True])
+def test_figures_begun_early_are_those_of_the_whole_reproduction(monkeypatch, has_own_labels):
+    shutil.copytree(ROOT / "results/paper", "out", ignore=shutil.ignore_patterns("figures", "*.html", "*.jsonl"))
+
+    def relabel_udg(experiment, label):
+        summary = pd.read_csv(f"out/{experiment}/summary.csv")
+        summary.replace({"label": {"UDG": label}}).to_csv(f"out/{experiment}/summary.csv", index=False)
+
+    # Labels without a fixed style get theirs in alphabetical order, so a late one changes that of an early one.
+    if has_own_labels:
+        relabel_udg("profit_gnutella08", "Mine")
+        relabel_udg("a_optimal_identity", "A newcomer")
+    all_figures, rendered = painters.paper_figures, []
+    monkeypatch.setattr(painters, "paper_figures", lambda paper: all_figures(paper)[1:2])
+    monkeypatch.setattr(painters, "render", lambda *given: rendered.append(given) or render(*given))
+    monkeypatch.setattr(painters, "start_pool", lambda *_: OneThread(1))
+    monkeypatch.setattr(painters, "spare_processes", lambda: 1)
+
+    expected = painters.Painters(Path("out"), 1).draw(*painters.plan_figures(Path("out")))
+    rendered.clear()
+    with painters.Painters(Path("out"), 2) as early:
+        for count in range(1, 4):
+            early.draw_early(EXPERIMENTS[:count])
+        assert early.draw(*painters.plan_figures(Path("out"))) == expected
+    assert len(rendered) == (2 if has_own_labels else 1)
+
+
+class OneThread(ThreadPoolExecutor):
+    """Stands in for the pool of processes, so that it sees what a test has patched."""
+
+    def submit(self, function, *arguments):
+        future = super().submit(function, *arguments)
+        future.exception()  # Wait, since matplotlib's settings belong to the whole process.
+        return future
+
+    def shutdown(self, kill_workers):
+        super().shutdown()
+
+
 def test_a_failure_while_drawing_leaves_no_earlier_report(monkeypatch):
-    def fail(folder, jobs):
+    def fail(folder, painters):
         raise MemoryError
 
     run()
