@@ -1,14 +1,17 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
-CYTHON_SOURCES = $(shell find ruwsm_core -name '*.pyx' -o -name '*.pxd' -o -name '*.h')
+CYTHON_SOURCES = $(shell find ruwsm_core -name '*.pyx' -o -name '*.pxd')
+C_HEADERS = $(shell find ruwsm_core -name '*.h')
 
-.PHONY: install demo demo-first-half demo-second-half test lint reproduce bench
+.PHONY: install build demo demo-first-half demo-second-half test test-checked lint reproduce bench
 
-install: $(VENV)/has-test $(VENV)/compiled
+install: $(VENV)/has-test build
 
-# Much of a demo is compiling and drawing, which keep one core busy for each process. So two halves run side by side.
-demo: install
+build: $(VENV)/built
+
+# Much of a demo is drawing, which keeps one core busy for each process. So two halves run side by side.
+demo: build
 	@$(MAKE) --no-print-directory --jobs 2 demo-first-half demo-second-half
 	@echo; echo "Open these pages in a browser. Each compares the algorithms on one problem."; ls results/demo/*/report.html
 
@@ -21,25 +24,36 @@ demo-second-half:
 test: install
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile
 
+# The tests of the compiled code, on a copy of the package whose extensions check every index.
+CHECKED = build/checked/package
+CHECKED_TESTS ?= tests/algorithms tests/compiled tests/objectives tests/facility tests/design/test_design_properties.py \
+	tests/problems/test_profit.py tests/data/test_read_graph.py tests/test_api.py
+test-checked: $(VENV)/has-test
+	RUWSM_BOUNDS_CHECKS=1 $(BIN)/python setup.py --quiet build --build-lib $(CHECKED)
+	RUWSM_BOUNDS_CHECKS=1 PYTHONPATH=$(abspath $(CHECKED)) $(BIN)/pytest $(CHECKED_TESTS)
+
 lint: $(VENV)/has-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/cython-lint $(CYTHON_SOURCES)
 	$(BIN)/mypy
 
-reproduce: install
+reproduce: build
 	$(BIN)/ruwsm reproduce --out results/paper
 
-bench: $(VENV)/has-bench
+bench: $(VENV)/has-bench build
 	$(BIN)/python scripts/bench.py $(PARTS)
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)
 
-# One stamp file for each extra that is installed.
+# One stamp file for each extra that is installed. Installing also builds the extensions.
 $(VENV)/has-%: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --no-compile --editable ".[compile,$*]"
-	touch $@
+	$(BIN)/python -m pip install --quiet --no-compile --editable ".[cython,$*]"
+	touch $@ $(VENV)/has-cython $(VENV)/built
 
-$(VENV)/compiled: $(CYTHON_SOURCES) setup.py | $(VENV)/has-test
+# setup.py works out which extensions an edit affects, and compiles only those.
+.PRECIOUS: $(VENV)/has-%
+$(VENV)/built: $(CYTHON_SOURCES) $(C_HEADERS) setup.py | $(VENV)/has-cython
 	$(BIN)/python setup.py --quiet build_ext --inplace
 	touch $@

@@ -32,6 +32,8 @@ DIRECTIVES = {
     "cdivision": True,
     "auto_pickle": False,
     "binding": False,
+    # With the checks on, Cython would advise against every one of them.
+    "show_performance_hints": not HAS_BOUNDS_CHECKS,
 }
 
 
@@ -62,10 +64,15 @@ def digest_sources(sources: list[Path]) -> str:
     return total.hexdigest()
 
 
+def list_sources() -> list[Path]:
+    """Return all files that the extensions are compiled from."""
+    return sorted(path for path in PACKAGE.rglob("*") if path.suffix in (".pyx", ".pxd", ".h"))
+
+
 def list_extensions() -> list[Extension]:
-    modules = sorted(PACKAGE.rglob("*.pyx"))
-    headers = sorted(PACKAGE.rglob("*.h"))
-    sources = [*modules, *sorted(PACKAGE.rglob("*.pxd")), *headers]
+    sources = list_sources()
+    modules = [source for source in sources if source.suffix == ".pyx"]
+    headers = [source for source in sources if source.suffix == ".h"]
     extensions = [Extension(SHARED_UTILITY, sources=[])]
     for module in modules:
         name = ".".join(module.with_suffix("").parts)
@@ -73,6 +80,7 @@ def list_extensions() -> list[Extension]:
         extension = Extension(name, [module.as_posix()], include_dirs=["."], depends=depends)
         if module.stem == "_build":
             extension.define_macros.append(("RUWSM_SOURCE_DIGEST", f"digest_{digest_sources(sources)}"))
+            extension.define_macros.append(("RUWSM_BOUNDS_CHECKS", str(int(HAS_BOUNDS_CHECKS))))
             extension.depends += map(str, sources)
         extensions.append(extension)
     return extensions
@@ -88,9 +96,6 @@ class BuildExtensions(build_ext):
         if self.inplace or self.editable_mode:
             # pip would use a new folder each time, and so compile everything again.
             self.build_lib = str(BUILD / "lib")
-        else:
-            # The folder may hold extensions that were built with or without the checks.
-            self.force = True
 
     def build_extensions(self) -> None:
         self._translate_to_c()
@@ -137,6 +142,7 @@ if __name__ == "__main__":
     setup(
         ext_modules=list_extensions(),
         cmdclass={"build_ext": BuildExtensions},
+        options={"build": {"build_base": str(BUILD)}},
         # pip adds these to the requirements of the build.
         setup_requires=["ziglang>=0.13"] if lacks_compiler() else [],
     )

@@ -82,7 +82,7 @@ def _keep_native_output_off_stdout() -> None:
 
 
 def main() -> None:
-    """Python handles signals only on the main thread and never inside a kernel, so the work gets another thread."""
+    """Run the command on another thread, so that this one answers Ctrl-C at once, even during compiled code."""
     if sys.platform != "win32" or not sys.stdout.isatty():  # A Windows console needs its own stream.
         _keep_native_output_off_stdout()
     for stream in (sys.stdout, sys.stderr):

@@ -69,7 +69,7 @@ def _title(criterion: str, levels: Sequence[int], factors: int, formula: str, ru
 
 
 def designs() -> Iterator[str]:
-    ours("D", _THREE, 2, "linear", 4, 1)  # It compiles.
+    ours("D", _THREE, 2, "linear", 4, 1)  # A warm-up, for the imports.
     yield "| design | best known | ruwsm | at least this efficient | time |\n|---|--:|--:|--:|--:|"
     for *case, replicates, known in _KNOWN:
         result, seconds = _timed(ours, *case, replicates)

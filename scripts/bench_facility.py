@@ -47,7 +47,7 @@ def _solve_uniform_points(count: int) -> tuple[float, float, dict[str, Any]]:
 
 
 def many_points() -> str:
-    _solve_uniform_points(500)  # It compiles the kernels.
+    _solve_uniform_points(500)  # A warm-up, for the imports.
     seconds, peak, answer = _solve_uniform_points(_MANY_POINTS)
     gap = 100 * (answer["total_cost"] / answer["total_cost_bound"] - 1)
     return (

@@ -18,7 +18,7 @@ def _family(entry: Entry) -> str:
 
 def _row(family: str, members: list[Entry]) -> str:
     shortfalls, gaps, seconds = [], [], []
-    members[0].read().answer("refine", effort=1)  # It compiles the kernels.
+    members[0].read().answer("refine", effort=1)  # A warm-up, for the imports.
     for entry in members:
         question, started = entry.read(), time.perf_counter()
         found, bound = question.answer("refine")

@@ -68,7 +68,7 @@ def _beside_others() -> Iterator[str]:
     yield "|---|---|--:|--:|--:|--:|--:|"
     choosers = (partial(_by_ruwsm, effort=0), _by_ruwsm, _by_abess, _by_pursuit)
     for choose in choosers:
-        choose(*generated("chained", 200, 120, 10), 5)  # To import and compile.
+        choose(*generated("chained", 200, 120, 10), 5)  # A warm-up, for the imports.
     for rows, columns, size in _SIZES:
         for kind in _KINDS:
             x, y = generated(kind, rows, columns, 2 * size)

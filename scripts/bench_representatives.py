@@ -87,7 +87,7 @@ def apricot(path: Path) -> str:
 
 
 def table() -> Iterator[str]:
-    solve("facility_location", embeddings(2000), "--max-size", 20, "--neighbours", 300)  # It compiles the kernels.
+    solve("facility_location", embeddings(2000), "--max-size", 20, "--neighbours", 300)  # A warm-up, for the imports.
     yield "| work | time | processor time | memory | total cost | proven gap |\n|---|--:|--:|--:|--:|--:|"
     many, fewer = embeddings(_MANY_ROWS), embeddings(_MOST_ROWS_FOR_APRICOT)
     yield ours(many)

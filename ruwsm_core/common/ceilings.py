@@ -20,7 +20,7 @@ ENUMERATED_SETS = 2**20
 MILP_ENTRIES = 2_000_000
 
 _PROGRAM_BYTES = 0.4e9
-"""Python, the libraries and the compiler, before any data."""
+"""Python and the libraries, before any data."""
 
 
 def check(count: int, limit: int, what: str, advice: str) -> None:

@@ -18,6 +18,10 @@ def as_sparse(matrix: Any, what: str) -> Any:
     if entries.ndim != 2 or 0 in entries.shape:
         raise InputError(f"{what} must have rows and columns, but has shape {entries.shape}")
     result = sparse.csr_array(entries, dtype=np.float64, copy=True)
+    try:
+        result.check_format()
+    except ValueError as error:  # SciPy accepts any indices at first, and compiled code would trust them.
+        raise InputError(f"{what} is not a valid sparse matrix: {error}") from None
     result.sum_duplicates()
     result.eliminate_zeros()
     if not np.isfinite(result.data).all():

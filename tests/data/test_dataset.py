@@ -9,6 +9,7 @@ from scipy import io, sparse
 from ruwsm_core import InputError
 from ruwsm_core.common.digests import digest
 from ruwsm_core.data.dataset import load_dataset
+from ruwsm_core.data.labels import IntegerLabels, labels_at
 from ruwsm_core.data.options import Needs, Source
 from ruwsm_core.data.read_amounts import read_labels
 from support import write
@@ -168,3 +169,8 @@ def test_a_large_array_is_in_memory_once():
 
 def test_a_file_of_labels():
     assert read_labels(write("l.txt", ' Zoë \r\n\r\n"Smith, Jo"\r\n'.encode("utf-16"))) == ["Zoë", "Smith, Jo"]
+
+
+def test_integer_labels_stay_the_same_once_they_are_kept_as_strings():
+    labels = IntegerLabels(np.array([3, 10, 42]))
+    assert [labels_at(labels, [2, 0]) for _ in range(30)] == [["42", "3"]] * 30
