@@ -14,6 +14,6 @@ without_compiler() {
 }
 
 cd "$scratch"
-without_compiler pip install --quiet "ruwsm[test] @ git+file://$root"
+without_compiler pip install --quiet "ruwsm[test] @ git+file://localhost$root"
 without_compiler ruwsm solve a_optimal housing
 without_compiler pytest -q -p no:cacheprovider "$root/tests/compiled" "$root/tests/algorithms/test_definitions.py"
