@@ -8,7 +8,9 @@ C_HEADERS = $(shell find ruwsm_core -name '*.h')
 
 install: $(VENV)/has-test build
 
-build: $(VENV)/built
+# Installing also builds, so a second make looks at the files only after that.
+build: $(VENV)/has-cython
+	@$(MAKE) --no-print-directory --silent $(VENV)/built
 
 # Much of a demo is drawing, which keeps one core busy for each process. So two halves run side by side.
 demo: build
@@ -47,13 +49,15 @@ bench: $(VENV)/has-bench build
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)
 
-# One stamp file for each extra that is installed. Installing also builds the extensions.
+# One stamp file for each extra that is installed. pip builds the extensions before it installs Cython, whose files
+# would then make them all seem out of date. So they get the stamp's time.
 $(VENV)/has-%: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --no-compile --editable ".[cython,$*]"
-	touch $@ $(VENV)/has-cython $(VENV)/built
+	@touch $@ $(VENV)/has-cython $(VENV)/built
+	@find build/optimized -type f -exec touch -r $@ {} +
 
-# setup.py works out which extensions an edit affects, and compiles only those.
-.PRECIOUS: $(VENV)/has-%
-$(VENV)/built: $(CYTHON_SOURCES) $(C_HEADERS) setup.py | $(VENV)/has-cython
+# setup.py compiles only the extensions that an edit affects. The stamp has the time at which it began.
+$(VENV)/built: $(CYTHON_SOURCES) $(C_HEADERS) setup.py
+	touch $@.new
 	$(BIN)/python setup.py --quiet build_ext --inplace
-	touch $@
+	mv $@.new $@
