@@ -9,7 +9,7 @@ C_HEADERS = $(shell find ruwsm_core -name '*.h')
 install: $(VENV)/has-test build
 
 # Installing also builds, so a second make looks at the files only after that.
-build: $(VENV)/has-cython
+build: $(VENV)/has-libraries
 	@$(MAKE) --no-print-directory --silent $(VENV)/built
 
 # Much of a demo is drawing, which keeps one core busy for each process. So two halves run side by side.
@@ -49,12 +49,10 @@ bench: $(VENV)/has-bench build
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)
 
-# One stamp file for each extra that is installed. pip builds the extensions before it installs Cython, whose files
-# would then make them all seem out of date. So they get the stamp's time.
+# One stamp file for each extra that is installed, and one for the libraries that ruwsm itself needs.
 $(VENV)/has-%: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --no-compile --editable ".[cython,$*]"
-	@touch $@ $(VENV)/has-cython $(VENV)/built
-	@find build/optimized -type f -exec touch -r $@ {} +
+	$(BIN)/python scripts/install.py $(filter-out libraries,$*)
+	@touch $@ $(VENV)/has-libraries $(VENV)/built
 
 # setup.py compiles only the extensions that an edit affects. The stamp has the time at which it began.
 $(VENV)/built: $(CYTHON_SOURCES) $(C_HEADERS) setup.py

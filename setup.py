@@ -13,7 +13,6 @@ import sys
 import sysconfig
 from pathlib import Path
 
-from Cython.Build import cythonize
 from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
 
@@ -43,6 +42,11 @@ def lacks_compiler() -> bool:
         return False
     compiler = shlex.split(sysconfig.get_config_var("CC") or "cc")[0]
     return shutil.which(compiler) is None
+
+
+def list_further_requirements() -> list[str]:
+    """Return what the build needs on this machine, beyond the requirements in pyproject.toml."""
+    return ["ziglang>=0.13"] if lacks_compiler() else []
 
 
 def check_python_headers() -> None:
@@ -98,16 +102,19 @@ class BuildExtensions(build_ext):
             self.build_lib = str(BUILD / "lib")
 
     def build_extensions(self) -> None:
+        for extension in self.extensions:
+            extension.extra_compile_args = self._choose_flags(extension)
         self._translate_to_c()
         if lacks_compiler():
             self._use_zig()
-        for extension in self.extensions:
-            extension.extra_compile_args = self._choose_flags()
         super().build_extensions()
 
     def _translate_to_c(self) -> None:
+        from Cython.Build import cythonize  # pip also runs this file for its metadata, which needs no Cython.
+
         translated = cythonize(
             self.extensions,
+            quiet=not self.verbose,
             build_dir=str(BUILD / "c"),
             compiler_directives=DIRECTIVES,
             shared_utility_qualified_name=SHARED_UTILITY,
@@ -127,14 +134,18 @@ class BuildExtensions(build_ext):
             linker += ["-undefined", "dynamic_lookup"]
         self.compiler.set_executables(compiler_so=[*compiler, "-fPIC", "-fwrapv", "-DNDEBUG"], linker_so=linker)
 
-    def _choose_flags(self) -> list[str]:
+    def _choose_flags(self, extension: Extension) -> list[str]:
         if self.compiler.compiler_type == "msvc":
             return ["/O2", "/fp:precise"]
         # Without fused multiply-adds, every processor rounds alike, whichever vector instructions it has.
         flags = ["-ffp-contract=off"]
         # These change no result. They let the compiler vectorize loops that hold a comparison or a square root.
         flags += ["-fno-math-errno", "-fno-trapping-math", "-fopenmp-simd"]
-        return [*flags, "-O1", "-g"] if HAS_BOUNDS_CHECKS else [*flags, "-O3", "-g0"]
+        if HAS_BOUNDS_CHECKS:
+            return [*flags, "-O1", "-g"]
+        # -O3 takes half as long again to compile, and pays only where there are loops to vectorize.
+        has_vector_loops = any(b"common.vector cimport" in Path(source).read_bytes() for source in extension.sources)
+        return [*flags, "-O3" if has_vector_loops else "-O2", "-g0"]
 
 
 if __name__ == "__main__":
@@ -144,5 +155,5 @@ if __name__ == "__main__":
         cmdclass={"build_ext": BuildExtensions},
         options={"build": {"build_base": str(BUILD)}},
         # pip adds these to the requirements of the build.
-        setup_requires=["ziglang>=0.13"] if lacks_compiler() else [],
+        setup_requires=list_further_requirements(),
     )
