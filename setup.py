@@ -143,9 +143,8 @@ class BuildExtensions(build_ext):
         flags += ["-fno-math-errno", "-fno-trapping-math", "-fopenmp-simd"]
         if HAS_BOUNDS_CHECKS:
             return [*flags, "-O1", "-g"]
-        # -O3 takes half as long again to compile, and pays only where there are loops to vectorize.
-        has_vector_loops = any(b"common.vector cimport" in Path(source).read_bytes() for source in extension.sources)
-        return [*flags, "-O3" if has_vector_loops else "-O2", "-g0"]
+        # The shared utility module is the largest, and has no loop that -O3 would speed up.
+        return [*flags, "-O2" if extension.name == SHARED_UTILITY else "-O3", "-g0"]
 
 
 if __name__ == "__main__":

@@ -9,6 +9,8 @@ cimport cython
 from libc.math cimport INFINITY, NAN, fabs
 from libc.stdint cimport int64_t, uint32_t
 
+from ruwsm_core.common.vector cimport vectorized_void
+
 import numpy as np
 
 cdef enum:
@@ -136,11 +138,12 @@ cdef class PrimalDual:
             if self.multipliers[c] != 0.0 or checks_all or c >= n_constraints - 2:
                 self.project(c)
             bound += self.multipliers[c] * self.capacities[c]
+        clip_targets(self)
         self.accept_targets()
 
         # The present prices and multipliers give a bound.
         for e in range(self.shares.shape[0]):
-            bound += max(self.surpluses[e] - self.charges[e], 0.0)
+            bound += self.surpluses[e]
         for j in range(self.weights.shape[0]):
             bound += self.weights[j] - self.prices[j]
         if bound < self.bound:
@@ -150,7 +153,11 @@ cdef class PrimalDual:
             for j in range(self.weights.shape[0]):
                 self.best_prices[j] = self.prices[j]
 
-        self.move_prices()
+        move_prices(self)
+        cdef double value = self.value
+        for j in range(self.weights.shape[0]):
+            value += self.weights[j] * min(self.coverage[j], 1.0)
+        self.value = value
 
     cdef void move_targets(self) noexcept nogil:
         cdef Py_ssize_t e, k
@@ -163,32 +170,18 @@ cdef class PrimalDual:
             self.targets[e] = self.shares[e] + self.share_steps[e] * (surplus - self.charges[e])
 
     cdef void accept_targets(self) noexcept nogil:
-        """Clip the targets to get the new shares, and note how that changes each item's coverage."""
+        """Make the targets the new shares, and note how that changes each item's coverage."""
         cdef Py_ssize_t e, k
         cdef double share, change
         cdef double value = 0.0
         for e in range(self.shares.shape[0]):
-            share = clip(self.targets[e], 1.0)
+            share = self.targets[e]
             if share != self.shares[e]:
                 change = share - self.shares[e]
                 for k in range(self.starts[e], self.starts[e + 1]):
                     self.changes[self.items[k]] += change
                 self.shares[e] = share
             value += share * self.offsets[e]
-        self.value = value
-
-    cdef void move_prices(self) noexcept nogil:
-        """Raise the price of an item that is covered less than once, and lower that of the others."""
-        cdef Py_ssize_t j
-        cdef double shortfall
-        cdef double value = self.value
-        for j in range(self.weights.shape[0]):
-            self.coverage[j] += self.changes[j]
-            value += self.weights[j] * min(self.coverage[j], 1.0)
-            # The method's extrapolation: the last change counts twice.
-            shortfall = 1.0 - self.coverage[j] - self.changes[j]
-            self.prices[j] = clip(self.prices[j] + self.price_steps[j] * shortfall, self.weights[j])
-            self.changes[j] = 0.0
         self.value = value
 
     cdef void project(self, Py_ssize_t c) noexcept nogil:
@@ -258,3 +251,26 @@ cdef class PrimalDual:
                     guess = 2 * multiplier + (used - capacity) / steepest_slope
             multiplier = 0.0 if low < 0.0 and slope == 0.0 else guess
         return multiplier
+
+
+cdef vectorized_void clip_targets(PrimalDual method) noexcept nogil:
+    """Clip the targets to [0, 1], and replace each surplus by what its charge leaves of it."""
+    cdef Py_ssize_t e
+    for e in range(method.targets.shape[0]):
+        method.targets[e] = clip(method.targets[e], 1.0)
+    for e in range(method.targets.shape[0]):
+        method.surpluses[e] = max(method.surpluses[e] - method.charges[e], 0.0)
+
+
+cdef vectorized_void move_prices(PrimalDual method) noexcept nogil:
+    """Raise the price of an item that is covered less than once, and lower that of the others."""
+    cdef Py_ssize_t j
+    cdef double shortfall
+    for j in range(method.weights.shape[0]):
+        method.coverage[j] += method.changes[j]
+    for j in range(method.weights.shape[0]):
+        # The method's extrapolation: the last change counts twice.
+        shortfall = 1.0 - method.coverage[j] - method.changes[j]
+        method.prices[j] = clip(method.prices[j] + method.price_steps[j] * shortfall, method.weights[j])
+    for j in range(method.weights.shape[0]):
+        method.changes[j] = 0.0
