@@ -9,13 +9,15 @@ registered datasets at hand.
 """
 
 import json
+import re
 import statistics
 import subprocess
 import tempfile
 import time
 from collections.abc import Callable, Iterator
+from contextlib import closing
 from pathlib import Path
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import click
 import numpy as np
@@ -25,6 +27,7 @@ from timing import PEAK_MEMORY_LAUNCHER, edge_list, to_gigabytes
 
 T = TypeVar("T")
 
+MIN_SECONDS_PER_CASE = 1.0
 FIRST_SOLVES = (
     "vertex_cover eu-email --q 6",
     "profit gnutella08",
@@ -49,10 +52,11 @@ class Row(NamedTuple):
 class Contest:
     """Runs the same work in both versions."""
 
-    def __init__(self, earlier: Checkout, folder: Path, rounds: int) -> None:
+    def __init__(self, earlier: Checkout, folder: Path, rounds: int, cases: str) -> None:
         self.earlier = earlier
         self.folder = folder
         self.rounds = rounds
+        self.cases = cases
 
     def take_turns(self, measure: Callable[[Checkout], T]) -> tuple[list[T], list[T]]:
         """Return the earlier version's measurements, and the working tree's."""
@@ -105,14 +109,41 @@ def time_reproduce(contest: Contest) -> Iterator[Row]:
     yield contest.time_command("reproduce")
 
 
-def time_kernels(contest: Contest) -> Iterator[Row]:
-    def time_cases(checkout: Checkout) -> dict[str, float]:
-        return json.loads(contest.run(checkout, [str(checkout.python), str(ROOT / "scripts/time_cases.py")])[1])
+class CaseTimer:
+    """A process in which one version does the cases of time_cases.py on request."""
 
-    before, after = (pd.DataFrame(rounds).min() * 1000 for rounds in contest.take_turns(time_cases))
-    for name in before.index:
-        yield Row(name, before[name], after[name], "ms")
-    yield Row("geometric mean", statistics.geometric_mean(before), statistics.geometric_mean(after), "ms")
+    def __init__(self, checkout: Checkout, cache: Path) -> None:
+        command = [str(checkout.python), str(ROOT / "scripts/time_cases.py")]
+        pipes: dict[str, Any] = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+        self._process = subprocess.Popen(command, env=environment_with_cache(cache), **pipes)
+        self._lines = iter(self._process.stdout or ())
+        self.names = json.loads(next(self._lines))
+
+    def time(self, name: str) -> float:
+        print(name, file=self._process.stdin, flush=True)
+        return float(next(self._lines))
+
+    def close(self) -> None:
+        self._process.communicate()
+
+
+def time_kernels(contest: Contest) -> Iterator[Row]:
+    """The versions take turns in each run of each case, so that a slow spell of the machine hits both."""
+    cache = contest.folder / contest.earlier.name / "cache"
+    rows = []
+    with closing(CaseTimer(contest.earlier, cache)) as before, closing(CaseTimer(WORKING_TREE, cache)) as after:
+        for name in filter(re.compile(contest.cases).search, after.names):
+            before.time(name)  # A warm-up for each.
+            after.time(name)
+            pairs: list[tuple[float, float]] = []
+            while len(pairs) < contest.rounds or np.sum(pairs) < MIN_SECONDS_PER_CASE:
+                pairs.append((before.time(name), after.time(name)))
+            medians = 1000 * np.median(pairs, axis=0)
+            rows.append(Row(name, medians[0], medians[1], "ms"))
+            yield rows[-1]
+    mean_before = statistics.geometric_mean(row.before for row in rows)
+    mean_after = statistics.geometric_mean(row.after for row in rows)
+    yield Row("geometric mean", mean_before, mean_after, "ms")
 
 
 def measure_memory(contest: Contest) -> Iterator[Row]:
@@ -146,11 +177,12 @@ PARTS = {
 @click.argument("commit")
 @click.argument("parts", nargs=-1, type=click.Choice(list(PARTS)))
 @click.option("--rounds", default=3, show_default=True, help="How often each version is measured.")
+@click.option("--cases", default="", help="Of the kernels, time only those whose names match this pattern.")
 @click.option("--keep", type=click.Path(file_okay=False, path_type=Path), help="Keep the commit's environment here.")
-def main(commit: str, parts: tuple[str, ...], rounds: int, keep: Path | None) -> None:
+def main(commit: str, parts: tuple[str, ...], rounds: int, cases: str, keep: Path | None) -> None:
     with tempfile.TemporaryDirectory() as scratch:
         folder = (keep or Path(scratch)).absolute()
-        contest = Contest(install_commit(commit, folder), folder, rounds)
+        contest = Contest(install_commit(commit, folder), folder, rounds, cases)
         print(f"| work | {contest.earlier.name} | working tree | ratio |\n|---|--:|--:|--:|")
         for part in parts or PARTS:
             for row in PARTS[part](contest):

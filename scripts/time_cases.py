@@ -1,9 +1,7 @@
-"""Time the compiled work of the installed ruwsm, for bench_beside.py. It prints the seconds of each case as JSON.
+"""Time the compiled work of the installed ruwsm, for bench_beside.py.
 
-    python scripts/time_cases.py [WORD]
-
-With a word, only the cases whose names hold it are timed. Earlier versions run this file too, so it keeps to the
-released interface wherever it can.
+It prints the names of its cases as JSON. For each name that it then reads, it does that work once and prints the
+seconds. Earlier versions run this file too, so it keeps to the released interface wherever it can.
 """
 
 import functools
@@ -21,9 +19,6 @@ from ruwsm_core.data import registry
 
 Case = tuple[str, Callable[[], float]]
 """A name, and a function that does the work once and returns its seconds."""
-
-MIN_REPEATS = 2
-MIN_SECONDS = 0.5
 
 
 def _load(name: str) -> Any:
@@ -100,18 +95,9 @@ def list_table_cases() -> Iterator[Case]:
     yield from _time_algorithms("a Python function", lambda s: amounts[list(s)].sum() ** 0.5, amounts / 9, "up udg")
 
 
-def measure(run: Callable[[], float]) -> float:
-    """Return the least seconds of several runs after a first one. The machine's noise only ever adds to them."""
-    run()
-    seconds: list[float] = []
-    started = time.perf_counter()
-    while len(seconds) < MIN_REPEATS or time.perf_counter() - started < MIN_SECONDS:
-        seconds.append(run())
-    return min(seconds)
-
-
 if __name__ == "__main__":
-    word = sys.argv[1] if len(sys.argv) > 1 else ""
-    cases = [*list_graph_cases(), *list_table_cases()]
+    cases = dict([*list_graph_cases(), *list_table_cases()])
+    print(json.dumps(list(cases)), flush=True)
     with threadpool_limits(1, user_api="blas"):
-        print(json.dumps({name: measure(run) for name, run in cases if word in name}))
+        for line in sys.stdin:
+            print(cases[line.strip()](), flush=True)

@@ -63,13 +63,16 @@ cdef inline double squared_distance(const double* x, const double* y, Py_ssize_t
 
 
 cdef inline double sum_positive_differences(const double* x, const double* y, Py_ssize_t size) noexcept nogil:
-    """Return Σ max(x[i] − y[i], 0)."""
-    cdef double[LANES] lanes
+    """Return Σ max(x[i] − y[i], 0), for long vectors. Four sets of lanes let the additions overlap."""
+    cdef double[4 * LANES] lanes
+    cdef Py_ssize_t width = 4 * LANES
     cdef Py_ssize_t block, i
-    clear(lanes, LANES)
-    for block in range(size // LANES):
-        add_positive_differences(lanes, &x[block * LANES], &y[block * LANES], LANES)
-    cdef double total = add_lanes(lanes)
-    for i in range(size - size % LANES, size):
+    clear(lanes, width)
+    for block in range(size // width):
+        add_positive_differences(lanes, &x[block * width], &y[block * width], width)
+    cdef double total = 0.0
+    for i in range(4):
+        total += add_lanes(&lanes[i * LANES])
+    for i in range(size - size % width, size):
         total += max(x[i] - y[i], 0.0)
     return total

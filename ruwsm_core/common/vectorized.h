@@ -9,7 +9,11 @@
 #include <Python.h> /* For Py_ssize_t. It also defines __GLIBC__. */
 
 #if defined(__x86_64__) && defined(__GLIBC__) && defined(__GNUC__) && !defined(__clang__)
+#if __GNUC__ >= 12
+#define RUWSM_VECTORIZED __attribute__((target_clones("arch=x86-64-v4", "arch=x86-64-v3", "default"), flatten))
+#else
 #define RUWSM_VECTORIZED __attribute__((target_clones("avx512f", "avx2", "default"), flatten))
+#endif
 #else
 #define RUWSM_VECTORIZED
 #endif

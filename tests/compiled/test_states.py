@@ -36,7 +36,7 @@ def test_a_designs_gains_follow_the_definition_through_additions_and_removals(de
         assert growing.compute_gains(others) == pytest.approx(expected, abs=1e-9)
 
 
-@pytest.mark.parametrize("d", [9, 16, 31])
+@pytest.mark.parametrize("d", [9, 16, 30, 70])
 def test_distances_and_savings_do_not_depend_on_the_number_of_lanes(d):
     points = np.random.default_rng(0).normal(size=(d + 2, d))
     distances = np.linalg.norm(points[:, None] - points, axis=2)

@@ -21,6 +21,10 @@ cdef enum:
 # A constraint counts as met within this share of its capacity. This affects how tight the bound is, not its validity.
 cdef const double CAPACITY_TOLERANCE = 1e-7
 
+# The range of a share. GCC would clip to constants by branches that cannot be predicted, so these are variables.
+cdef double lowest_share = 0.0
+cdef double highest_share = 1.0
+
 
 cdef struct Term:
     # One element's part in a constraint. Before clipping, its share is `share - multiplier * fall`.
@@ -228,7 +232,7 @@ cdef class PrimalDual:
             for i in range(count):
                 term = self.terms[i]
                 share = term.share - multiplier * term.fall
-                used += term.usage * clip(share, 1.0)
+                used += term.usage * min(max(share, lowest_share), highest_share)
                 slope += term.usage * term.fall * ((share > 0.0) & (share < 1.0))
                 steepest_slope += term.usage * term.fall * (share > 0.0 if term.usage > 0.0 else share < 1.0)
 

@@ -7,6 +7,7 @@ cimport cython
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t
 
 from ruwsm_core.common.bitset cimport clear_bit, get_bit
+from ruwsm_core.common.vector cimport vectorized_void
 from ruwsm_core.model.state cimport AffectedElements, State
 
 import numpy as np
@@ -14,6 +15,8 @@ import numpy as np
 cdef enum:
     # An addition closes so many items at a time.
     BATCH = 256
+    # From this length on, a list repays the call of a vectorized function.
+    LONG_LIST = 32
 
 
 def fill_bitset(Py_ssize_t n_items):
@@ -43,10 +46,11 @@ cdef class EqualWeightsState(CoverageState):
         self.is_open = fill_bitset(n_items)
 
     cdef double gain(self, Py_ssize_t e) except? -1 nogil:
-        cdef uint32_t count = 0
-        cdef Py_ssize_t k
-        for k in range(self.starts[e], self.starts[e + 1]):
-            count += get_bit(self.is_open, self.items[k])
+        cdef uint32_t count
+        if self.starts[e + 1] - self.starts[e] < LONG_LIST:
+            count = count_open_items(self, e)
+        else:
+            count_open_items_of_long_list(self, e, &count)
         return count * self.unit
 
     cdef int add(self, Py_ssize_t e) except -1 nogil:
@@ -54,6 +58,18 @@ cdef class EqualWeightsState(CoverageState):
         for k in range(self.starts[e], self.starts[e + 1]):
             clear_bit(self.is_open, self.items[k])
         return 0
+
+
+cdef inline uint32_t count_open_items(EqualWeightsState f, Py_ssize_t e) noexcept nogil:
+    cdef uint32_t count = 0
+    cdef Py_ssize_t k
+    for k in range(f.starts[e], f.starts[e + 1]):
+        count += get_bit(f.is_open, f.items[k])
+    return count
+
+
+cdef vectorized_void count_open_items_of_long_list(EqualWeightsState f, Py_ssize_t e, uint32_t* out) noexcept nogil:
+    out[0] = count_open_items(f, e)
 
 
 @cython.final

@@ -125,11 +125,10 @@ cdef class EditableFacilityState(State):
         cdef Py_ssize_t k, j
         cdef double amount
         self.is_chosen[e] = True
-        for k in range(self.pairs.starts[e], self.pairs.starts[e + 1]):
+        k = self.find_offer_below_fallback(e, self.pairs.starts[e])
+        while k < self.pairs.starts[e + 1]:
             j = self.pairs.member_at(e, k)
             amount = self.pairs.amounts[k]
-            if amount >= self.fallback[j]:
-                continue
             # The customer needs its server less than before.
             if self.server[j] != NOBODY:
                 n_affected = self.affected.append(n_affected, self.server[j])
@@ -142,6 +141,7 @@ cdef class EditableFacilityState(State):
             else:
                 self.runner_up[j] = e
                 self.fallback[j] = amount
+            k = self.find_offer_below_fallback(e, k + 1)
         self.affected.finish(n_affected)
         return 0
 
@@ -149,7 +149,8 @@ cdef class EditableFacilityState(State):
         cdef Py_ssize_t n_affected = 0
         cdef Py_ssize_t k, j, end, position
         self.is_chosen[e] = False
-        for k in range(self.pairs.starts[e], self.pairs.starts[e + 1]):
+        k = self.find_customer_relying_on(e, self.pairs.starts[e])
+        while k < self.pairs.starts[e + 1]:
             j = self.pairs.member_at(e, k)
             if self.server[j] == e:
                 end = self.shift_gains(j, self.paid[j], self.fallback[j], 1.0)
@@ -159,10 +160,30 @@ cdef class EditableFacilityState(State):
                 self.server[j] = self.runner_up[j]
                 self.paid[j] = self.fallback[j]
                 self.find_runner_up(j, end)
-            elif self.runner_up[j] == e:
+            else:
                 self.find_runner_up(j, self.offers.starts[j])
+            k = self.find_customer_relying_on(e, k + 1)
         self.affected.finish(n_affected)
         return 0
+
+    # An edit concerns few of an element's customers. Loops that write nothing skip the others most quickly.
+
+    cdef inline Py_ssize_t find_offer_below_fallback(self, Py_ssize_t e, Py_ssize_t start) noexcept nogil:
+        """Return the next position in e's list whose customer would rank it first or second, or the list's end."""
+        cdef Py_ssize_t k
+        for k in range(start, self.pairs.starts[e + 1]):
+            if self.pairs.amounts[k] < self.fallback[self.pairs.member_at(e, k)]:
+                return k
+        return self.pairs.starts[e + 1]
+
+    cdef inline Py_ssize_t find_customer_relying_on(self, Py_ssize_t e, Py_ssize_t start) noexcept nogil:
+        """Return the next position in e's list whose customer ranks it first or second, or the list's end."""
+        cdef Py_ssize_t k, j
+        for k in range(start, self.pairs.starts[e + 1]):
+            j = self.pairs.member_at(e, k)
+            if self.server[j] == e or self.runner_up[j] == e:
+                return k
+        return self.pairs.starts[e + 1]
 
     cdef inline Py_ssize_t shift_gains(self, Py_ssize_t j, double low, double high, double sign) noexcept nogil:
         """Update the gains when what customer j pays rises from `low` to `high`, or with a `sign` of −1 falls.
