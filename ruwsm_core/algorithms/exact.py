@@ -60,7 +60,7 @@ def exact(instance: Instance, settings: Settings, watch: Watch) -> Outcome:
         return _exact_after_refine(instance, settings, watch)
 
     search_is_over = watch.portion(_SHARE_OF_SEARCH)
-    run = Refinement(instance, settings, watch, watch.portion(_SHARE_OF_SEARCH / 2))
+    run = Refinement(instance, settings, watch, watch.portion(_SHARE_OF_SEARCH / 2), is_timed=True)
     if settings.effort is None:
         run.kick(default_kicks(run, watch), KICK_WORK, search_is_over)
     else:

@@ -36,7 +36,8 @@ def _extra_share(instance: Instance, best: Outcome, bound: float) -> float:
 
 def run_refine(instance: Instance, settings: Settings, watch: Watch) -> Refinement:
     """Take the steps of `refine` on an objective with a profit, and return the run for further ones."""
-    run = Refinement(instance, settings, watch, watch.portion(0.5))
+    # Under its default time limit, `exact` gets from these steps the very bound that `refine` does.
+    run = Refinement(instance, settings, watch, watch.portion(0.5), is_timed=bool(settings.time_limit))
     effort = settings.effort
     if effort == 0 or not run.is_open():
         return run

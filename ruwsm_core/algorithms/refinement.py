@@ -26,15 +26,19 @@ def _is_better(instance: Instance, new: Ints, old: Ints) -> bool:
 
 
 class Refinement:
-    """It begins with local search from a greedy set and from the relaxation."""
+    """It begins with local search from a greedy set and from the relaxation.
 
-    def __init__(self, instance: Instance, settings: Settings, watch: Watch, bound_is_over: Callable[[], bool]) -> None:
+    If it `is_timed`, the relaxation starts from the best set so far, which spares a second greedy run.
+    """
+
+    def __init__(
+        self, instance: Instance, settings: Settings, watch: Watch, bound_is_over: Callable[[], bool], *, is_timed: bool
+    ) -> None:
         self._whole, self._watch = instance, watch
         self.search = LocalSearch(instance, watch, settings.seed)
         greedy = greedy_start(instance, settings, watch)
         self.best, self._calls = self.search.descend(greedy.selected), greedy.calls or 0
-        # The default time limit of `exact` is no haste, so it gets the very bound that `refine` does.
-        relaxed = relaxation(instance, watch, bound_is_over, self.best.selected if settings.time_limit else None)
+        relaxed = relaxation(instance, watch, bound_is_over, self.best.selected if is_timed else None)
         self._bounds_with = relaxed.bounds_with if relaxed else None
         if relaxed and relaxed.preferred is not None and not self._is_proven(self.best):
             rounded = completed(instance, relaxed.preferred, settings, watch)
