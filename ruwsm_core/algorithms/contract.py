@@ -52,6 +52,8 @@ class Algorithm(NamedTuple):
     needs_max_size: bool = False
     ranks_by_density: bool = False
     default_time_limit: float | None = None
+    breaks_ties: bool = True
+    """It compares elements with each other, so `ties` can change its answer."""
 
 
 def best_of(*outcomes: Outcome) -> Outcome:

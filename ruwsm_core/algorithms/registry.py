@@ -23,7 +23,7 @@ ALGORITHMS = {
     "roi": _adding(roi, ranks_by_density=True),
     "roi_eager": _adding(roi_eager, ranks_by_density=True),
     "threshold_roi": _adding(threshold_roi, takes_epsilon=True, ranks_by_density=True),
-    "udg": _adding(udg),
+    "udg": _adding(udg, breaks_ties=False),
     "greedy": _adding(greedy, wrapped_by_guess=False),
     "cost_scaled_greedy": _adding(cost_scaled_greedy, wrapped_by_guess=False),
     "distorted_greedy": _adding(distorted_greedy, needs_max_size=True),

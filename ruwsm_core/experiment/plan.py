@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 import scipy
 
+from ..algorithms.registry import ALGORITHMS
 from ..common.concurrency import Once
 from ..common.digests import digest, source_digest
 from ..data import registry
@@ -47,8 +48,9 @@ class Task:
 
 
 def _may_break_ties(task: Task) -> bool:
-    """UDG looks at one element at a time. Only the greedy start that meets an `at_least` could give it a tie."""
-    return task.algorithm != "udg" or "at_least" in dict(task.point)
+    """Tell whether `ties` can change a run. It can for any algorithm in the greedy start that meets an `at_least`."""
+    built_in = ALGORITHMS.get(task.algorithm or "")
+    return built_in is None or built_in.breaks_ties or "at_least" in dict(task.point)
 
 
 @functools.cache
@@ -70,6 +72,7 @@ class Workload:
     """A `Dataset`, or for an own problem an `OwnData`."""
     seed: int
     shared_by_seeds: Once = field(default_factory=Once)
+    _keys: dict[Task, str] = field(default_factory=dict, init=False, repr=False, compare=False)
 
     @functools.cached_property
     def data_digest(self) -> str:
@@ -117,10 +120,6 @@ class Workload:
                 settings = [self.config.gamma, ties, plugin and plugin.imports.digest]
             self._keys[task] = digest(self.identity, vars(task) | {"label": None}, settings)[:32]
         return self._keys[task]
-
-    @functools.cached_property
-    def _keys(self) -> dict[Task, str]:
-        return {}
 
     def _points(self) -> Iterator[tuple[Point, float]]:
         """Each with its noise. A dataset's own costs replace the penalties and the price."""

@@ -15,6 +15,7 @@ from ..data.dataset import STAND_IN_TITLE
 from ..data.registry import download_missing
 from ..errors import InputError, listed
 from ..report.derived import changing_tables
+from ..report.present import present
 from ..result_folder import check_folder, locked, read_manifest
 from . import cluster
 from .config import Config
@@ -46,12 +47,6 @@ class Tally(NamedTuple):
     computed: int
     reused: int
     failures: list[Failure]
-
-
-def draw_if_wanted(folder: Path, options: RunOptions) -> None:
-    from ..report.present import present
-
-    present(folder, options.plots, options.jobs)
 
 
 def _name_run(workload: Workload, task: Task) -> str:
@@ -165,5 +160,5 @@ def run_experiments(experiments: dict[Path, Config], options: RunOptions) -> Ite
         for folder, workloads in loaded.items():
             with locked(folder):
                 tally = _fill_folder(folder, workloads, execute, options, shared)
-                draw_if_wanted(folder, options)
+                present(folder, options.plots, options.jobs)
             yield tally
